@@ -1,0 +1,76 @@
+// Builds dist/: the host and executor programs, the scripts that isolates run, and the API's type declarations.
+const { execFileSync } = require("node:child_process");
+const fs = require("node:fs");
+const { join } = require("node:path");
+const { runInNewContext } = require("node:vm");
+const esbuild = require("esbuild");
+
+process.chdir(join(__dirname, ".."));
+fs.rmSync("dist", { recursive: true, force: true });
+
+esbuild.buildSync({
+  entryPoints: { shell: "src/shell/main.ts", executor: "src/engine/executor/thread.ts" },
+  outdir: "dist",
+  outExtension: { ".js": ".mjs" },
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  packages: "external",
+  jsx: "automatic",
+});
+
+// Our code keeps its own references to the standard classes, so that `const Map = ...` at the prompt cannot break it.
+/** @type {string[]} */
+const globals = runInNewContext("Object.getOwnPropertyNames(globalThis)");
+const standard = globals.filter((name) => /^[A-Z]/.test(name) && name !== "NaN" && name !== "Infinity");
+
+/**
+ * Bundles each entry as one function expression, which takes the standard globals and returns the entry's exports.
+ * @param {Record<string, string>} entryPoints
+ */
+function bundleForIsolate(entryPoints, prelude = "") {
+  esbuild.buildSync({
+    entryPoints,
+    outdir: "dist/isolate",
+    bundle: true,
+    platform: "neutral",
+    mainFields: ["main"],
+    format: "iife",
+    globalName: "exported",
+    banner: { js: `(function (globals) { "use strict"; const { ${standard.join(", ")} } = globals; ${prelude}` },
+    footer: { js: "return exported; })" },
+  });
+}
+
+bundleForIsolate({ driver: "src/shell/isolate/main.ts", executor: "src/engine/isolate/task/main.ts" });
+// Left to itself, this library would make the isolate load the URL parser before it showed any instance.
+bundleForIsolate({ inspect: "node-inspect-extracted" }, "class URL {}");
+bundleForIsolate({ url: "whatwg-url", encoding: "@exodus/bytes/encoding.js" });
+
+const declarations = ["--noEmit", "false", "--noCheck", "--declaration", "--emitDeclarationOnly", "--stripInternal"];
+const tsc = [require.resolve("typescript/bin/tsc"), "-p", "tsconfig.isolate.json", "--outDir", "dist/types"];
+execFileSync(process.execPath, [...tsc, ...declarations], { stdio: "inherit" });
+
+/**
+ * Declares each export of a module as a global.
+ * @param {string} path
+ * @param {number} index
+ */
+function declareGlobals(path, index) {
+  const text = fs.readFileSync(`dist/types/${path}.d.ts`, "utf8");
+  const listed = [...text.matchAll(/^export (?:type )?\{(.*)\}/gm)].flatMap(([, list]) =>
+    list.replaceAll("type ", "").split(","),
+  );
+  const declared = [...text.matchAll(/^export declare \w+ (\w+)/gm)].map(([, name]) => name);
+  const aliases = [...listed, ...declared].map(
+    (name) => `  export import ${name.trim()} = module${index}.${name.trim()};\n`,
+  );
+  return `import * as module${index} from "./${path}";\ndeclare global {\n${aliases.join("")}}\n`;
+}
+
+fs.writeFileSync(
+  "dist/types/globals.d.ts",
+  ["engine/isolate/api/index", "shell/isolate/ambient"].map(declareGlobals).join(""),
+);
+fs.writeFileSync("dist/built", "");

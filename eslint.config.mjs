@@ -1,0 +1,36 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+import ts from "typescript-eslint";
+
+const SHELL = { regex: "/shell/", message: "Imports run shell → engine → storage and never back." };
+const ENGINE = { ...SHELL, regex: "/engine/" };
+const ISOLATE = { regex: "/isolate/", message: "This code runs in Node; reach an isolate through engine/protocol." };
+const NODE = {
+  regex: "^[^.]|/(host|executor|sandbox)/|/storage/(?!specs$)",
+  message: "This code runs in an isolate, which has no Node; ask for a service in engine/protocol.",
+};
+
+const forbid = (files, ...patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
+
+export default defineConfig(
+  { ignores: ["dist", "bench/data"] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
+  },
+  {
+    files: ["src/**/*.{ts,tsx}"],
+    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  forbid(["src/storage/**/*.ts"], SHELL, ENGINE),
+  forbid(["src/engine/**/*.ts"], SHELL, ISOLATE),
+  forbid(["src/shell/**/*.{ts,tsx}"], ISOLATE),
+  forbid(["src/engine/{isolate,protocol}/**/*.ts"], SHELL, NODE),
+  forbid(["src/shell/isolate/**/*.ts"], NODE),
+  // The cases that use these helpers are appended to this file when they run.
+  { files: ["test/spark-cases/prelude.ts"], rules: { "@typescript-eslint/no-unused-vars": "off" } },
+  { files: ["bin/*.js"], rules: { "@typescript-eslint/no-require-imports": "off" } },
+);

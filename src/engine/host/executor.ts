@@ -1,0 +1,88 @@
+import { Worker } from "node:worker_threads";
+import { Channel, type ExecutorSettings, type HostCalls, type TaskReport, type ThreadCalls } from "../executor/channel";
+import { plainFailure } from "../protocol/failure";
+import type { Stage } from "../protocol/plan";
+import type { Implementation, Task } from "../protocol/services";
+
+/** What a running task may ask of its job. */
+export type TaskCalls = Implementation<Pick<HostCalls, "sendResult" | "barrier" | "warn">>;
+
+export type ContextCalls = Omit<Implementation<HostCalls>, keyof TaskCalls>;
+
+/** The host's handle on an executor's thread, which starts when it is first needed. */
+export class Executor {
+  readonly id: string;
+  readonly settings: ExecutorSettings;
+  alive = true;
+  running: { taskId: number; calls: TaskCalls } | undefined;
+  /** Blobs whose copies it should drop, which it is told with its next task. */
+  readonly #releasedBlobs: number[] = [];
+  readonly #calls: ContextCalls;
+  readonly #onCrash: (reason: string) => void;
+  #thread: { worker: Worker; channel: Channel<HostCalls, ThreadCalls> } | undefined;
+  #lastStage: WeakRef<Stage> | undefined;
+
+  constructor(id: string, settings: ExecutorSettings, calls: ContextCalls, onCrash: (reason: string) => void) {
+    this.id = id;
+    this.settings = settings;
+    this.#calls = calls;
+    this.#onCrash = onCrash;
+  }
+
+  get channel(): Channel<HostCalls, ThreadCalls> | undefined {
+    return this.#thread?.channel;
+  }
+
+  start(): Channel<HostCalls, ThreadCalls> {
+    if (this.#thread) return this.#thread.channel;
+    const worker = new Worker(new URL("executor.mjs", import.meta.url), { workerData: this.settings });
+    const task = (): TaskCalls => (this.running as { calls: TaskCalls }).calls;
+    const channel = new Channel<HostCalls, ThreadCalls>(worker, {
+      ...this.#calls,
+      sendResult: (batches) => task().sendResult(batches),
+      barrier: (message) => task().barrier(message),
+      warn: (message, cause) => task().warn(message, cause),
+    });
+    worker.on("error", (error: Error) => {
+      this.#thread = undefined;
+      this.#onCrash(error.message);
+      channel.close(error);
+    });
+    this.#thread = { worker, channel };
+    return channel;
+  }
+
+  releaseBlob(blob: number): void {
+    if (this.#thread) this.#releasedBlobs.push(blob);
+  }
+
+  async run(task: Omit<Task, "releasedBlobs" | "stage">, stage: Stage, calls: TaskCalls): Promise<TaskReport> {
+    if (!this.alive) return { kind: "killed" };
+    const isNew = this.#lastStage?.deref() !== stage;
+    if (isNew) this.#lastStage = new WeakRef(stage);
+    this.running = { taskId: task.taskId, calls };
+    try {
+      const whole = { ...task, stage: isNew ? stage : undefined, releasedBlobs: this.#releasedBlobs.splice(0) };
+      const report = await this.start().call("runTask", whole);
+      return this.alive ? report : { kind: "killed" };
+    } catch (error) {
+      return { kind: "failure", failure: plainFailure(`executor ${this.id} died: ${(error as Error).message}`) };
+    } finally {
+      this.running = undefined;
+    }
+  }
+
+  killTask(): void {
+    if (this.running) this.channel?.notify("killTask", this.running.taskId);
+  }
+
+  async stop(): Promise<void> {
+    this.alive = false;
+    const thread = this.#thread;
+    if (!thread) return;
+    this.#thread = undefined;
+    await thread.channel.call("shutDown").catch(() => {});
+    await thread.worker.terminate();
+    thread.channel.close(new Error("it was stopped"));
+  }
+}

@@ -1,0 +1,40 @@
+// Links what users hold to the state behind it. The links do not travel, so in a task a handle is only a name.
+import { refuse } from "../driver/arguments";
+import { type Context, driverOnly } from "../driver/context";
+import type { Lineage } from "../driver/lineage";
+import { preview } from "../platform/inspect";
+import { RDD } from "./rdd";
+import { SparkContext } from "./spark-context";
+
+const states = new WeakMap<object, Lineage | Context>();
+const handles = new WeakMap<Lineage | Context, object>();
+
+export function link(handle: object, state: Lineage | Context): void {
+  states.set(handle, state);
+  handles.set(state, handle);
+}
+
+export const isLinked = (handle: object): boolean => states.has(handle);
+
+export function lineageOf(rdd: unknown): Lineage {
+  if (!(rdd instanceof RDD)) throw refuse(`expected an RDD, but got ${preview(rdd)}`);
+  const lineage = states.get(rdd);
+  if (!lineage) throw driverOnly("An RDD");
+  // A subclass may declare this as a field, which is set after its lineage is made.
+  if (Object.hasOwn(rdd, "partitioner")) (lineage as Lineage).partitioner = rdd.partitioner;
+  return lineage as Lineage;
+}
+
+export function rddOf<T>(lineage: Lineage): RDD<T> {
+  if (!handles.has(lineage)) link(Object.assign(Object.create(RDD.prototype), { id: lineage.id }), lineage);
+  return handles.get(lineage) as RDD<T>;
+}
+
+export function contextOf(sc: unknown): Context {
+  if (!(sc instanceof SparkContext)) throw refuse(`expected a SparkContext, but got ${preview(sc)}`);
+  const context = states.get(sc);
+  if (!context) throw driverOnly("The SparkContext");
+  return context as Context;
+}
+
+export const sparkContextOf = (context: Context): SparkContext => handles.get(context) as SparkContext;

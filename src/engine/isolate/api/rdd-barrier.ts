@@ -1,0 +1,29 @@
+import { evaluating, mapPartitions, type PartitionEvaluatorFactory } from "../operators/narrow";
+import { lineageOf, rddOf } from "./handles";
+import type { Partwise, RDD, Tupled } from "./rdd";
+
+/** An RDD whose next step runs all its tasks at once, and retries them all if one fails. See `RDD.barrier`. */
+export class RDDBarrier<T> {
+  readonly #rdd: RDD<T>;
+
+  /** @internal */
+  constructor(rdd: RDD<T>) {
+    this.#rdd = rdd;
+  }
+
+  mapPartitions<U extends Tupled>(f: (records: Partwise<T>) => Iterable<U>, preservesPartitioning = false): RDD<U> {
+    return rddOf(mapPartitions(lineageOf(this.#rdd), f, { keepsPartitioner: preservesPartitioning, barrier: true }));
+  }
+
+  mapPartitionsWithIndex<U extends Tupled>(
+    f: (index: number, records: Partwise<T>) => Iterable<U>,
+    preservesPartitioning = false,
+  ): RDD<U> {
+    const options = { withIndex: true, keepsPartitioner: preservesPartitioning, barrier: true };
+    return rddOf(mapPartitions(lineageOf(this.#rdd), f, options));
+  }
+
+  mapPartitionsWithEvaluator<U>(factory: PartitionEvaluatorFactory<T, U>): RDD<U> {
+    return rddOf(mapPartitions(lineageOf(this.#rdd), evaluating(factory), { withIndex: true, barrier: true }));
+  }
+}

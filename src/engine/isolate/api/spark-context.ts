@@ -1,0 +1,430 @@
+import { type FutureAction, perform, performAsync } from "../driver/actions";
+import { type Count, expect, partitionCount, refuse } from "../driver/arguments";
+import { Context, type SparkListener } from "../driver/context";
+import { applyToPartitions } from "../operators/gather";
+import { union } from "../operators/layout";
+import { checkpointFile } from "../operators/persistence";
+import * as sources from "../operators/sources";
+import type { FileOptions, Paths } from "../operators/sources";
+import { host, side } from "../platform/bridge";
+import { INSPECT } from "../platform/inspect";
+import { CallSite } from "../platform/stack";
+import { type AccumulatorV2, CollectionAccumulator, DoubleAccumulator, LongAccumulator } from "./accumulators";
+import { registerAccumulator } from "./accumulators";
+import { type Broadcast, broadcast } from "./broadcast";
+import { contextOf, isLinked, lineageOf, link, rddOf, sparkContextOf } from "./handles";
+import type { Partwise, RDD, Tupled, Untyped } from "./rdd";
+import { SparkConf } from "./spark-conf";
+import { SparkStatusTracker } from "./status-tracker";
+import type { StorageLevel } from "./storage-level";
+
+/** The release of Spark whose answers the tests hold tshell to. */
+const SPARK_VERSION = "4.3.0";
+
+const LOG_LEVELS = ["ALL", "TRACE", "DEBUG", "INFO", "WARN", "ERROR", "FATAL", "OFF"];
+
+export interface RDDInfo {
+  id: number;
+  name: string;
+  storageLevel: StorageLevel;
+  numPartitions: number;
+  numCachedPartitions: number;
+  memSize: number;
+  diskSize: number;
+}
+
+let preloaded: Context | undefined;
+
+/** A script's own context replaces the preloaded one. At the prompt, whose RDDs would die with it, one has to ask. */
+function makeWay(): boolean {
+  if (side === "executor") throw refuse("a context can be made only in the driver, not inside a task (SPARK-5063)");
+  if (!Context.active) return false;
+  if (Context.active !== preloaded || !host.isScript()) {
+    throw refuse("Only one SparkContext should be running. Call sc.stop() first, or use SparkContext.getOrCreate()");
+  }
+  return true;
+}
+
+/** The way in: it makes RDDs and shared variables, and controls jobs. One is preloaded as `sc`. */
+export class SparkContext {
+  constructor(conf?: SparkConf);
+  constructor(master: string, appName: string, conf?: SparkConf);
+  constructor(first: SparkConf | string = new SparkConf(), appName = "tshell", rest = new SparkConf()) {
+    const conf = typeof first === "string" ? rest.clone().setMaster(first).setAppName(appName) : first;
+    expect(conf instanceof SparkConf, "a SparkConf, or a master and a name", conf);
+    const replaces = makeWay();
+    const defaults = { "spark.master": "local[*]", "spark.app.name": "tshell" };
+    link(this, new Context({ ...defaults, ...Object.fromEntries(conf.getAll()) }));
+    preloaded ??= Context.active;
+    if (replaces) Reflect.set(globalThis, "sc", this);
+  }
+
+  /** The running context, or else a new one. In a script, settings replace a preloaded context that is still unused. */
+  static getOrCreate(conf?: SparkConf): SparkContext {
+    const { active } = Context;
+    const yields = conf && active === preloaded && active?.newRddId(0) === 0 && host.isScript();
+    return active && !yields ? sparkContextOf(active) : new SparkContext(conf);
+  }
+
+  // Making RDDs
+
+  /**
+   * An RDD of a collection, cut into `numSlices` partitions of nearly equal length.
+   * @example sc.parallelize([1, 2, 3, 4, 5], 3).glom().collect() // [[1], [2, 3], [4, 5]]
+   */
+  parallelize<T extends Tupled = Untyped>(data: Iterable<T>, numSlices?: Count<"numSlices">): RDD<T> {
+    const slices = partitionCount(numSlices, "numSlices") ?? this.defaultParallelism;
+    return rddOf(sources.parallelize(contextOf(this), data, slices));
+  }
+
+  /** Another name for `parallelize`. */
+  makeRDD<T extends Tupled = Untyped>(data: Iterable<T>, numSlices?: Count<"numSlices">): RDD<T> {
+    return this.parallelize(data, numSlices);
+  }
+
+  /**
+   * Whole numbers from `start` up to but not including `end`, made as they are needed.
+   * @example sc.range(0, 10, 3).collect() // [0, 3, 6, 9]
+   */
+  range(start: number, end: number, step = 1, numSlices?: Count<"numSlices">): RDD<number> {
+    const slices = partitionCount(numSlices, "numSlices") ?? this.defaultParallelism;
+    return rddOf(sources.range(contextOf(this), [start, end, step], slices));
+  }
+
+  /**
+   * An RDD with no partitions.
+   * @example sc.emptyRDD().count() // 0
+   */
+  emptyRDD<T = never>(): RDD<T> {
+    return rddOf(sources.generated(contextOf(this), "EmptyRDD", 0));
+  }
+
+  /**
+   * The lines of files, directories or wildcards, plain or in gzip, split as Hadoop splits them.
+   * @example sc.textFile("data.txt").collect() // ["Hello World", "Hello Scala"]
+   */
+  textFile(path: Paths, minPartitions: number | FileOptions = {}): RDD<string> {
+    const source = sources.fileSource("text", path, minPartitions, this.defaultMinPartitions);
+    return rddOf(sources.textFile(contextOf(this), source));
+  }
+
+  /**
+   * A pair of path and content for each file.
+   * @example sc.wholeTextFiles("data.txt").values().first() // "Hello World\r\nHello Scala"
+   */
+  wholeTextFiles(path: Paths, minPartitions: number | FileOptions = {}): RDD<[string, string]> {
+    const source = sources.fileSource("whole-text", path, minPartitions, this.defaultMinPartitions);
+    return rddOf(sources.wholeTextFiles(contextOf(this), source));
+  }
+
+  /** Reads what `RDD.checkpoint` wrote, in this run or an earlier one. */
+  checkpointFile<T = unknown>(path: string): RDD<T> {
+    return rddOf(checkpointFile(contextOf(this), path));
+  }
+
+  /**
+   * The partitions of all the RDDs, in order.
+   * @example sc.union([sc.range(0, 2), sc.range(5, 6)]).collect() // [0, 1, 5]
+   */
+  union<T>(first: RDD<T>[] | RDD<T>, ...rest: RDD<T>[]): RDD<T> {
+    return rddOf(union(contextOf(this), [first, rest].flat().map(lineageOf)));
+  }
+
+  // Shared variables
+
+  /**
+   * Sends a value to each executor once.
+   * @example const b = sc.broadcast([10, 20]); sc.parallelize([1, 0]).map(i => b.value[i]).collect() // [20, 10]
+   */
+  broadcast<T>(value: T): Broadcast<T> {
+    contextOf(this).assertRunning();
+    return broadcast(value);
+  }
+
+  /**
+   * A counter that tasks add whole numbers to.
+   * @example const n = sc.longAccumulator(); sc.range(0, 4).foreach(x => n.add(x)); n.value // 6
+   */
+  longAccumulator(name?: string): LongAccumulator {
+    return this.register(new LongAccumulator(), name);
+  }
+
+  /** A sum that tasks add any numbers to. */
+  doubleAccumulator(name?: string): DoubleAccumulator {
+    return this.register(new DoubleAccumulator(), name);
+  }
+
+  /** A list that tasks add values to. */
+  collectionAccumulator<T>(name?: string): CollectionAccumulator<T> {
+    return this.register(new CollectionAccumulator<T>(), name);
+  }
+
+  /** Makes an accumulator of your own class usable in tasks, and returns it. */
+  register<A extends AccumulatorV2<never, unknown>>(accumulator: A, name?: string): A {
+    contextOf(this);
+    return registerAccumulator(accumulator, name);
+  }
+
+  /** Copies a file for tasks, which find it through `SparkFiles`. A directory needs `recursive`. */
+  addFile(path: string, recursive = false): void {
+    expect(typeof path === "string", "a path", path);
+    contextOf(this).files.push(host.addFile(path, recursive));
+  }
+
+  listFiles(): string[] {
+    return [...new Set(contextOf(this).files)];
+  }
+
+  // Jobs
+
+  /**
+   * Runs a function on each of the chosen partitions, all by default, and returns the results.
+   * @example sc.runJob(sc.range(0, 6, 1, 3), records => records.toArray(), [2]) // [[4, 5]]
+   */
+  runJob<T, U>(rdd: RDD<T>, f: (records: Partwise<T>) => U, partitions?: number[]): U[] {
+    return perform(lineageOf(rdd), applyToPartitions(f, partitions)) as U[];
+  }
+
+  /** `runJob` in the background. */
+  submitJob<T, U>(rdd: RDD<T>, f: (records: Partwise<T>) => U, partitions?: number[]): FutureAction<U[]> {
+    return performAsync(lineageOf(rdd), applyToPartitions(f, partitions)) as FutureAction<U[]>;
+  }
+
+  /** Sets a property for later jobs, which their tasks can read. Without a value it removes the property. */
+  setLocalProperty(key: string, value?: string | null): void {
+    const { properties } = contextOf(this);
+    if (value === undefined || value === null) properties.delete(key);
+    else properties.set(key, String(value));
+  }
+
+  getLocalProperty(key: string): string | undefined {
+    return contextOf(this).properties.get(key);
+  }
+
+  setJobDescription(description?: string | null): void {
+    this.setLocalProperty("spark.job.description", description);
+  }
+
+  /** Puts later jobs in a group, which can be cancelled as one. Cancelling always interrupts. */
+  setJobGroup(groupId: string, description?: string, _interruptOnCancel?: boolean): void {
+    this.setLocalProperty("spark.jobGroup.id", groupId);
+    this.setJobDescription(description);
+  }
+
+  clearJobGroup(): void {
+    this.setLocalProperty("spark.jobGroup.id");
+    this.setJobDescription();
+  }
+
+  /** Kept as a property only, since cancelling always interrupts. */
+  setInterruptOnCancel(interrupt: boolean): void {
+    this.setLocalProperty("spark.job.interruptOnCancel", String(interrupt));
+  }
+
+  /** Tags later jobs. A job may have many tags. */
+  addJobTag(tag: string): void {
+    expect(typeof tag === "string" && /^[^,]+$/.test(tag), "a tag that is not empty and has no comma", tag);
+    contextOf(this).tags.add(tag);
+  }
+
+  addJobTags(tags: Iterable<string>): void {
+    for (const tag of tags) this.addJobTag(tag);
+  }
+
+  removeJobTag(tag: string): void {
+    contextOf(this).tags.delete(tag);
+  }
+
+  removeJobTags(tags: Iterable<string>): void {
+    for (const tag of tags) this.removeJobTag(tag);
+  }
+
+  getJobTags(): Set<string> {
+    return new Set(contextOf(this).tags);
+  }
+
+  clearJobTags(): void {
+    contextOf(this).tags.clear();
+  }
+
+  cancelJob(jobId: number, reason = "by cancelJob"): void {
+    host.cancelJobs({ job: jobId }, reason);
+  }
+
+  /** Cancels the job that is running the stage. */
+  cancelStage(stageId: number, reason = `because stage ${stageId} was cancelled`): void {
+    host.cancelJobs({ stage: stageId }, reason);
+  }
+
+  cancelJobGroup(groupId: string, reason = `as part of cancelled job group ${groupId}`): void {
+    host.cancelJobs({ group: groupId }, reason);
+  }
+
+  cancelJobGroupAndFutureJobs(groupId: string, reason?: string): void {
+    contextOf(this).cancelledGroups.add(groupId);
+    this.cancelJobGroup(groupId, reason);
+  }
+
+  cancelJobsWithTag(tag: string, reason = `as part of cancelled job tag ${tag}`): void {
+    host.cancelJobs({ tag }, reason);
+  }
+
+  cancelAllJobs(): void {
+    host.cancelJobs({ all: true }, "as part of cancellation of all jobs");
+  }
+
+  /** Names later RDDs and jobs in place of `map at <console>:1`. */
+  setCallSite(shortForm: string): void {
+    CallSite.override = shortForm;
+  }
+
+  clearCallSite(): void {
+    CallSite.override = undefined;
+  }
+
+  /**
+   * Calls the listener's methods, in the driver, as later jobs run.
+   * @example let tasks = 0; sc.addSparkListener({ onTaskEnd: () => tasks++ }); sc.range(0, 9, 1, 3).count(); tasks // 3
+   */
+  addSparkListener(listener: SparkListener): void {
+    expect(typeof listener === "object" && listener !== null, "an object with methods such as onTaskEnd", listener);
+    contextOf(this).listeners.add(listener);
+  }
+
+  removeSparkListener(listener: SparkListener): void {
+    contextOf(this).listeners.delete(listener);
+  }
+
+  get statusTracker(): SparkStatusTracker {
+    return new SparkStatusTracker();
+  }
+
+  // Executors and storage
+
+  /** Ends an executor, with its cached and shuffled blocks, as a crash would. A new one takes its place. */
+  killExecutor(executorId: string): boolean {
+    return host.killExecutor(String(executorId));
+  }
+
+  killExecutors(executorIds: string[]): boolean {
+    return executorIds.map((id) => this.killExecutor(id)).some(Boolean);
+  }
+
+  /** Stops one try of a task, which is then run again. */
+  killTaskAttempt(taskId: number): boolean {
+    return host.killTask(taskId);
+  }
+
+  /** For each executor, the most that its cache may hold in memory and what is left of that, in bytes. */
+  getExecutorMemoryStatus(): Map<string, [number, number]> {
+    const executors = this.statusTracker.getExecutorInfos();
+    return new Map(executors.map((each) => [each.executorId, [each.maxCacheSize, each.maxCacheSize - each.cacheSize]]));
+  }
+
+  /** The RDDs that are marked for caching, by id. */
+  getPersistentRDDs(): Map<number, RDD<unknown>> {
+    const alive = [...contextOf(this).persistent.values()].flatMap((held) => held.deref() ?? []);
+    return new Map(alive.map((lineage) => [lineage.id, rddOf(lineage)]));
+  }
+
+  /** The RDDs that have partitions in the cache, with their sizes. */
+  getRDDStorageInfo(): RDDInfo[] {
+    return [...this.getPersistentRDDs().values()].map(lineageOf).flatMap((rdd) => {
+      const { partitions: numCachedPartitions, memory: memSize, disk: diskSize } = rdd.cachedSize;
+      if (numCachedPartitions === 0) return [];
+      const { id, name = rdd.className, level: storageLevel } = rdd;
+      return { id, name, storageLevel, numPartitions: rdd.plan.partitions, numCachedPartitions, memSize, diskSize };
+    });
+  }
+
+  /** Where `RDD.checkpoint` writes: a new directory is made inside this one. */
+  setCheckpointDir(directory: string): void {
+    expect(typeof directory === "string", "a path", directory);
+    contextOf(this).checkpointDirectory = host.makeUniqueDirectory(directory);
+  }
+
+  getCheckpointDir(): string | undefined {
+    return contextOf(this).checkpointDirectory;
+  }
+
+  // Settings and identity
+
+  /** A copy of the settings. */
+  getConf(): SparkConf {
+    return new SparkConf(false).setAll(contextOf(this).settings);
+  }
+
+  get master(): string {
+    return contextOf(this).settings["spark.master"];
+  }
+
+  get appName(): string {
+    return contextOf(this).settings["spark.app.name"];
+  }
+
+  get applicationId(): string {
+    return contextOf(this).info.applicationId;
+  }
+
+  /** Only a cluster manager that restarts drivers gives one. */
+  get applicationAttemptId(): string | undefined {
+    return undefined;
+  }
+
+  /** The release of Spark whose behaviour this context has. */
+  get version(): string {
+    return SPARK_VERSION;
+  }
+
+  get sparkUser(): string {
+    return contextOf(this).info.user;
+  }
+
+  get startTime(): number {
+    return contextOf(this).startTime;
+  }
+
+  get deployMode(): string {
+    return "client";
+  }
+
+  get isLocal(): boolean {
+    return /^local(\[|$)/.test(this.master);
+  }
+
+  get isStopped(): boolean {
+    return contextOf(this).stopped;
+  }
+
+  /** `spark.default.parallelism`, or else the number of threads. */
+  get defaultParallelism(): number {
+    return contextOf(this).info.defaultParallelism;
+  }
+
+  get defaultMinPartitions(): number {
+    return Math.min(this.defaultParallelism, 2);
+  }
+
+  /** Jobs get free executors in the order in which they were submitted. */
+  getSchedulingMode(): string {
+    return "FIFO";
+  }
+
+  /** Warnings are all that tshell logs: `ERROR`, `FATAL` and `OFF` silence them. */
+  setLogLevel(level: string): void {
+    const rank = LOG_LEVELS.indexOf(String(level).toUpperCase());
+    expect(rank >= 0, `one of ${LOG_LEVELS.join(", ")}`, level);
+    host.showWarnings(rank <= LOG_LEVELS.indexOf("WARN"));
+  }
+
+  /** Cancels its jobs and frees its executors, its cache and its temporary files. */
+  stop(): void {
+    contextOf(this).stop();
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    if (!isLinked(this)) return "SparkContext";
+    return `SparkContext(master = ${this.master}, app name = ${this.appName}${this.isStopped ? ", stopped" : ""})`;
+  }
+}

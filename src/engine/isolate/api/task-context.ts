@@ -1,0 +1,116 @@
+import { thread } from "../platform/bridge";
+import { SparkException } from "../platform/errors";
+import { running, type RunningTask } from "../task/current";
+
+const contexts = new WeakMap<RunningTask, TaskContext>();
+
+/** What a task knows about itself. */
+export class TaskContext {
+  readonly #running: RunningTask;
+
+  /** @internal */
+  constructor(task: RunningTask) {
+    this.#running = task;
+  }
+
+  /**
+   * The running task's context. In the driver it is `undefined`, where Spark's is null.
+   * @example sc.parallelize([1, 2], 2).map(() => TaskContext.get().partitionId()).collect() // [0, 1]
+   */
+  static get(): TaskContext {
+    if (running && !contexts.has(running)) {
+      const isBarrier = running.stage.nodes.some(({ operation }) => "barrier" in operation && operation.barrier);
+      contexts.set(running, isBarrier ? new BarrierTaskContext(running) : new TaskContext(running));
+    }
+    return (running && contexts.get(running)) as TaskContext;
+  }
+
+  /** The running task's partition, or 0 in the driver. */
+  static getPartitionId(): number {
+    return running?.task.partition ?? 0;
+  }
+
+  partitionId(): number {
+    return this.#running.task.partition;
+  }
+
+  /** How many partitions the task's stage has. */
+  numPartitions(): number {
+    return this.#running.stage.nodes.at(-1)?.partitions ?? 0;
+  }
+
+  /** 0 for a task's first try, 1 for its second. */
+  attemptNumber(): number {
+    return this.#running.task.attempt;
+  }
+
+  /** Different for every try of every task. */
+  taskAttemptId(): number {
+    return this.#running.task.taskId;
+  }
+
+  stageId(): number {
+    return this.#running.task.stageId;
+  }
+
+  stageAttemptNumber(): number {
+    return this.#running.task.stageAttempt;
+  }
+
+  cpus(): number {
+    return 1;
+  }
+
+  /** What the driver gave to `sc.setLocalProperty`. */
+  getLocalProperty(key: string): string | undefined {
+    const { properties } = this.#running.task;
+    return Object.hasOwn(properties, key) ? properties[key] : undefined;
+  }
+
+  isCompleted(): boolean {
+    return this.#running.state !== "running";
+  }
+
+  isFailed(): boolean {
+    return this.#running.state === "failed";
+  }
+
+  /** A cancelled task is stopped at once, so its code never sees true here. */
+  isInterrupted(): boolean {
+    return false;
+  }
+
+  /** Runs when the task succeeds or fails, latest listener first. */
+  addTaskCompletionListener(listener: (context: TaskContext) => void): this {
+    this.#running.onCompletion.push(() => listener(this));
+    return this;
+  }
+
+  addTaskFailureListener(listener: (context: TaskContext, error: unknown) => void): this {
+    this.#running.onFailure.push((error) => listener(this, error));
+    return this;
+  }
+}
+
+/** The context of a task in a barrier stage, whose tasks all run at once and may wait for each other. */
+export class BarrierTaskContext extends TaskContext {
+  static override get(): BarrierTaskContext {
+    const context = TaskContext.get();
+    if (context instanceof BarrierTaskContext) return context;
+    throw new SparkException("BarrierTaskContext.get() is for tasks of rdd.barrier().mapPartitions(...)");
+  }
+
+  /** Waits until every task of the stage has called it. */
+  barrier(): void {
+    thread.barrier("");
+  }
+
+  /** Waits likewise, and returns every task's message in partition order. */
+  allGather(message: string): string[] {
+    return thread.barrier(String(message));
+  }
+
+  getTaskInfos(): { address: string }[] {
+    return Array.from({ length: this.numPartitions() }, () => ({ address: "localhost" }));
+  }
+}

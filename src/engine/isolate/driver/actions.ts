@@ -1,0 +1,84 @@
+// An action is written once, as a generator of jobs, and is then either waited for or run in the background.
+import { makeCheckpoints } from "../operators/persistence";
+import { host } from "../platform/bridge";
+import { CallSite } from "../platform/stack";
+import type { Transform } from "../task/records";
+import { RunningJob, runPlan } from "./job";
+import type { Lineage } from "./lineage";
+
+/** Yields each job that it wants, and is given that job's records by partition. */
+export type Action<Result, T = unknown> = (
+  partitionCount: number,
+) => Generator<{ transform: Transform; partitions?: number[] }, Result, T[][]>;
+
+/** A promise of an action's result, whose jobs can be cancelled. */
+export interface FutureAction<T> extends Promise<T> {
+  /** Stops the running job. The promise is then rejected. */
+  cancel(reason?: string): void;
+  readonly isCompleted: boolean;
+  readonly isCancelled: boolean;
+  readonly jobIds: number[];
+}
+
+export function oneJob<Result, T>(
+  transform: Transform,
+  finish: (results: T[][]) => Result,
+  partitions?: number[],
+): Action<Result, T> {
+  return function* () {
+    return finish(yield { transform, partitions });
+  };
+}
+
+export function perform<Result, T>(rdd: Lineage, action: Action<Result, T>): Result {
+  const plan = rdd.freshPlan();
+  const steps = action(plan.partitions);
+  let step = steps.next();
+  while (!step.done) step = steps.next(runPlan({ context: rdd.context, plan, ...step.value }));
+  makeCheckpoints(rdd);
+  return step.value;
+}
+
+/** Runs `transform` on partitions of the RDD, all by default, and returns what it yields for each. */
+export function runJob<T>(rdd: Lineage, transform: Transform, partitions?: number[]): T[][] {
+  const action = oneJob(transform, (results: T[][]) => results, partitions);
+  return perform(rdd, action);
+}
+
+export function performAsync<Result, T>(rdd: Lineage, action: Action<Result, T>): FutureAction<Result> {
+  const site = new CallSite();
+  const state = { isCompleted: false, isCancelled: false, jobIds: [] as number[] };
+
+  async function run(): Promise<Result> {
+    try {
+      const plan = rdd.freshPlan();
+      const steps = action(plan.partitions);
+      let step = steps.next();
+      while (!step.done) {
+        const job = new RunningJob<T>({ context: rdd.context, plan, site, ...step.value });
+        state.jobIds.push(job.id);
+        if (state.isCancelled) cancel();
+        await job.finished();
+        step = steps.next(job.results as T[][]);
+      }
+      return step.value;
+    } finally {
+      state.isCompleted = true;
+    }
+  }
+
+  function cancel(reason = "by a call of cancel()"): void {
+    if (state.isCompleted) return;
+    state.isCancelled = true;
+    promise.catch(() => {}); // Whoever cancels expects the rejection.
+    for (const job of state.jobIds) host.cancelJobs({ job }, reason);
+  }
+
+  const promise = run();
+  return Object.defineProperties(promise, {
+    cancel: { value: cancel },
+    jobIds: { value: state.jobIds },
+    isCompleted: { get: () => state.isCompleted },
+    isCancelled: { get: () => state.isCancelled },
+  }) as FutureAction<Result>;
+}

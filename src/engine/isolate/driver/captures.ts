@@ -1,0 +1,86 @@
+// Packs a stage's functions with the present values of the variables that they name.
+import type { Batch } from "../../../storage/specs";
+import { AccumulatorV2 } from "../api/accumulators";
+import { Broadcast } from "../api/broadcast";
+import { services } from "../platform/bridge";
+import { SparkException } from "../platform/errors";
+import { encodeValue } from "../values/codec";
+import { CannotTravel, type CaptureObserver } from "../values/encoder";
+import { type Cell, isSameVariable, type Variable } from "../values/functions";
+import { membersOfClass } from "../values/marks";
+
+export interface Packed {
+  functions: Batch;
+  reusable: boolean;
+  broadcasts: object[];
+}
+
+const isChanged = ({ name, value, scope, assigned }: Variable): boolean =>
+  assigned || (!!scope["#changes"]?.includes(name) && !(value instanceof AccumulatorV2));
+
+class Survey implements CaptureObserver {
+  readonly variables = new Map<string, Variable[]>();
+  readonly broadcasts: object[] = [];
+  reusable = true;
+
+  onVariable(variable: Variable): undefined {
+    const { name, value } = variable;
+    if (!this.variables.get(name)?.push(variable)) this.variables.set(name, [variable]);
+    if (isChanged(variable) || (typeof value === "object" && !(value instanceof Broadcast))) this.reusable = false;
+  }
+
+  onCode(value: object): void {
+    if (value instanceof Broadcast) this.broadcasts.push(value);
+    if (value instanceof AccumulatorV2 || membersOfClass.has(value)) this.reusable = false;
+    if (typeof value === "function" && Object.keys(value).length > 0) this.reusable = false;
+  }
+}
+
+/** A variable that one function assigns and another names has to stay one variable in the task. */
+function shareVariables(survey: Survey): CaptureObserver | undefined {
+  const shared: [Variable, Cell][] = [];
+  const cellOf = (variable: Variable): Cell | undefined =>
+    shared.find(([writable]) => writable.name === variable.name && isSameVariable(writable, variable))?.[1];
+  for (const namesakes of survey.variables.values()) {
+    for (const writable of namesakes.filter(({ assigned }) => assigned)) {
+      const hasOthers = namesakes.some((other) => other !== writable && isSameVariable(writable, other));
+      if (hasOthers && !cellOf(writable)) shared.push([writable, { value: writable.value }]);
+    }
+  }
+  return shared.length > 0 ? { onVariable: cellOf, onCode() {} } : undefined;
+}
+
+function warnOfChanges(survey: Survey, action: string): void {
+  for (const [name, namesakes] of survey.variables) {
+    if (!namesakes.some(isChanged)) continue;
+    const message =
+      `each task changes its own copy of ${name.replace(/^this\$\$.*/, "this")}, and the driver's stays as it is. ` +
+      "To gather from tasks, use an accumulator such as sc.longAccumulator(), or reduce";
+    services.warn(message, `${action} ${name}`);
+  }
+}
+
+/** Packs each function by itself, to find the operator that is at fault. */
+function notSerializable(functions: unknown[], sites: string[], error: CannotTravel): SparkException {
+  for (const [index, fn] of functions.entries()) {
+    try {
+      encodeValue(fn, new Survey());
+    } catch (cause) {
+      return new SparkException(`Task not serializable: ${(cause as Error).message}\n  in ${sites[index]}`);
+    }
+  }
+  return error;
+}
+
+export function packFunctions(functions: unknown[], sites: string[], action: string): Packed {
+  const survey = new Survey();
+  try {
+    const batch = encodeValue(functions, survey);
+    const sharing = shareVariables(survey);
+    warnOfChanges(survey, action);
+    const { reusable, broadcasts } = survey;
+    return { functions: sharing ? encodeValue(functions, sharing) : batch, reusable, broadcasts };
+  } catch (error) {
+    throw error instanceof CannotTravel ? notSerializable(functions, sites, error) : error;
+  }
+}

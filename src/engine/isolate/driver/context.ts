@@ -1,0 +1,66 @@
+// The state behind a SparkContext.
+import type { SparkEvents } from "../../protocol/events";
+import type { ContextInfo } from "../../protocol/services";
+import { host } from "../platform/bridge";
+import { SparkException } from "../platform/errors";
+import type { Lineage } from "./lineage";
+
+/** Any of `onJobStart`, `onJobEnd`, `onStageSubmitted`, `onStageCompleted`, `onTaskStart`, `onTaskEnd` and so on. */
+export type SparkListener = { [Type in keyof SparkEvents as `on${Type}`]?: (event: SparkEvents[Type]) => void };
+
+export class Context {
+  static active: Context | undefined;
+
+  readonly settings: Record<string, string>;
+  readonly info: ContextInfo;
+  readonly startTime = Date.now();
+  readonly properties = new Map<string, string>();
+  readonly tags = new Set<string>();
+  readonly cancelledGroups = new Set<string>();
+  readonly listeners = new Set<SparkListener>();
+  readonly files: string[] = [];
+  /** Weak, as in Spark: an RDD that nothing refers to loses its cache. */
+  readonly persistent = new Map<number, WeakRef<Lineage>>();
+  checkpointDirectory: string | undefined;
+  /** How many RDDs are marked for a checkpoint that has not been made. */
+  pendingCheckpoints = 0;
+  #nextRddId = 0;
+
+  constructor(settings: Record<string, string>) {
+    host.start(settings);
+    this.info = host.info();
+    this.settings = { ...settings, "spark.app.id": this.info.applicationId };
+    Context.active = this;
+  }
+
+  get stopped(): boolean {
+    return Context.active !== this;
+  }
+
+  /** Takes the next id. A `count` also uses up the ids of RDDs that Spark makes on the way and we do not. */
+  newRddId(count = 1): number {
+    return (this.#nextRddId += count) - count;
+  }
+
+  assertRunning(): void {
+    if (!this.stopped) return;
+    throw new SparkException(
+      "Cannot call methods on a stopped SparkContext, or on its RDDs. Start another with new SparkContext(), " +
+        "and make the RDDs again",
+    );
+  }
+
+  stop(): void {
+    if (this.stopped) return;
+    Context.active = undefined;
+    host.stop();
+  }
+}
+
+/** An RDD or a context that has travelled to a task leaves its state behind. */
+export function driverOnly(what: string): SparkException {
+  return new SparkException(
+    `${what} can be used only by the driver, not inside a task's function (SPARK-5063). ` +
+      "Collect or broadcast the value first, or use a join",
+  );
+}

@@ -1,0 +1,49 @@
+// Cuts a plan into stages at its shuffles.
+import type { Stage } from "../../protocol/plan";
+import { packFunctions } from "./captures";
+import { type Plan, postOrder, type Shuffle } from "./plan";
+
+export interface Stages {
+  result: Stage;
+  /** Those that have not finished before, each with the stage that writes it. */
+  shuffles: Map<Shuffle, Stage>;
+}
+
+/** The plan's nodes, less those behind finished shuffles. */
+function unfinishedNodes(root: Plan): Plan[] {
+  return postOrder(root, ({ parents, shuffle }) => (shuffle && !shuffle.finished ? [shuffle.writer] : parents));
+}
+
+function packStage(last: Plan, action: string, holds: object[]): Stage {
+  const plans = postOrder(last, ({ parents }) => parents);
+  const indexes = new Map(plans.map((plan, index) => [plan, index]));
+  const nodes = plans.map(({ key, operation, partitions, parents, site, cache }) => ({
+    key,
+    operation,
+    partitions,
+    parents: parents.map((parent) => indexes.get(parent) as number),
+    site: String(site),
+    cache,
+  }));
+  const { functions, reusable, broadcasts } = packFunctions(
+    plans.map(({ fn }) => fn),
+    nodes.map(({ site }) => site),
+    action,
+  );
+  for (const broadcast of broadcasts) if (!holds.includes(broadcast)) holds.push(broadcast);
+  return { nodes, functions, reusable };
+}
+
+export function cutStages(root: Plan): Stages {
+  // Preparing may run jobs, and so finish shuffles: it comes first.
+  for (const plan of unfinishedNodes(root)) {
+    if (plan.prepare) plan.fn = plan.prepare();
+    plan.prepare = undefined;
+  }
+  const action = String(root.site);
+  const shuffles = new Map<Shuffle, Stage>();
+  for (const { shuffle } of unfinishedNodes(root)) {
+    if (shuffle && !shuffle.finished) shuffles.set(shuffle, packStage(shuffle.writer, action, shuffle.holds));
+  }
+  return { result: packStage(root, action, []), shuffles };
+}

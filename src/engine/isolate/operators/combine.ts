@@ -1,0 +1,113 @@
+// Aggregation by key. Everything here is `combineByKey`.
+import { HashPartitioner } from "../api/partitioner";
+import { checkFunctions, type Count, partitionCount } from "../driver/arguments";
+import type { Lineage } from "../driver/lineage";
+import { type Aggregator, Combiner } from "../task/combiner";
+import { Records, type Transform } from "../task/records";
+import { copier } from "../values/codec";
+import { kernel } from "../values/kernels";
+import { step, transform } from "./narrow";
+import { choosePartitioner, type Partitioning, shuffled } from "./shuffle";
+
+export type Unary = (value: never) => unknown;
+export type Binary = (left: never, right: never) => unknown;
+
+/** Combines the inputs by key when the result is first read. */
+export function combineInputs(inputs: Records[], aggregator: Aggregator): Records {
+  function* pieces(): ReturnType<Combiner["results"]> {
+    const combiner = new Combiner(aggregator);
+    for (const [index, input] of inputs.entries()) {
+      combiner.input = index;
+      input.forEachPair(combiner);
+    }
+    yield* combiner.results();
+  }
+  return new Records(pieces());
+}
+
+/** Without `create`, a key's first value is its combined value. */
+export const combining = kernel(
+  "combining",
+  (create: Unary | undefined, merge: Binary): Transform =>
+    (inputs) =>
+      combineInputs(inputs, {
+        create: (value) => (create ? create(value as never) : value),
+        merge: (combined, value) => merge(combined as never, value as never),
+      }),
+);
+
+export interface Combining {
+  create?: Unary;
+  mergeValue: Binary;
+  /** Without it, values are not combined before the shuffle. */
+  mergeCombiners?: Binary;
+}
+
+export function combineByKey(rdd: Lineage, functions: Combining, partitioning?: Partitioning): Lineage {
+  const { create, mergeValue, mergeCombiners } = functions;
+  checkFunctions(...Object.values(functions));
+  const partitioner = choosePartitioner([rdd], partitioning);
+  const values = combining(create, mergeValue);
+  if (partitioner.equals(rdd.partitioner)) return transform(rdd, values, { keepsPartitioner: true });
+  const sides = mergeCombiners ? { before: values, after: combining(undefined, mergeCombiners) } : { after: values };
+  return shuffled(rdd, partitioner, sides);
+}
+
+export function reduceByKey(rdd: Lineage, fn: Binary, partitioning?: Partitioning): Lineage {
+  return combineByKey(rdd, { mergeValue: fn, mergeCombiners: fn }, partitioning);
+}
+
+const fromZero = kernel("fromZero", (zero: unknown, merge: Binary): Unary => {
+  const copy = copier(zero);
+  return (value) => merge(copy() as never, value);
+});
+
+export function aggregateByKey(
+  rdd: Lineage,
+  zero: unknown,
+  [mergeValue, mergeCombiners]: Binary[],
+  partitioning?: Partitioning,
+): Lineage {
+  return combineByKey(rdd, { create: fromZero(copier(zero)(), mergeValue), mergeValue, mergeCombiners }, partitioning);
+}
+
+const startGroup = kernel("startGroup", () => (value: unknown) => [value]);
+const addToGroup = kernel("addToGroup", () => (group: unknown[], value: unknown) => (group.push(value), group));
+
+export function groupByKey(rdd: Lineage, partitioning?: Partitioning): Lineage {
+  return combineByKey(rdd, { create: startGroup(), mergeValue: addToGroup() }, partitioning);
+}
+
+export function groupBy(rdd: Lineage, fn: Unary, partitioning?: Partitioning): Lineage {
+  const partitioner = choosePartitioner([rdd], partitioning);
+  return groupByKey(step(rdd, "keyBy", fn), partitioner);
+}
+
+export const keyedBySelf = kernel(
+  "keyedBySelf",
+  (value: unknown): Transform =>
+    ([input]) =>
+      input
+        .withStep({ kind: "keyBy", fn: itself, site: "" })
+        .withStep({ kind: "mapValues", fn: () => value, site: "" }),
+);
+
+const itself = (record: unknown): unknown => record;
+
+/** Makes each record a key, with the same value for all. */
+export const asKeys = (rdd: Lineage, value: unknown = 0): Lineage => transform(rdd, keyedBySelf(value));
+
+const keepFirst = kernel("keepFirst", () => itself);
+
+const distinctWithin = kernel("distinctWithin", (): Transform => (inputs, partition) => {
+  const keyed = keyedBySelf(0)(inputs, partition);
+  return combining(undefined, itself)([keyed], partition).withStep({ kind: "keys", fn: undefined, site: "" });
+});
+
+export function distinct(rdd: Lineage, numPartitions?: Count<"numPartitions">): Lineage {
+  const count = partitionCount(numPartitions, "numPartitions") ?? rdd.plan.partitions;
+  if (rdd.partitioner && count === rdd.plan.partitions) {
+    return transform(rdd, distinctWithin(), { keepsPartitioner: true });
+  }
+  return step(reduceByKey(asKeys(rdd), keepFirst(), new HashPartitioner(count)), "keys");
+}

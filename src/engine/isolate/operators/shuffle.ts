@@ -1,0 +1,120 @@
+// Moving pairs to the partitions that their keys belong in.
+import { HashPartitioner, Partitioner } from "../api/partitioner";
+import { type Count, expect, partitionCount } from "../driver/arguments";
+import { Lineage } from "../driver/lineage";
+import { lease, newKey, newPlan, type Plan, transformPlan } from "../driver/plan";
+import { thread } from "../platform/bridge";
+import { SparkException } from "../platform/errors";
+import { preview } from "../platform/inspect";
+import type { CallSite } from "../platform/stack";
+import { BucketWriter } from "../task/buckets";
+import { Records, type Transform } from "../task/records";
+import { kernel } from "../values/kernels";
+import type { Binary } from "./combine";
+import { coalesce } from "./layout";
+import { step, transform } from "./narrow";
+import { XorShiftRandom } from "./random";
+
+/** How a keyed operation's result is to be partitioned: a count, a partitioner, or `{ numPartitions }`. */
+export type Partitioning = Count<"numPartitions"> | Partitioner;
+
+class ShuffleWriter {
+  readonly buckets: BucketWriter;
+  readonly #partitioner: Partitioner;
+  readonly #count: number;
+
+  constructor(shuffle: number, partitioner: Partitioner) {
+    this.buckets = new BucketWriter((groups) => thread.writeShuffle(shuffle, groups));
+    this.#partitioner = partitioner;
+    this.#count = partitioner.numPartitions;
+  }
+
+  add(key: unknown, value: unknown): void {
+    const partition = this.#partitioner.getPartition(key);
+    if ((partition | 0) === partition && partition >= 0 && partition < this.#count) {
+      return this.buckets.add(partition, key, value);
+    }
+    const range = `partitions are 0 to ${this.#count - 1}`;
+    throw new SparkException(`the partitioner gave ${preview(partition)} for the key ${preview(key)}, but ${range}`);
+  }
+}
+
+const writingShuffle = kernel("writingShuffle", (shuffle: number, partitioner: Partitioner): Transform => ([input]) => {
+  const writer = new ShuffleWriter(shuffle, partitioner);
+  input.forEachPair(writer);
+  writer.buckets.flush();
+  return Records.of([]);
+});
+
+/** The node that reads `parent`'s pairs, each in its partition. */
+export function shufflePlan(site: CallSite, parent: Plan, partitioner: Partitioner): Plan {
+  const partitions = partitioner.numPartitions;
+  expect(Number.isInteger(partitions) && partitions >= 0, "the partitioner to have a numPartitions", partitions);
+  const id = newKey();
+  const writer = transformPlan(site, [parent], writingShuffle(id, partitioner));
+  const shuffle = { id, writer, finished: false, holds: [lease({ shuffle: id })] };
+  return newPlan({ operation: { kind: "shuffle", shuffle: id }, partitions, site, shuffle });
+}
+
+/** Spark's ShuffledRDD. `before` runs on the side that writes, and `after` on the side that reads. */
+export function shuffled(
+  rdd: Lineage,
+  partitioner: Partitioner,
+  { before, after }: { before?: Transform; after?: Transform } = {},
+): Lineage {
+  return new Lineage(rdd.context, {
+    className: "ShuffledRDD",
+    parents: [{ rdd, kind: "shuffle" }],
+    partitioner,
+    build([parent], site) {
+      const read = shufflePlan(site, before ? transformPlan(site, [parent], before) : parent, partitioner);
+      return after ? transformPlan(site, [read], after) : read;
+    },
+  });
+}
+
+export function checkPartitioner(partitioner: Partitioner): Partitioner {
+  expect(partitioner instanceof Partitioner, "a Partitioner, such as new HashPartitioner(4)", partitioner);
+  return partitioner;
+}
+
+export function partitionBy(rdd: Lineage, partitioner: Partitioner): Lineage {
+  return checkPartitioner(partitioner).equals(rdd.partitioner) ? rdd : shuffled(rdd, partitioner);
+}
+
+/** Scala's curried overloads put the partitioning before the functions, and others after them. Both are taken. */
+export function splitPartitioning(args: unknown[], count: number): [Binary[], Partitioning | undefined] {
+  const leads = typeof args[0] !== "function" && args.length > count;
+  const functions = Array.from({ length: count }, (_, index) => args[leads ? index + 1 : index] as Binary);
+  return [functions, args[leads ? 0 : count] as Partitioning | undefined];
+}
+
+/** The partitioner that was asked for, if one was. */
+export function givenPartitioner(partitioning: Partitioning | undefined): Partitioner | undefined {
+  if (partitioning instanceof Partitioner) return partitioning;
+  const count = partitionCount(partitioning, "numPartitions");
+  return count === undefined ? undefined : new HashPartitioner(count);
+}
+
+/** Spark's rule: keep the largest partitioner that an input has, unless it has far too few partitions. */
+export function choosePartitioner(rdds: Lineage[], partitioning?: Partitioning): Partitioner {
+  const given = givenPartitioner(partitioning);
+  if (given) return given;
+  const { settings, info } = rdds[0].context;
+  const size = (rdd: Lineage): number => rdd.plan.partitions;
+  const most = (): number => Math.max(...rdds.map(size));
+  const fallback = "spark.default.parallelism" in settings ? info.defaultParallelism : most();
+  const best = rdds.filter((rdd) => rdd.partitioner && size(rdd) > 0).sort((a, b) => size(b) - size(a))[0];
+  const fits = best && (most() < size(best) * 10 || fallback <= size(best));
+  return fits ? (best.partitioner as Partitioner) : new HashPartitioner(fallback);
+}
+
+/** Deals records out in turn, from a place that depends on the partition as it does in Spark. */
+const dealing = kernel("dealing", (count: number): Transform => ([input], partition) => {
+  let position = new XorShiftRandom(partition).nextInt(count);
+  return input.withStep({ kind: "keyBy", fn: () => (position = (position + 1) % count), site: "" });
+});
+
+export function repartition(rdd: Lineage, count: number): Lineage {
+  return step(coalesce(shuffled(transform(rdd, dealing(count)), new HashPartitioner(count)), count), "values");
+}

@@ -1,0 +1,136 @@
+import { type Partitioner, RangePartitioner } from "../api/partitioner";
+import { type Action, oneJob, perform } from "../driver/actions";
+import { checkCount, checkFunctions, checkOptions, checkPartitionCount, expect } from "../driver/arguments";
+import type { Lineage } from "../driver/lineage";
+import { compareKeys } from "../keys/order";
+import { CallSite } from "../platform/stack";
+import { Records, type Transform } from "../task/records";
+import { Sorter } from "../task/sorter";
+import { kernel } from "../values/kernels";
+import type { Unary } from "./combine";
+import { regroup } from "./layout";
+import { step, transform } from "./narrow";
+import { rangeBounds } from "./range-bounds";
+import { checkPartitioner, shuffled } from "./shuffle";
+
+export interface SortOptions {
+  ascending?: boolean;
+  numPartitions?: number;
+}
+
+const sorting = kernel("sorting", (ascending: boolean): Transform => ([input]) => {
+  function* pieces(): ReturnType<Sorter["results"]> {
+    const sorter = new Sorter(ascending);
+    input.forEachPair(sorter);
+    yield* sorter.results();
+  }
+  return new Records(pieces());
+});
+
+/** Takes the ids that Spark's sampling would, and returns the sampling, to be run when it is needed. */
+export function deferBounds(rdd: Lineage, ranges: number | undefined): () => unknown[] {
+  // Counting partitions may have to list files or run a job, and this is only for the sake of the ids.
+  const count = ranges ?? rdd.partitionsIfCheap();
+  if (count !== undefined && count <= 1) return () => [];
+  const keysId = rdd.context.newRddId(2);
+  const site = new CallSite();
+  return () => rangeBounds(rdd, site, ranges ?? rdd.freshPlan().partitions, keysId);
+}
+
+/** Spark's `(ascending, numPartitions)`, with options in the place of either. */
+export function sortOptions(order: boolean | SortOptions, count?: number | SortOptions): SortOptions {
+  const first = typeof order === "object" ? order : { ascending: order };
+  const options = {
+    ...first,
+    ...(typeof count === "object" ? count : count !== undefined && { numPartitions: count }),
+  };
+  checkOptions(options, ["ascending", "numPartitions"]);
+  expect(typeof (options.ascending ?? true) === "boolean", "true or false for ascending", options.ascending);
+  if (options.numPartitions !== undefined) checkPartitionCount(options.numPartitions);
+  return options;
+}
+
+export function sortByKey(rdd: Lineage, { ascending = true, numPartitions }: SortOptions): Lineage {
+  const partitioner = new RangePartitioner(deferBounds(rdd, numPartitions), undefined, ascending);
+  return shuffled(rdd, partitioner, { after: sorting(ascending) });
+}
+
+export function sortBy(rdd: Lineage, key: Unary, options: SortOptions): Lineage {
+  expect(key?.length < 2, "a function from one record to its key, not a comparator", key);
+  return step(sortByKey(step(rdd, "keyBy", key), options), "values");
+}
+
+export function repartitionAndSort(rdd: Lineage, partitioner: Partitioner): Lineage {
+  if (checkPartitioner(partitioner).equals(rdd.partitioner)) {
+    return transform(rdd, sorting(true), { keepsPartitioner: true });
+  }
+  return shuffled(rdd, partitioner, { after: sorting(true) });
+}
+
+const inRange = kernel(
+  "inRange",
+  (lower: unknown, upper: unknown) =>
+    ([key]: unknown[]) =>
+      compareKeys(key, lower) >= 0 && compareKeys(key, upper) <= 0,
+);
+
+export function filterByRange(rdd: Lineage, lower: unknown, upper: unknown): Lineage {
+  const { partitioner } = rdd;
+  if (!(partitioner instanceof RangePartitioner)) return step(rdd, "filter", inRange(lower, upper));
+  const pruned = regroup(rdd, "PartitionPruningRDD", () => {
+    const [first, last] = [lower, upper].map((key) => partitioner.getPartition(key)).sort((a, b) => a - b);
+    return Array.from({ length: last - first + 1 }, (_, index) => [first + index]);
+  });
+  return step(pruned, "filter", inRange(lower, upper));
+}
+
+/** Keeps the first `count` records in sorted order, and of equal ones the earliest. */
+class Shortlist {
+  readonly #entries: [key: unknown, record: unknown][] = [];
+  readonly #count: number;
+  readonly #sign: number;
+  readonly #keyOf: Unary | undefined;
+  #worst: [key: unknown, record: unknown] | undefined;
+
+  constructor(count: number, sign: number, keyOf: Unary | undefined) {
+    this.#count = count;
+    this.#sign = sign;
+    this.#keyOf = keyOf;
+  }
+
+  add(record: unknown): void {
+    const keyOf = this.#keyOf;
+    const key = keyOf ? keyOf(record as never) : record;
+    if (this.#worst && this.#sign * compareKeys(key, this.#worst[0]) >= 0) return;
+    if (this.#entries.push([key, record]) >= this.#count * 2 + 64) this.#trim();
+  }
+
+  #trim(): void {
+    this.#entries.sort(([a], [b]) => this.#sign * compareKeys(a, b)).splice(this.#count);
+    this.#worst = this.#entries[this.#count - 1];
+  }
+
+  records(): unknown[] {
+    this.#trim();
+    return this.#entries.map(([, record]) => record);
+  }
+}
+
+const shortlisting = kernel("shortlisting", (count: number, sign: number, keyOf?: Unary): Transform => ([input]) => {
+  const best = new Shortlist(count, sign, keyOf);
+  input.forEach((record) => best.add(record));
+  return Records.of(best.records());
+});
+
+export function shortlist(count: number, ascending: boolean, keyOf?: Unary): Action<unknown[]> {
+  if (keyOf !== undefined) checkFunctions(keyOf);
+  expect(!keyOf || keyOf.length < 2, "a function from one record to its key, not a comparator", keyOf);
+  const transform = shortlisting(checkCount(count), ascending ? 1 : -1, keyOf);
+  const finish = (results: unknown[][]): unknown[] => transform([Records.of(results.flat())], 0).toArray();
+  return oneJob(transform, finish, count === 0 ? [] : undefined);
+}
+
+export function takeOrdered(rdd: Lineage, count: number, ascending: boolean, keyOf?: Unary): unknown[] {
+  if (count > 0) rdd.context.newRddId();
+  return perform(rdd, shortlist(count, ascending, keyOf));
+}

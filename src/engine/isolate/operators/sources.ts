@@ -1,0 +1,143 @@
+// RDDs that have no parent.
+import type { Batch, Source } from "../../../storage/specs";
+import { checkOptions, checkPartitionCount, expect, refuse } from "../driver/arguments";
+import type { Context } from "../driver/context";
+import { Lineage } from "../driver/lineage";
+import { lease, newKey, newPlan } from "../driver/plan";
+import { host } from "../platform/bridge";
+import { SparkException } from "../platform/errors";
+import { Batcher } from "../task/batcher";
+import { type Piece, PIECE_LENGTH } from "../task/pieces";
+import { Records, type Transform } from "../task/records";
+import { CannotTravel } from "../values/encoder";
+import { kernel } from "../values/kernels";
+import { sliceStart } from "./layout";
+import { transform, unchanged } from "./narrow";
+
+/** Stores the slices, and returns the classes and functions among the records. */
+function upload(blob: number, records: unknown[], slices: number): object[] {
+  const code = new Set<object>();
+  const encoded = Array.from({ length: slices }, (_, slice) => {
+    const groups: Batch[][] = [];
+    const batcher = new Batcher((group) => groups.push(group), {
+      onCode: (value) => code.add(value),
+      onVariable: () => undefined,
+    });
+    const end = sliceStart(slice + 1, records.length, slices);
+    for (let index = sliceStart(slice, records.length, slices); index < end; index++) batcher.add(records[index]);
+    groups.push(batcher.finish());
+    return groups.flat();
+  });
+  host.putBlob(blob, encoded);
+  return [...code].filter((value) => typeof value !== "function" || Object.hasOwn(value, "prototype"));
+}
+
+export function parallelize(context: Context, data: Iterable<unknown>, partitions: number): Lineage {
+  expect(typeof data?.[Symbol.iterator] === "function", "an array or another iterable", data);
+  let records = Array.from(data);
+  const blob = newKey();
+  const holds: object[] = [];
+  return new Lineage(context, {
+    className: "ParallelCollectionRDD",
+    build(_, site) {
+      // The records' classes go along as the node's function, so that they bring each action's values with them.
+      const prepare = (): object[] => {
+        try {
+          holds.push(lease({ blob }));
+          const classes = upload(blob, records, partitions);
+          records = [];
+          return classes;
+        } catch (error) {
+          if (!(error instanceof CannotTravel)) throw error;
+          throw new SparkException(`Task not serializable: in a record, ${error.message}\n  in ${site}`);
+        }
+      };
+      return newPlan({ operation: { kind: "collection", blob }, partitions, site, prepare, holds });
+    },
+  });
+}
+
+/** An RDD whose partitions a function makes from nothing. */
+export function generated(context: Context, className: string, partitions: number, fn?: Transform): Lineage {
+  return new Lineage(context, {
+    className,
+    build: (_, site) => newPlan({ operation: { kind: "transform" }, partitions, site, fn }),
+  });
+}
+
+const ranging = kernel(
+  "ranging",
+  (start: number, step: number, length: number, slices: number): Transform =>
+    (_, slice) => {
+      function* pieces(): Generator<Piece> {
+        const end = sliceStart(slice + 1, length, slices);
+        for (let index = sliceStart(slice, length, slices); index < end;) {
+          const rows = [];
+          for (const last = Math.min(end, index + PIECE_LENGTH); index < last; index++) rows.push(start + index * step);
+          yield { shape: "rows", rows };
+        }
+      }
+      return new Records(pieces());
+    },
+);
+
+export function range(context: Context, [start, end, step]: number[], slices: number): Lineage {
+  for (const value of [start, end, step])
+    expect(Number.isSafeInteger(value), "whole numbers: (start, end, step)", value);
+  if (step === 0) throw refuse("step cannot be 0");
+  const length = Math.max(0, Math.ceil((end - start) / step));
+  return transform(
+    generated(context, "ParallelCollectionRDD", slices, ranging(start, step, length, slices)),
+    unchanged(),
+  );
+}
+
+/** An RDD of files, which are listed when it is first needed and again at each action. */
+export function files(context: Context, className: string, source: Source): Lineage {
+  let planned = "";
+  return new Lineage(context, {
+    className,
+    hasChanged: () => JSON.stringify(host.planSplits(source)) !== planned,
+    build(_, site) {
+      const splits = host.planSplits(source);
+      planned = JSON.stringify(splits);
+      return newPlan({ operation: { kind: "source", source, splits }, partitions: splits.length, site });
+    },
+  });
+}
+
+export type Paths = string | string[];
+
+export interface FileOptions {
+  minPartitions?: number;
+  /** Read the directories inside a directory too. */
+  recursive?: boolean;
+}
+
+export function fileSource(
+  format: Source["format"],
+  path: Paths,
+  given: number | FileOptions,
+  fallback: number,
+): Source {
+  const paths = Array.isArray(path) ? [...path] : [path];
+  for (const each of paths) expect(typeof each === "string", "a path", each);
+  const options = typeof given === "number" ? { minPartitions: given } : given;
+  checkOptions(options, ["minPartitions", "recursive"]);
+  const { minPartitions = fallback, recursive } = options;
+  return { format, paths, recursive, minPartitions: checkPartitionCount(minPartitions || 1) };
+}
+
+function named(rdd: Lineage, { paths }: Source): Lineage {
+  rdd.name = paths.join(",");
+  return rdd;
+}
+
+/** Spark reads pairs from Hadoop and then maps them, so these are two RDDs each. */
+export function textFile(context: Context, source: Source): Lineage {
+  return named(transform(named(files(context, "HadoopRDD", source), source), unchanged()), source);
+}
+
+export function wholeTextFiles(context: Context, source: Source): Lineage {
+  return named(transform(files(context, "WholeTextFileRDD", source), unchanged()), source);
+}

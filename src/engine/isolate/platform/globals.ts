@@ -1,0 +1,51 @@
+// The globals that the driver and every executor have, beyond the language's own.
+import { hooks, recordBindings } from "../values/marks";
+import { bridge, outside } from "./bridge";
+import { console, now, println, timeOrigin } from "./console";
+import { INSPECT } from "./inspect";
+import { library, standardGlobals } from "./scripts";
+import { installStackTraces } from "./stack";
+
+const LIBRARY_OF = { TextDecoder: "encoding", TextEncoder: "encoding", URL: "url", URLSearchParams: "url" } as const;
+
+/** Defines a global that is the same everywhere, and so never has to travel. */
+export function defineGlobal(name: string, value: unknown): void {
+  for (const holder of [globalThis, standardGlobals]) {
+    Object.defineProperty(holder, name, { value, writable: true, configurable: true });
+  }
+}
+
+function showAsText(this: { [Symbol.toStringTag]: string }): string {
+  return `${this[Symbol.toStringTag]} { ${String(this)} }`;
+}
+
+function defineLazyGlobal(name: keyof typeof LIBRARY_OF): void {
+  const get = (): unknown => {
+    const type = library<Record<string, { prototype: Record<symbol, unknown> } | undefined>>(LIBRARY_OF[name])[name];
+    if (type && LIBRARY_OF[name] === "url") type.prototype[INSPECT] ??= showAsText;
+    return type;
+  };
+  const set = (value: unknown): void => {
+    Object.defineProperty(globalThis, name, { value, writable: true, configurable: true });
+  };
+  for (const holder of [globalThis, standardGlobals]) {
+    Object.defineProperty(holder, name, { get, set, configurable: true });
+  }
+}
+
+export function installGlobals(api: Record<string, unknown>): void {
+  for (const holder of [globalThis, standardGlobals]) Reflect.deleteProperty(holder, "gc");
+  Object.defineProperty(globalThis, "__tshell", { value: hooks });
+  installStackTraces();
+  recordBindings();
+
+  const pure = {
+    console,
+    println,
+    performance: { now, timeOrigin },
+    structuredClone: <T>(value: T): T => outside(() => bridge.clone(value)),
+    queueMicrotask: (callback: () => void): void => void Promise.resolve().then(() => callback()),
+  };
+  for (const [name, value] of Object.entries({ ...pure, ...api })) defineGlobal(name, value);
+  for (const name of Object.keys(LIBRARY_OF)) defineLazyGlobal(name as keyof typeof LIBRARY_OF);
+}

@@ -1,0 +1,51 @@
+// `require`, for the prompt and for tasks. The host finds and compiles a module; each isolate runs its own copy.
+import { kernel } from "../values/kernels";
+import { services } from "./bridge";
+import { evaluate } from "./scripts";
+
+type Require = (specifier: string) => unknown;
+type ModuleBody = (this: unknown, exports: unknown, require: Require, module: Module) => void;
+
+interface Module {
+  exports: unknown;
+  loaded?: boolean;
+}
+
+const modules = new Map<string, Module>();
+const resolved = new Map<string, string>();
+
+/** Loaded packages' files. What they export travels by name, where the user's own code travels by value. */
+export const packageFiles: [path: string, module: Module][] = [];
+
+export function loadModule(path: string): unknown {
+  let module = modules.get(path);
+  if (!module) {
+    const { code, script, isPackage } = services.compileModule(path);
+    module = { exports: {} };
+    modules.set(path, module);
+    try {
+      evaluate<ModuleBody>(code, script).call(module.exports, module.exports, requireFrom(path), module);
+    } catch (error) {
+      modules.delete(path);
+      throw error;
+    }
+    module.loaded = true;
+    if (isPackage) packageFiles.push([path, module]);
+  }
+  return module.exports;
+}
+
+export const requireFrom = kernel("require", (from: string): Require => (specifier) => {
+  const key = `${from}\0${specifier}`;
+  return loadModule(resolved.get(key) ?? remember(key, services.resolveModule(specifier, from)));
+});
+
+function remember(key: string, path: string): string {
+  resolved.set(key, path);
+  return path;
+}
+
+/** An interrupt passes every `catch`, and so may leave a module half loaded. */
+export function forgetUnfinishedModules(): void {
+  for (const [path, { loaded }] of modules) if (!loaded) modules.delete(path);
+}

@@ -1,0 +1,101 @@
+// Stack traces, with the user's frames only and at the places where the user wrote them.
+import type { Frame, Location } from "../../protocol/failure";
+import { services } from "./bridge";
+
+interface V8Frame {
+  getScriptNameOrSourceURL(): string | undefined;
+  getFunctionName(): string | null;
+  getLineNumber(): number;
+  getColumnNumber(): number;
+}
+
+const V8Error = Error as unknown as {
+  stackTraceLimit: number;
+  prepareStackTrace(error: object, frames: V8Frame[]): unknown;
+  captureStackTrace(target: object): void;
+};
+
+const errorLocations = new WeakMap<object, Location[]>();
+
+const isOurs = (frame: V8Frame): boolean => frame.getScriptNameOrSourceURL()?.startsWith("tshell:") ?? false;
+const isUsers = (frame: V8Frame): boolean => frame.getScriptNameOrSourceURL()?.startsWith("user:") ?? false;
+
+function toFrame(frame: V8Frame): Frame {
+  return {
+    script: frame.getScriptNameOrSourceURL() ?? "",
+    line: frame.getLineNumber(),
+    column: frame.getColumnNumber(),
+    functionName: frame.getFunctionName() ?? undefined,
+  };
+}
+
+/** V8 calls this when `stack` is first read, so an error that is caught and dropped costs nothing. */
+function formatStack(error: object, frames: V8Frame[]): string {
+  const locations = services.locate(frames.filter(isUsers).map(toFrame));
+  errorLocations.set(error, locations);
+  const lines = locations.map(({ file, line, column, functionName }) =>
+    functionName ? `    at ${functionName} (${file}:${line}:${column})` : `    at ${file}:${line}:${column}`,
+  );
+  return [Error.prototype.toString.call(error), ...lines].join("\n");
+}
+
+export function installStackTraces(): void {
+  V8Error.stackTraceLimit = 24;
+  V8Error.prepareStackTrace = formatStack;
+}
+
+export function locationsOf(thrown: unknown): Location[] {
+  if (!(thrown instanceof Error)) return [];
+  void thrown.stack;
+  return errorLocations.get(thrown) ?? [];
+}
+
+/** Which method of the API is running, and where the user called it: Spark's `textFile at <console>:1`. */
+export class CallSite {
+  /** What `sc.setCallSite` gave. */
+  static override: string | undefined;
+
+  readonly operation: string;
+  readonly #caller: Frame | undefined;
+  #text = CallSite.override;
+
+  constructor() {
+    const frames = currentFrames();
+    const caller = frames.findIndex(isUsers);
+    const entry = frames.slice(0, caller < 0 ? undefined : caller).findLast(isOurs);
+    // The bundler may have put an underscore before a class's name.
+    this.operation = entry?.getFunctionName()?.replace(/^(get |_)/, "") ?? "<unknown>";
+    this.#caller = caller < 0 ? undefined : toFrame(frames[caller]);
+  }
+
+  toString(): string {
+    if (this.#text === undefined) {
+      const location = this.#caller && placeOf(this.#caller);
+      this.#text = `${this.operation} at ${location ?? "<unknown>:0"}`;
+    }
+    return this.#text;
+  }
+}
+
+function currentFrames(): V8Frame[] {
+  const holder: { stack?: V8Frame[] } = {};
+  const installed = V8Error.prepareStackTrace;
+  V8Error.prepareStackTrace = (_, frames) => frames;
+  V8Error.captureStackTrace(holder);
+  const frames = holder.stack ?? [];
+  V8Error.prepareStackTrace = installed;
+  return frames;
+}
+
+/** A loop makes RDDs at the same few places again and again. */
+const places = new Map<string, string | undefined>();
+
+function placeOf(frame: Frame): string | undefined {
+  const key = `${frame.script}:${frame.line}:${frame.column}`;
+  if (!places.has(key)) {
+    if (places.size >= 4096) places.clear();
+    const location = services.locate([frame]).at(0);
+    places.set(key, location && `${location.file.replace(/^.*[\\/]/, "")}:${location.line}`);
+  }
+  return places.get(key);
+}

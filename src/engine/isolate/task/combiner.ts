@@ -1,0 +1,142 @@
+// Combines values by key, in any amount of memory, with the same result as if nothing had been spilled: the same
+// calls of the user's functions for each key, and keys in the order in which they first came.
+//
+// When memory is full, the table is spread over buckets on disk by hash, and so is every later value, uncombined.
+// Each bucket is then combined by itself, and the buckets are merged by the number of each key's first record.
+import { KeyTable, spreadHash } from "../keys/key-table";
+import { bridge } from "../platform/bridge";
+import { SparkException } from "../platform/errors";
+import { preview } from "../platform/inspect";
+import { Spill } from "./buckets";
+import { MemoryGauge } from "./memory";
+import { mergeRuns } from "./merge";
+import { type Pairs, PIECE_LENGTH } from "./pieces";
+
+/** `input` says which of a cogroup's inputs the value came from. */
+export interface Aggregator<V = unknown, C = unknown> {
+  create(value: V, input: number): C;
+  merge(combined: C, value: V, input: number): C;
+}
+
+type Spilled = [arrival: number, input: number, value: unknown];
+
+/** In place of an input's number: the value is combined already. */
+const COMBINED = -1;
+const BUCKET_BITS = 5;
+const DEEPEST = 6;
+
+export class Combiner {
+  /** The input that `add` is being given. */
+  input = 0;
+  readonly #aggregator: Aggregator;
+  readonly #depth: number;
+  readonly #gauge = new MemoryGauge();
+  #table = new KeyTable();
+  #combined: unknown[] = [];
+  /** When each key first came. At depth 0 that is its index, and this stays empty. */
+  #arrivals: number[] = [];
+  #spill: Spill | undefined;
+  #arrival = 0;
+
+  constructor(aggregator: Aggregator, depth = 0) {
+    this.#aggregator = aggregator;
+    this.#depth = depth;
+  }
+
+  add(key: unknown, value: unknown): void {
+    if (this.#spill !== undefined) return this.#spillOne(this.#spill, key, [this.#arrival++, this.input, value]);
+    const index = this.#table.intern(key);
+    const combined = this.#combined;
+    if (index < combined.length) {
+      combined[index] = this.#aggregator.merge(combined[index], value, this.input);
+    } else {
+      combined.push(this.input === COMBINED ? value : this.#aggregator.create(value, this.input));
+      if (this.#depth > 0) this.#arrivals.push(this.#arrival);
+    }
+    if (this.#gauge.isFull(combined.length)) this.#startSpilling();
+  }
+
+  *results(): Generator<Pairs> {
+    if (!this.#spill) return yield* this.#drainTable();
+    for (const piece of this.#byArrival()) {
+      const entries = piece.values as [unknown, unknown][];
+      yield { shape: "pairs", keys: entries.map(([key]) => key), values: entries.map(([, value]) => value) };
+    }
+  }
+
+  /** Lets go of each piece as it is handed on, so that the next operator has the memory. */
+  *#drainTable(): Generator<Pairs> {
+    const [{ keys }, combined] = [this.#table, this.#combined];
+    this.#table = new KeyTable();
+    this.#combined = [];
+    for (let start = 0, end = PIECE_LENGTH; start < keys.length; start = end, end += PIECE_LENGTH) {
+      const piece: Pairs = { shape: "pairs", keys: keys.slice(start, end), values: combined.slice(start, end) };
+      keys.fill(0, start, end);
+      combined.fill(0, start, end);
+      yield piece;
+    }
+  }
+
+  #spillOne(spill: Spill, key: unknown, entry: Spilled): void {
+    spill.add((spreadHash(key) << (BUCKET_BITS * this.#depth)) >>> (32 - BUCKET_BITS), key, entry);
+  }
+
+  #startSpilling(): void {
+    if (this.#combined.length === 1 || this.#depth === DEEPEST) return this.#endure();
+    const spill = (this.#spill = new Spill());
+    let index = 0;
+    for (const { keys, values } of this.#drainTable()) {
+      for (let at = 0; at < keys.length; at++, index++) {
+        this.#spillOne(spill, keys[at], [this.#arrivals[index] ?? index, COMBINED, values[at]]);
+      }
+    }
+    spill.flush();
+    this.#arrival = index;
+    this.#arrivals = [];
+  }
+
+  /** No spilling can divide one key's values. */
+  #endure(): void {
+    this.#gauge.reset();
+    if (this.#gauge.floor < bridge.memory * 0.7) return;
+    throw new SparkException(
+      `the values of the key ${preview(this.#table.keys[0])} do not fit in an executor's memory. ` +
+        "Combine them as they come, with reduceByKey or aggregateByKey, or raise --executor-memory",
+    );
+  }
+
+  /** Pairs of an arrival number and a `[key, combined]`, in that order. */
+  *#byArrival(): Generator<Pairs> {
+    if (!this.#spill) {
+      let start = 0;
+      for (const { keys, values } of this.#drainTable()) {
+        const entries = Array.from(keys, (key, index) => [key, values[index]]);
+        yield { shape: "pairs", keys: this.#arrivals.slice(start, (start += keys.length)), values: entries };
+      }
+      return;
+    }
+    const runs = new Spill();
+    const buckets = [...Array(2 ** BUCKET_BITS).keys()];
+    for (const bucket of buckets) {
+      for (const { keys, values } of this.#combineBucket(this.#spill.read(bucket)).#byArrival()) {
+        for (let index = 0; index < keys.length; index++) runs.add(bucket, keys[index], values[index]);
+      }
+      runs.flush();
+    }
+    const sorted = buckets.map((bucket) => runs.read(bucket));
+    yield* mergeRuns(sorted, (left: number, right: number) => left - right);
+  }
+
+  #combineBucket(pieces: Iterable<Pairs>): Combiner {
+    const combiner = new Combiner(this.#aggregator, this.#depth + 1);
+    for (const { keys, values } of pieces) {
+      for (let index = 0; index < keys.length; index++) {
+        const entry = values[index] as Spilled;
+        combiner.#arrival = entry[0];
+        combiner.input = entry[1];
+        combiner.add(keys[index], entry[2]);
+      }
+    }
+    return combiner;
+  }
+}

@@ -1,0 +1,81 @@
+// The entry point of an executor's isolate.
+import type { Batch } from "../../../storage/specs";
+import type { Failure } from "../../protocol/failure";
+import type { Stage } from "../../protocol/plan";
+import type { Bridge, Task, TaskOutcome, TaskSettings } from "../../protocol/services";
+import * as api from "../api";
+import { connect, thread } from "../platform/bridge";
+import { describeFailure } from "../platform/failures";
+import { installGlobals } from "../platform/globals";
+import { decodeValue, encodeValue } from "../values/codec";
+import { CannotTravel } from "../values/encoder";
+import { nextGeneration } from "../values/identities";
+import { takeBlame } from "./blame";
+import { broadcastValues, type RunningTask, setRunning } from "./current";
+import { settings } from "./memory";
+import { PartitionReader } from "./partitions";
+
+let stage: Stage;
+let reusable: unknown[] | undefined;
+
+function compute(running: RunningTask): Batch[] {
+  nextGeneration();
+  const functions = reusable ?? (decodeValue(stage.functions) as unknown[]);
+  if (stage.reusable) reusable = functions;
+  try {
+    const records = new PartitionReader(running, functions).records(stage.nodes.length - 1, running.task.partition);
+    const results = records.encode((batches) => thread.sendResult(batches));
+    running.state = "completed";
+    return results;
+  } catch (error) {
+    running.state = "failed";
+    for (const listener of running.onFailure.reverse()) listener(error);
+    throw error;
+  } finally {
+    for (const listener of running.onCompletion.reverse()) listener();
+  }
+}
+
+function explain(thrown: unknown): Failure {
+  const { site = stage.nodes.at(-1)?.site, record } = takeBlame(thrown);
+  // Records are encoded a batch at a time, so the one in hand is not the one at fault.
+  const failure = { ...describeFailure(thrown), site, record: thrown instanceof CannotTravel ? undefined : record };
+  try {
+    return { ...failure, thrown: encodeValue(thrown) };
+  } catch {
+    return failure;
+  }
+}
+
+function runTask(task: Task): TaskOutcome {
+  if (task.stage) [stage, reusable] = [task.stage, undefined];
+  for (const blob of task.releasedBlobs) broadcastValues.delete(blob);
+  const accumulators: RunningTask["accumulators"] = new Map();
+  const current: RunningTask = {
+    task,
+    stage,
+    accumulators,
+    parentIds: new Map(),
+    parents: new Map(),
+    onCompletion: [],
+    onFailure: [],
+    state: "running",
+  };
+  setRunning(current);
+  try {
+    const results = compute(current);
+    const updates = [...accumulators].map(([id, accumulator]) => [id, accumulator.copy()]);
+    return { kind: "success", results, accumulators: updates.length > 0 ? encodeValue(updates) : undefined };
+  } catch (thrown) {
+    return { kind: "failure", failure: explain(thrown) };
+  } finally {
+    setRunning(undefined);
+  }
+}
+
+export function start(bridge: Bridge, given: TaskSettings): { runTask: typeof runTask } {
+  connect(bridge, "executor");
+  Object.assign(settings, given);
+  installGlobals(api);
+  return { runTask };
+}

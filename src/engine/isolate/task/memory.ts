@@ -1,0 +1,44 @@
+// Decides when to spill, from the heap's real size: that also counts what the user's functions and string views hold.
+import type { TaskSettings } from "../../protocol/services";
+import { bridge } from "../platform/bridge";
+
+export const settings: TaskSettings = { spillAfter: Infinity };
+
+/** Shares of the executor's memory. The rest is room for encoding what is spilled, and for the user's own code. */
+const LOOK_CLOSER_AT = 0.65;
+const SPILL_AT = 0.45;
+const LEAST_WORTH_SPILLING = 0.1;
+
+export class MemoryGauge {
+  #countdown = 16;
+  #interval = 16;
+  #lastUsed = 0;
+  /** What was alive that spilling will not free. */
+  floor = 0;
+
+  /** Call this for each record kept, with how many entries are held. It looks at the heap only now and then. */
+  isFull(entries: number): boolean {
+    return entries >= settings.spillAfter || (--this.#countdown <= 0 && this.#measure());
+  }
+
+  /** Call this after spilling, or on finding that nothing can be spilled. */
+  reset(): void {
+    if (this.#lastUsed < bridge.memory * SPILL_AT) return;
+    bridge.collectGarbage();
+    this.floor = this.#lastUsed = bridge.heapUsed();
+  }
+
+  #measure(): boolean {
+    const { memory } = bridge;
+    const used = bridge.heapUsed();
+    const fast = used - this.#lastUsed > memory / 32;
+    this.#countdown = this.#interval = fast ? Math.ceil(this.#interval / 4) : Math.min(this.#interval * 2, 16384);
+    this.#lastUsed = used;
+
+    const limit = Math.max(memory * SPILL_AT, this.floor + memory * LEAST_WORTH_SPILLING);
+    if (used < limit + memory * (LOOK_CLOSER_AT - SPILL_AT)) return false;
+    bridge.collectGarbage();
+    this.#lastUsed = bridge.heapUsed();
+    return this.#lastUsed > limit;
+  }
+}

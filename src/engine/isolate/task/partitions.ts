@@ -1,0 +1,97 @@
+// Computes a partition of one of a stage's nodes: the meaning of each kind of operation.
+import { type CacheLevel, parentPartitions, type StageNode } from "../../protocol/plan";
+import type { Handle } from "../../protocol/services";
+import { thread } from "../platform/bridge";
+import { blame } from "./blame";
+import type { RunningTask } from "./current";
+import { readPieces } from "./pieces";
+import { Records, type Transform } from "./records";
+
+/** The function of a `custom` node. */
+export interface CustomCompute {
+  id: number;
+  parentIds: number[];
+  transform: Transform;
+}
+
+const read = (open: () => Handle): Records => new Records(readPieces(open));
+
+export class PartitionReader {
+  readonly #running: RunningTask;
+  readonly #functions: unknown[];
+
+  constructor(running: RunningTask, functions: unknown[]) {
+    this.#running = running;
+    this.#functions = functions;
+  }
+
+  records(index: number, partition: number): Records {
+    const { nodes } = this.#running.stage;
+    // A loop, because a union in a loop makes a chain of thousands.
+    while (nodes[index].operation.kind === "union" && !nodes[index].cache) {
+      [index, partition] = parentPartitions(nodes[index], partition)[0];
+    }
+    const { key, cache, site } = nodes[index];
+    if (!cache) return this.#compute(index, partition);
+    return read(() => thread.openCached(key, partition) ?? this.#cache(index, partition, cache)).blaming(site);
+  }
+
+  #cache(index: number, partition: number, level: CacheLevel): Handle {
+    const { key } = this.#running.stage.nodes[index];
+    const block = thread.createCached(key, partition, level);
+    const rest = this.#compute(index, partition).encode((batches) => thread.write(block, batches));
+    thread.write(block, rest);
+    thread.commit(block);
+    return thread.openCached(key, partition) as Handle;
+  }
+
+  #compute(index: number, partition: number): Records {
+    const node = this.#running.stage.nodes[index];
+    const { operation, site } = node;
+    const fn = this.#functions[index];
+    const inputs = parentPartitions(node, partition).map((parent) => () => this.records(...parent));
+    switch (operation.kind) {
+      case "collection":
+        return read(() => thread.openBlob(operation.blob, partition));
+      case "source":
+        return read(() => thread.openSplit(operation.source, operation.splits[partition])).blaming(site);
+      case "shuffle":
+        return read(() => thread.openShuffle(operation.shuffle, partition));
+      case "step":
+        return inputs[0]().withStep({ kind: operation.step, fn, site });
+      case "union":
+      case "regroup":
+        return inputs.length === 1 ? inputs[0]() : Records.of(concatenate(inputs));
+      case "cartesian":
+        return Records.of(product(inputs[0], inputs[1]));
+      case "transform":
+        return transform(node, fn as Transform, inputs, partition);
+      case "custom": {
+        const custom = fn as CustomCompute;
+        this.#running.parentIds.set(custom.id, custom.parentIds);
+        for (const [position, id] of custom.parentIds.entries()) {
+          this.#running.parents.set(id, (wanted) => this.records(node.parents[position], wanted));
+        }
+        return transform(node, custom.transform, [], partition);
+      }
+    }
+  }
+}
+
+function transform({ site }: StageNode, fn: Transform, inputs: (() => Records)[], partition: number): Records {
+  try {
+    const opened = inputs.map((open) => open());
+    return fn(opened, partition).blaming(site);
+  } catch (error) {
+    throw blame(error, site);
+  }
+}
+
+function* concatenate(inputs: (() => Records)[]): Generator<unknown> {
+  for (const open of inputs) yield* open().iterator();
+}
+
+/** As in Spark, the right side is computed again for each record of the left. */
+function* product(left: () => Records, right: () => Records): Generator<unknown> {
+  for (const first of left().iterator()) for (const second of right().iterator()) yield [first, second];
+}

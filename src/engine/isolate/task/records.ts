@@ -1,0 +1,129 @@
+import type { Batch } from "../../../storage/specs";
+import { Batcher } from "./batcher";
+import { blame } from "./blame";
+import { codeOf, fuse, type Loop, type Sink, type Step } from "./fusion";
+import type { Piece } from "./pieces";
+
+/** What a plan's `transform` node runs: one partition of each parent in, one partition out. */
+export type Transform = (inputs: Records[], partition: number) => Records;
+
+/** V8 stops optimising a function past a certain size, so a longer run of steps becomes several loops. */
+const MOST_STEPS = 32;
+
+const COUNT: Sink = {
+  name: "count",
+  before: "let count = 0;",
+  each: (loop) => loop.line("count++;"),
+  after: "state.count += count;",
+};
+
+const YIELD: Sink = { name: "yield", yields: true, each: (loop) => loop.line(`yield ${loop.record()};`) };
+
+const ENCODE: Sink = {
+  name: "encode",
+  each(loop) {
+    const { current } = loop;
+    loop.line("key" in current ? `state.addPair(${current.key}, ${current.value});` : `state.add(${current.record});`);
+  },
+};
+
+/** One partition, not yet read: its pieces, and the steps that each record still has to take. It can be read once. */
+export class Records {
+  readonly #pieces: Iterable<Piece>;
+  readonly #steps: Step[];
+
+  constructor(pieces: Iterable<Piece>, steps: Step[] = []) {
+    this.#pieces = pieces;
+    this.#steps = steps;
+  }
+
+  static of(items: Iterable<unknown>): Records {
+    return new Records([Array.isArray(items) ? { shape: "rows", rows: items } : { shape: "iterable", items }]);
+  }
+
+  withStep(step: Step): Records {
+    if (this.#steps.length >= MOST_STEPS) return Records.of(this.iterator()).withStep(step);
+    return new Records(this.#pieces, [...this.#steps, step]);
+  }
+
+  /** Errors that no step takes the blame for are put down to `site`. */
+  blaming(site: string): Records {
+    const pieces = this.#pieces;
+    function* guarded(): Generator<Piece> {
+      try {
+        for (const piece of pieces) yield piece.shape === "iterable" ? { site, ...piece } : piece;
+      } catch (error) {
+        throw blame(error, site);
+      }
+    }
+    return new Records(guarded(), this.#steps);
+  }
+
+  /** Runs the fused loop over every piece, until the sink asks to stop. */
+  drain(sink: Sink, state: unknown): void {
+    const loops: Partial<Record<Piece["shape"], Loop<boolean>>> = {};
+    for (const piece of this.#pieces) {
+      const loop = (loops[piece.shape] ??= fuse<boolean>(piece.shape, this.#steps, sink));
+      if (loop(piece, this.#steps, state)) return;
+    }
+  }
+
+  *iterator<T>(): Generator<T, undefined> {
+    const loops: Partial<Record<Piece["shape"], Loop<Iterable<T>>>> = {};
+    for (const piece of this.#pieces) {
+      const loop = (loops[piece.shape] ??= fuse<Iterable<T>>(piece.shape, this.#steps, YIELD));
+      yield* loop(piece, this.#steps, undefined);
+    }
+  }
+
+  count(): number {
+    const state = { count: 0 };
+    this.drain(COUNT, state);
+    return state.count;
+  }
+
+  /** Starts from `initial[0]`, or else from the first record. Returns one result, or none if there was nothing. */
+  fold<T, A>(fn: (sum: A, record: T) => A, initial: [A?]): A[] {
+    const state = { fn, sum: initial[0], started: initial.length > 0 };
+    const sink: Sink = {
+      name: `fold ${codeOf(fn)}`,
+      before: "let { fn, sum, started } = state;",
+      each(loop) {
+        const record = loop.record();
+        loop.guard(`if (started) sum = fn(sum, ${record}); else { sum = ${record}; started = true; }`);
+      },
+      after: "state.sum = sum; state.started = started;",
+    };
+    this.drain(sink, state);
+    return state.started ? [state.sum as A] : [];
+  }
+
+  /** Stops early if `visit` returns true. */
+  forEach<T>(visit: (record: T) => boolean | void): void {
+    this.drain(
+      { name: "each", each: (loop) => loop.guard(`if (state(${loop.record()}) === true) return true;`) },
+      visit,
+    );
+  }
+
+  forEachPair(target: { add(key: unknown, value: unknown): void }): void {
+    const sink: Sink = {
+      name: `pairs ${target.constructor.name}`,
+      each: (loop) => loop.guard(`state.add(${loop.pair().key}, ${loop.pair().value});`),
+    };
+    this.drain(sink, target);
+  }
+
+  toArray<T>(limit = Infinity): T[] {
+    const records: T[] = [];
+    if (limit > 0) this.forEach((record: T) => records.push(record) >= limit);
+    return records;
+  }
+
+  /** Sends the records on in groups of batches, and returns the last group. */
+  encode(send: (batches: Batch[]) => void): Batch[] {
+    const batcher = new Batcher(send);
+    this.drain(ENCODE, batcher);
+    return batcher.finish();
+  }
+}

@@ -1,0 +1,69 @@
+// A stable sort by key in any amount of memory: sorted runs go to disk, and are merged.
+import { compareKeys } from "../keys/order";
+import { sortedIndexes } from "../keys/radix-sort";
+import { Spill } from "./buckets";
+import { MemoryGauge } from "./memory";
+import { mergeRuns } from "./merge";
+import { type Pairs, PIECE_LENGTH } from "./pieces";
+
+/** Each run that is being merged keeps a piece in memory. */
+const WIDEST_MERGE = 48;
+
+function toDisk(pieces: Iterable<Pairs>): Iterable<Pairs> {
+  const spill = new Spill();
+  for (const { keys, values } of pieces) {
+    for (let index = 0; index < keys.length; index++) spill.add(0, keys[index], values[index]);
+  }
+  return spill.read(0);
+}
+
+export class Sorter {
+  readonly #ascending: boolean;
+  readonly #gauge = new MemoryGauge();
+  #keys: unknown[] = [];
+  #values: unknown[] = [];
+  #runs: Iterable<Pairs>[] = [];
+
+  constructor(ascending: boolean) {
+    this.#ascending = ascending;
+  }
+
+  add(key: unknown, value: unknown): void {
+    this.#keys.push(key);
+    if (!this.#gauge.isFull(this.#values.push(value))) return;
+    this.#runs.push(toDisk(this.#drain()));
+    this.#gauge.reset();
+  }
+
+  results(): Iterable<Pairs> {
+    if (this.#runs.length === 0) return this.#drain();
+    const compare = this.#ascending ? compareKeys : (left: unknown, right: unknown) => compareKeys(right, left);
+    let runs = [...this.#runs, toDisk(this.#drain())];
+    while (runs.length > WIDEST_MERGE) {
+      const merged = [];
+      while (runs.length > 0) merged.push(toDisk(mergeRuns(runs.splice(0, WIDEST_MERGE), compare)));
+      runs = merged;
+    }
+    return mergeRuns(runs, compare);
+  }
+
+  *#drain(): Generator<Pairs> {
+    const [keys, values] = [this.#keys, this.#values];
+    [this.#keys, this.#values] = [[], []];
+    const order = sortedIndexes(keys, this.#ascending);
+    for (let start = 0; start < order.length; start += PIECE_LENGTH) {
+      const indexes = order.subarray(start, start + PIECE_LENGTH);
+      yield { shape: "pairs", keys: takeOut(keys, indexes), values: takeOut(values, indexes) };
+    }
+  }
+}
+
+/** Leaves zeros behind, so that the next operator has the memory. */
+function takeOut(items: unknown[], indexes: Int32Array): unknown[] {
+  const taken = new Array<unknown>(indexes.length);
+  for (let at = 0; at < indexes.length; at++) {
+    taken[at] = items[indexes[at]];
+    items[indexes[at]] = 0;
+  }
+  return taken;
+}

@@ -1,0 +1,71 @@
+// The one value codec: closures, shuffles, the cache, results and checkpoints all pass through here.
+import type { Batch } from "../../../storage/specs";
+import { type Column, fieldOf, isBareArray, Layout, readColumn, valuesOf, writeColumn } from "./columns";
+import { Decoder } from "./decoder";
+import { type CaptureObserver, Encoder } from "./encoder";
+import { WireReader, WireWriter } from "./wire";
+
+export function encodePairs(keys: ArrayLike<unknown>, values: ArrayLike<unknown>, observer?: CaptureObserver): Batch {
+  const wire = new WireWriter();
+  const encoder = new Encoder(wire, observer);
+  wire.byte(Layout.Tuples);
+  wire.size(2);
+  writeColumn(wire, encoder, keys);
+  writeColumn(wire, encoder, values);
+  return wire.finish(keys.length);
+}
+
+export function encodeRecords(records: unknown[], observer?: CaptureObserver): Batch {
+  if (records.every((record) => isBareArray(record) && record.length === 2)) {
+    return encodePairs(fieldOf(records, 0), fieldOf(records, 1), observer);
+  }
+  const wire = new WireWriter();
+  writeColumn(wire, new Encoder(wire, observer), records);
+  return wire.finish(records.length);
+}
+
+/** One value, with every shared part still shared. */
+export function encodeValue(value: unknown, observer?: CaptureObserver): Batch {
+  const wire = new WireWriter();
+  wire.byte(Layout.Values);
+  new Encoder(wire, observer).value(value);
+  return wire.finish(1);
+}
+
+export function openBatch(batch: Batch): Column {
+  const wire = new WireReader(batch);
+  return readColumn(wire, new Decoder(wire), batch.count);
+}
+
+export function decodeRecords(batches: Batch[], records: unknown[] = []): unknown[] {
+  for (const batch of batches) {
+    const values = valuesOf(openBatch(batch));
+    for (let index = 0; index < values.length; index++) records.push(values[index]);
+  }
+  return records;
+}
+
+export function decodeValue(batch: Batch): unknown {
+  return valuesOf(openBatch(batch))[0];
+}
+
+/** Returns a maker of independent copies, for a zero value that each partition or key may change. */
+export function copier<T>(value: T): () => T {
+  if (typeof value !== "object" || value === null) return () => value;
+  if (isBareArray(value) && value.every((item) => typeof item !== "object")) return () => value.slice() as T;
+  const batch = encodeValue(value);
+  return () => decodeValue(batch) as T;
+}
+
+export const sizeOf = ({ bytes, text }: Batch): number => bytes.length + text.length;
+
+/** Learns how many records make a batch of a good size, starting small in case they are huge. */
+export class BatchSizer {
+  records = 8;
+
+  learn(batch: Batch): Batch {
+    const fitting = Math.floor((batch.count * 48 * 1024) / (sizeOf(batch) + 1));
+    this.records = Math.max(1, Math.min(fitting, this.records * 8, 4096));
+    return batch;
+  }
+}

@@ -1,0 +1,305 @@
+// Writes any value that can travel, keeping cycles, shared parts, classes and closures. `decoder.ts` is its mirror.
+import { SparkException } from "../platform/errors";
+import { type Blueprint, type Cell, formOf, markOfConstructed, sourceOf, type Variable } from "./functions";
+import { variablesOf } from "./functions";
+import { idOf } from "./identities";
+import { recipeOf } from "./kernels";
+import { type AnyFunction, bindings, classOfMember, hasMethods, type Mark, markOf, membersOfClass } from "./marks";
+import { knownPathOf, standardRecipeOf } from "./well-known";
+import { Tag, type WireWriter } from "./wire";
+
+/** Something that cannot be copied. The way to it is filled in as the error rises. */
+export class CannotTravel extends SparkException {
+  #path = "";
+  #variable = "";
+  readonly #what: string;
+
+  constructor(what: string) {
+    super();
+    this.#what = what;
+    this.message = this.#describe();
+  }
+
+  #describe(): string {
+    const subject = this.#variable ? this.#path : `the value${this.#path && ` at ${this.#path}`}`;
+    return `${subject} is ${this.#what}, which cannot travel between the driver and executors`;
+  }
+
+  /** `step` is a property such as `.cache`, or the name of a captured variable. */
+  under(step: string, isVariable = false): this {
+    if (this.#variable && isVariable) this.message += `, used through ${step}`;
+    if (this.#variable) return this;
+    this.#path = step + this.#path.slice(-200);
+    if (isVariable) this.#variable = step;
+    this.message = this.#describe();
+    return this;
+  }
+}
+
+/** Sees what functions capture. Where there is one, objects are also copied with more care than records need. */
+export interface CaptureObserver {
+  /** Returns the variable's cell, if it is to be shared. */
+  onVariable(variable: Variable): Cell | undefined;
+  /** A function of the user's, or an object that travels by recipe. */
+  onCode(value: object): void;
+}
+
+/** Built-in objects whose state cannot be read. */
+const OPAQUE =
+  /^(Weak|Promise$|FinalizationRegistry$|Shared|Intl\.|WebAssembly\.|Symbol$)|(Generator|Iterator|Helper|Stack)$/;
+
+const tagOf = (value: object): string => Object.prototype.toString.call(value).slice(8, -1);
+
+const stepTo = (key: PropertyKey): string =>
+  typeof key === "string" && /^[a-z_$][\w$]*$/i.test(key) ? `.${key}` : `[${String(key)}]`;
+
+export class Encoder {
+  readonly #wire: WireWriter;
+  readonly #observer: CaptureObserver | undefined;
+  readonly #seen = new Map<object, number>();
+  readonly #keys = new Map<PropertyKey, number>();
+  #count = 0;
+
+  constructor(wire: WireWriter, observer?: CaptureObserver) {
+    this.#wire = wire;
+    this.#observer = observer;
+  }
+
+  value(value: unknown): void {
+    const wire = this.#wire;
+    switch (typeof value) {
+      case "undefined":
+        return wire.byte(Tag.Undefined);
+      case "boolean":
+        return wire.byte(value ? Tag.True : Tag.False);
+      case "number":
+        if (!Object.is(value, value | 0)) return (wire.byte(Tag.Float), wire.float(value));
+        return (wire.byte(Tag.Integer), wire.size(((value << 1) ^ (value >> 31)) >>> 0));
+      case "string":
+        return (wire.byte(Tag.String), wire.string(value));
+      case "bigint":
+        return (wire.byte(Tag.BigInt), wire.string(String(value)));
+      case "symbol":
+        return this.#symbol(value);
+      default:
+        if (value === null) return wire.byte(Tag.Null);
+        if (this.#writeIfSeen(value as object)) return;
+        return typeof value === "function" ? this.#function(value as AnyFunction) : this.#object(value as object);
+    }
+  }
+
+  #writeIfSeen(value: object): boolean {
+    const index = this.#seen.get(value);
+    if (index === undefined) return false;
+    this.#wire.byte(Tag.Seen);
+    this.#wire.size(index);
+    return true;
+  }
+
+  /** Objects are numbered in the order in which the decoder will have made them. */
+  #begin(tag: Tag, value: object): void {
+    this.#wire.byte(tag);
+    this.#seen.set(value, this.#count++);
+  }
+
+  /** For what is made from parts, and so is numbered after them. */
+  #derived(tag: Tag, value: object, parts: unknown[]): void {
+    this.#wire.byte(tag);
+    this.#list(parts);
+    this.#seen.set(value, this.#count++);
+  }
+
+  #list(values: unknown[]): void {
+    this.#wire.size(values.length);
+    for (const value of values) this.value(value);
+  }
+
+  #part(value: unknown, key: PropertyKey): void {
+    try {
+      this.value(value);
+    } catch (error) {
+      throw error instanceof CannotTravel ? error.under(stepTo(key)) : error;
+    }
+  }
+
+  #symbol(symbol: symbol): void {
+    const key = Symbol.keyFor(symbol);
+    const standard = symbol.description?.replace(/^Symbol\./, "") ?? "";
+    if (key === undefined && Reflect.get(Symbol, standard) !== symbol) {
+      throw new CannotTravel("a unique symbol (those from Symbol.for are fine)");
+    }
+    this.#wire.byte(Tag.Symbol);
+    this.#wire.string(key === undefined ? `.${standard}` : `:${key}`);
+  }
+
+  #object(value: object): void {
+    const prototype = Object.getPrototypeOf(value) as object | null;
+    const isPlain = prototype === Object.prototype || prototype === Array.prototype;
+    const known = (this.#observer || value === globalThis) && knownPathOf(value);
+    if (known) return this.#derived(Tag.Known, value, known);
+    if (!isPlain) {
+      const recipe = recipeOf(value) ?? standardRecipeOf(value, tagOf(value));
+      if (recipe) return (this.#observer?.onCode(value), this.#derived(Tag.Recipe, value, recipe));
+      const tag = tagOf(value);
+      if (OPAQUE.test(tag)) throw new CannotTravel(/Iterator|Generator/.test(tag) ? "an iterator" : `a ${tag}`);
+      this.#wire.byte(Tag.Given);
+      this.#prototype(prototype);
+      if (this.#writeIfSeen(value)) return;
+    }
+    this.#body(value, isPlain);
+  }
+
+  #prototype(prototype: object | null): void {
+    if (prototype === null) return this.value(null);
+    if (this.#writeIfSeen(prototype)) return;
+    const owner: unknown = Object.hasOwn(prototype, "constructor") && prototype.constructor;
+    if (typeof owner === "function" && owner.prototype === prototype) {
+      return this.#derived(Tag.Prototype, prototype, [owner]);
+    }
+    const known = knownPathOf(prototype);
+    return known ? this.#derived(Tag.Known, prototype, known) : this.value(prototype);
+  }
+
+  #body(value: object, isPlain: boolean): void {
+    const wire = this.#wire;
+    const careful = !isPlain || this.#observer !== undefined || hasMethods(value);
+    if (Array.isArray(value)) {
+      this.#begin(Tag.Array, value);
+      wire.size(value.length);
+      for (let index = 0; index < value.length; index++) this.#part(value[index], index);
+      // Listing an array's keys is slow. The arrays known to have named properties are a subclass's and a match's.
+      const named = !isPlain || "index" in value || (careful && value.length < 1000);
+      return this.#properties(value, named ? Object.keys(value).filter((key) => !/^\d+$/.test(key)) : []);
+    }
+    if (isPlain) {
+      this.#begin(Tag.Object, value);
+    } else if (value instanceof Map || value instanceof Set) {
+      this.#begin(value instanceof Map ? Tag.Map : Tag.Set, value);
+      const isMap = value instanceof Map;
+      const entries = [...(isMap ? Map.prototype.entries.call(value) : Set.prototype.entries.call(value))];
+      wire.size(entries.length);
+      for (const [key, item] of entries) {
+        if (isMap) this.#part(key, "keys()");
+        this.#part(item, isMap && typeof key !== "object" ? String(key) : "values()");
+      }
+    } else if (value instanceof Date) {
+      this.#begin(Tag.Date, value);
+      wire.float(value.getTime());
+    } else if (value instanceof RegExp) {
+      this.#begin(Tag.RegExp, value);
+      this.#list([value.source, value.flags, value.lastIndex]);
+    } else if (value instanceof Error) {
+      this.#begin(Tag.Error, value);
+    } else if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) {
+      const isView = ArrayBuffer.isView(value);
+      const bytes = isView ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength) : new Uint8Array(value);
+      this.#begin(Tag.Binary, value);
+      wire.string(tagOf(value));
+      wire.size(bytes.length);
+      return wire.numbers(Uint8Array, bytes.length).set(bytes);
+    } else if (value instanceof Number || value instanceof String || value instanceof Boolean) {
+      throw new CannotTravel("a boxed primitive");
+    } else {
+      this.#begin(Tag.Object, value);
+    }
+    if (careful) this.#properties(value, Reflect.ownKeys(value), true);
+    else this.#properties(value, Object.keys(value));
+  }
+
+  /** Each key is written once in a batch, and by number after that. A key's lowest bit says that it is hidden. */
+  #properties(owner: object, keys: PropertyKey[], careful = false): void {
+    const wire = this.#wire;
+    wire.size(keys.length);
+    for (const key of keys) {
+      const property = careful ? Reflect.getOwnPropertyDescriptor(owner, key) : undefined;
+      const index = this.#keys.get(key);
+      wire.size((index ?? this.#keys.size) * 2 + (property?.enumerable === false ? 1 : 0));
+      if (index === undefined) {
+        this.#keys.set(key, this.#keys.size);
+        this.value(key);
+      }
+      if (property && !("value" in property) && !(key === "stack" && owner instanceof Error)) {
+        wire.byte(Tag.Accessor);
+        for (const accessor of [property.get, property.set]) this.#part(accessor, key);
+      } else {
+        this.#part((owner as Record<PropertyKey, unknown>)[key], key);
+      }
+    }
+  }
+
+  #function(target: AnyFunction): void {
+    const mark = markOf(target);
+    if (mark) return this.#closure(target, mark);
+    const recipe = recipeOf(target);
+    if (recipe) return this.#derived(Tag.Recipe, target, recipe);
+    const owner = classOfMember.get(target);
+    if (owner) return this.#derived(Tag.Member, target, [owner, membersOfClass.get(owner)?.indexOf(target)]);
+    const known = knownPathOf(target);
+    if (known) return this.#derived(Tag.Known, target, known);
+    const binding = bindings.get(target);
+    if (binding) return this.#derived(Tag.Bound, target, binding);
+    const constructed = markOfConstructed(target);
+    if (constructed) return this.#closure(target, constructed);
+    const name = target.name ? ` (${target.name})` : "";
+    throw new CannotTravel(`a function${name} that a package or the runtime made; make it inside the task instead`);
+  }
+
+  #closure(target: AnyFunction, { site, scope }: Mark): void {
+    const form = formOf(target);
+    const captured = scope();
+    const variables = variablesOf(captured);
+    const eager = variables.filter(({ name }) => captured["#eager"]?.includes(name));
+    if (form === "class") {
+      const parent: unknown = Object.getPrototypeOf(target);
+      this.#wire.byte(Tag.Given);
+      this.value([parent === Function.prototype ? null : parent, ...eager.map(({ value }) => value)]);
+      if (this.#writeIfSeen(target)) return;
+    }
+
+    this.#observer?.onCode(target);
+    const lazy = variables.filter((variable) => !eager.includes(variable));
+    const cells = new Map(lazy.map((variable) => [variable, this.#observer?.onVariable(variable)]));
+    const shared = lazy.filter((variable) => cells.get(variable));
+    const plain = lazy.filter((variable) => !cells.get(variable));
+    const names = (list: Variable[]): string[] => list.map(({ name }) => name);
+    const blueprint: Blueprint = {
+      site,
+      form,
+      name: String(target.name),
+      source: sourceOf(target),
+      eager: names(eager),
+      plain: names(plain),
+      shared: names(shared),
+      assigned: names(variables.filter(({ assigned }) => assigned)),
+    };
+    this.#begin(Tag.Function, target);
+    this.#wire.string(JSON.stringify(blueprint));
+    this.#wire.string(idOf(target));
+    for (const variable of shared) this.#variable(variable.name, cells.get(variable));
+    for (const { name, value } of plain) this.#variable(name, value);
+    this.#additions(target, form);
+  }
+
+  #variable(name: string, value: unknown): void {
+    try {
+      this.value(value);
+    } catch (error) {
+      throw error instanceof CannotTravel ? error.under(name.replace(/^this\$\$.*/, "this"), true) : error;
+    }
+  }
+
+  /** What the function's text does not make again: static values, and whatever was put on its prototype. */
+  #additions(target: AnyFunction, form: Blueprint["form"]): void {
+    const prototype = (target.prototype ?? {}) as object;
+    const isInherited = form !== "class" && !tagOf(target).includes("Generator");
+    for (const holder of [target, prototype]) {
+      const added = Reflect.ownKeys(holder).filter((key) => {
+        const { value, get, set, enumerable } = Reflect.getOwnPropertyDescriptor(holder, key) as PropertyDescriptor;
+        const isStandard = ["length", "name", "prototype", "constructor"].includes(key as string) && !enumerable;
+        return !isStandard && classOfMember.get(value ?? get ?? set) !== target;
+      });
+      this.#properties(holder, added, true);
+    }
+    this.#prototype(isInherited ? (Object.getPrototypeOf(prototype) as object | null) : null);
+  }
+}

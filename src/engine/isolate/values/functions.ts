@@ -1,0 +1,130 @@
+// Taking a function apart into text and variables, and putting it together again in another isolate.
+import { evaluate, standardGlobals } from "../platform/scripts";
+import { type AnyFunction, hooks, literalMethods, type Mark, membersOfClass, type Scope } from "./marks";
+
+/** All of a function but its variables' values. It travels as JSON. */
+export interface Blueprint {
+  site: string;
+  form: "expression" | "method" | "class";
+  name: string;
+  source: string;
+  /** Names of the free variables: `eager` ones arrive before the function is made, `shared` ones live in cells. */
+  eager: string[];
+  plain: string[];
+  shared: string[];
+  assigned: string[];
+}
+
+export interface Variable {
+  name: string;
+  value: unknown;
+  scope: Scope;
+  /** Whether the function assigns to it. */
+  assigned: boolean;
+}
+
+/** Holds a variable that one function assigns and another reads. */
+export interface Cell {
+  value: unknown;
+}
+
+/** Free variables with their present values, less those that are undeclared or that every isolate has. */
+export function variablesOf(scope: Scope): Variable[] {
+  const variables: Variable[] = [];
+  for (const name of Object.keys(scope)) {
+    if (name.startsWith("#")) continue;
+    try {
+      const value = scope[name];
+      if (name in standardGlobals && Object.is(value, standardGlobals[name])) continue;
+      variables.push({ name, value, scope, assigned: !!Reflect.getOwnPropertyDescriptor(scope, name)?.set });
+    } catch (error) {
+      if (!(error instanceof ReferenceError)) throw error;
+    }
+  }
+  return variables;
+}
+
+/** Whether two variables of one name are the same: it is so if a write through one shows through the other. */
+export function isSameVariable(writable: Variable, other: Variable): boolean {
+  const probe = {};
+  if (!Reflect.set(writable.scope, writable.name, probe)) return false;
+  const same = other.scope[other.name] === probe;
+  writable.scope[writable.name] = writable.value;
+  return same;
+}
+
+export function formOf(target: AnyFunction): Blueprint["form"] {
+  return membersOfClass.has(target) ? "class" : literalMethods.has(target) ? "method" : "expression";
+}
+
+/** What `new Function` makes has no mark, but it has no variables either. */
+export function markOfConstructed(target: AnyFunction): Mark | undefined {
+  return sourceOf(target).startsWith("function anonymous(") ? { site: "", scope: () => ({}) } : undefined;
+}
+
+export const sourceOf = (target: AnyFunction): string => Function.prototype.toString.call(target);
+
+export interface Rebuilt {
+  target: AnyFunction;
+  /** Gives the plain variables their values. This comes second, so that functions may refer to each other. */
+  assign(values: unknown[]): void;
+}
+
+type Factory = (cells: object, ...eager: unknown[]) => [made: object, assign: Rebuilt["assign"], scope: () => Scope];
+
+const factories = new Map<string, [Blueprint, Factory]>();
+
+function compile({ site, form, source, eager, plain, shared, assigned }: Blueprint): Factory {
+  const names = [...eager, ...plain, ...shared];
+  // An arrow's `this` is written `this/*12*/`, and becomes a variable whose name is just as long.
+  const text = source.replace(/this\/\*(\d+)\*\//g, (whole, id: string) => {
+    const name = `this$$${id}$$`;
+    return names.includes(name) ? name : whole;
+  });
+  const accessors = [
+    ...names.map((name) => `get ${name}() { return ${name} }`),
+    ...assigned.map((name) => `set ${name}(__value) { ${name} = __value }`),
+    `"#eager": ${JSON.stringify(eager)}`,
+  ];
+  // The function's text starts the second line: `shell/compile/sources.ts` counts on that.
+  const code =
+    `(function (__cells, ${eager.join(", ")}) { ${plain.map((name) => `var ${name};`).join(" ")}` +
+    `${shared.length > 0 ? "with (__cells) " : ""}return [(() => { "use strict"; return (${form === "method" ? "{" : ""}\n` +
+    `${text}\n${form === "method" ? "}" : ""}) })(),` +
+    `(__values) => { [${plain.join(", ")}] = __values }, () => ({ ${accessors.join(", ")} })] })`;
+  return evaluate<Factory>(code, `user:${site}`);
+}
+
+/** Compiled once for each text, so that V8's optimised code outlives the task. */
+export function readBlueprint(json: string): [Blueprint, Factory] {
+  let entry = factories.get(json);
+  if (!entry) {
+    if (factories.size >= 2048) factories.clear();
+    const blueprint = JSON.parse(json) as Blueprint;
+    entry = [blueprint, compile(blueprint)];
+    factories.set(json, entry);
+  }
+  return entry;
+}
+
+/** `given` holds a class's parent, then its eager variables. */
+export function rebuild(json: string, given: unknown[], cells: Cell[]): Rebuilt {
+  const [{ site, form, name, shared }, factory] = readBlueprint(json);
+  const holder = Object.create(null) as object;
+  for (const [index, cell] of cells.entries()) {
+    Object.defineProperty(holder, shared[index], { get: () => cell.value, set: (value) => (cell.value = value) });
+  }
+
+  hooks.rebuilding = { parent: given[0] };
+  try {
+    const [made, assign, scope] = factory(holder, ...given.slice(1));
+    const property = form === "method" ? Reflect.getOwnPropertyDescriptor(made, Reflect.ownKeys(made)[0]) : undefined;
+    const target = (property ? (property.value ?? property.get ?? property.set) : made) as AnyFunction;
+    if (form === "method") literalMethods.add(target);
+    if (target.name !== name) Object.defineProperty(target, "name", { value: name });
+    (form === "class" ? hooks.class : hooks.closure)(target, site, scope);
+    return { target, assign };
+  } finally {
+    hooks.rebuilding = undefined;
+  }
+}

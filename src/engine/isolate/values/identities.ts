@@ -1,0 +1,40 @@
+// A class is one class wherever its instances go: it gets an id when it first travels, and each isolate keeps one
+// copy for that id. So `instanceof` holds after a shuffle and back in the driver.
+import type { Rebuilt } from "./functions";
+import type { AnyFunction } from "./marks";
+
+export interface Identity {
+  id: string;
+  target: AnyFunction;
+  /** Absent where the class was defined, since what arrives must never change the original. */
+  copy?: { blueprint: string; parent: unknown; assign: Rebuilt["assign"]; generation: number };
+}
+
+const isolateId = Math.random().toString(36).slice(2);
+const byTarget = new WeakMap<object, Identity>();
+const byId = new Map<string, WeakRef<Identity>>();
+let count = 0;
+
+/** A copy takes new values for its variables once in each generation. */
+export let generation = 0;
+
+export function nextGeneration(): void {
+  generation++;
+}
+
+export function register(identity: Identity): Identity {
+  if (++count % 1024 === 0) for (const [id, held] of byId) if (!held.deref()) byId.delete(id);
+  byTarget.set(identity.target, identity);
+  byId.set(identity.id, new WeakRef(identity));
+  return identity;
+}
+
+/** Empty for functions that cannot have instances. */
+export function idOf(target: AnyFunction): string {
+  if (!Object.hasOwn(target, "prototype")) return "";
+  return (byTarget.get(target) ?? register({ id: `${isolateId}.${count}`, target })).id;
+}
+
+export function identityOf(id: string): Identity | undefined {
+  return byId.get(id)?.deref();
+}

@@ -1,0 +1,122 @@
+// What the compiler's closure transform records about each function, and the hooks through which it does so.
+// `shell/compile/closures.ts` writes the calls.
+import { side } from "../platform/bridge";
+
+export type AnyFunction = (...args: never[]) => unknown;
+
+/** A getter for each free variable, and a setter for each that the function assigns. */
+export interface Scope extends Record<string, unknown> {
+  /** Variables needed to define a class at all: those in its computed keys. */
+  "#eager"?: string[];
+  /** Variables whose objects the function changes in place. */
+  "#changes"?: string[];
+}
+
+export interface Mark {
+  /** Where the function's text begins, for stack traces. */
+  site: string;
+  scope: () => Scope;
+}
+
+type Slot = "value" | "get" | "set";
+
+/** Returning an object from a constructor lets a subclass put private fields on it: far cheaper than a WeakMap. */
+class Stamp {
+  constructor(target: object) {
+    return target;
+  }
+}
+
+class FunctionStamp extends Stamp {
+  readonly #site: string;
+  readonly #scope: () => Scope;
+
+  constructor(target: object, site: string, scope: () => Scope) {
+    super(target);
+    this.#site = site;
+    this.#scope = scope;
+  }
+
+  static markOf(target: object): Mark | undefined {
+    return #site in target ? { site: target.#site, scope: target.#scope } : undefined;
+  }
+}
+
+class LiteralStamp extends Stamp {
+  readonly #hasMethods = true;
+
+  static hasMethods(target: object): boolean {
+    return #hasMethods in target && target.#hasMethods;
+  }
+}
+
+export const { markOf } = FunctionStamp;
+
+/** Whether an object was written with methods or accessors, which a plain copy of its values would lose. */
+export const { hasMethods } = LiteralStamp;
+
+export function markHasMethods(target: object): void {
+  if (!hasMethods(target)) new LiteralStamp(target);
+}
+
+/** Functions written as `name() {}` in an object, whose text is not an expression by itself. */
+export const literalMethods = new WeakSet<object>();
+/** A class's methods and accessors as it was defined, and the way back from each. */
+export const membersOfClass = new WeakMap<object, AnyFunction[]>();
+export const classOfMember = new WeakMap<object, AnyFunction>();
+export const bindings = new WeakMap<object, [target: AnyFunction, self: unknown, ...args: unknown[]]>();
+
+function closure<F extends AnyFunction>(target: F, site: string, scope: () => Scope): F {
+  new FunctionStamp(target, site, scope);
+  return target;
+}
+
+export const hooks = {
+  closure,
+
+  /** A function given straight to a method such as `map`. In a task that can only be an array's, so it stays put. */
+  callback<F extends AnyFunction>(target: F, site: string, scope: () => Scope): F {
+    return side === "driver" ? closure(target, site, scope) : target;
+  },
+
+  class<F extends AnyFunction>(target: F, site: string, scope: () => Scope): F {
+    const members = [target, target.prototype as object]
+      .flatMap((holder) => Reflect.ownKeys(holder).map((key) => Reflect.getOwnPropertyDescriptor(holder, key)))
+      .flatMap((property) => (property?.enumerable ? [] : [property?.value, property?.get, property?.set]))
+      .filter((member): member is AnyFunction => typeof member === "function" && member !== target);
+    membersOfClass.set(target, members);
+    for (const member of members) classOfMember.set(member, target);
+    return closure(target, site, scope);
+  },
+
+  methods<O extends object>(target: O, ...methods: [PropertyKey, Slot, string, () => Scope][]): O {
+    for (const [key, slot, site, scope] of methods) {
+      const method: unknown = Reflect.getOwnPropertyDescriptor(target, key)?.[slot];
+      if (typeof method !== "function" || markOf(method)) continue; // a later property replaced it
+      literalMethods.add(closure(method as AnyFunction, site, scope));
+    }
+    markHasMethods(target);
+    return target;
+  },
+
+  /** Set while a class that has travelled is defined: it extends this parent and skips its static initialisers. */
+  rebuilding: undefined as { parent: unknown } | undefined,
+
+  /** `#private` members are kept under these symbols, because a real private field cannot be copied. */
+  hidden: Object.create(
+    new Proxy(
+      {},
+      { get: (_, name: string, own) => Object.defineProperty(own, name, { value: Symbol.for(name) })[name] },
+    ),
+  ) as Record<string, symbol>,
+};
+
+/** A bound function shows nothing of its target, so `bind` has to take note. */
+export function recordBindings(): void {
+  const original = Function.prototype.bind;
+  Function.prototype.bind = function bind(this: AnyFunction, self: unknown, ...args: unknown[]): unknown {
+    const bound = Reflect.apply(original, this, [self, ...args]) as object;
+    bindings.set(bound, [this, self, ...args]);
+    return bound;
+  };
+}

@@ -1,0 +1,38 @@
+import type { Batch } from "../../storage/specs";
+
+/** A place in compiled code, as V8 reports it. */
+export interface Frame {
+  script: string;
+  line: number;
+  column: number;
+  functionName?: string;
+}
+
+/** The same place in what the user wrote. */
+export interface Location {
+  file: string;
+  line: number;
+  column: number;
+  /** The whole line. */
+  text: string;
+  functionName?: string;
+}
+
+/** Why a task, a job or an input failed. */
+export interface Failure {
+  name: string;
+  message: string;
+  /** The user's frames only, innermost first. */
+  locations: Location[];
+  /** The thrown value itself, where it can travel. */
+  thrown?: Batch;
+  /** The operator that was running, and a preview of the record that it had. */
+  site?: string;
+  record?: string;
+  partition?: number;
+  attempts?: number;
+}
+
+export function plainFailure(message: string): Failure {
+  return { name: "SparkException", message, locations: [] };
+}

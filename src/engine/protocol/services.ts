@@ -1,0 +1,185 @@
+// Everything that code in an isolate can ask of the world outside. Arguments and results are copied.
+import type { Batch, Chunk, FormatName, Output, Source, Split } from "../../storage/specs";
+import type { SparkEvent, Status } from "./events";
+import type { Failure, Frame, Location } from "./failure";
+import type { CacheLevel, Job, Stage } from "./plan";
+
+/** The other side of a set of services, where each may take its time. */
+export type Implementation<Services> = {
+  [Name in keyof Services]: Services[Name] extends (...args: infer Args) => infer Result
+    ? (...args: Args) => Result | Promise<Result>
+    : never;
+};
+
+export interface ModuleCode {
+  /** A function expression over `exports`, `require` and `module`. */
+  code: string;
+  /** Its name in stack traces. */
+  script: string;
+  isPackage: boolean;
+}
+
+/** What the driver and the executors both have. */
+export interface CommonServices {
+  /** `cause` says which messages are the same warning; the message itself, by default. */
+  warn(message: string, cause?: string): void;
+  print(stream: "out" | "err", text: string): void;
+  /** The user's frames among these. */
+  locate(frames: Frame[]): Location[];
+  resolveModule(specifier: string, from: string): string;
+  compileModule(path: string): ModuleCode;
+  /** The path of a file given to `addFile`, and its content. */
+  addedFile(name: string): string;
+  readAddedFile(name: string): Uint8Array;
+}
+
+export interface ContextInfo {
+  applicationId: string;
+  defaultParallelism: number;
+  user: string;
+}
+
+export interface CachedSize {
+  partitions: number;
+  memory: number;
+  disk: number;
+}
+
+/** What has happened to a job since the driver last asked. */
+export interface JobProgress {
+  events: SparkEvent[];
+  /** Results of finished tasks, by their position in `Job.partitions`. */
+  results: [position: number, batches: Batch[]][];
+  /** Present once the job has ended. */
+  end?: { failure?: Failure; accumulators: Batch[]; finishedShuffles: number[] };
+}
+
+export type JobSelector = { job: number } | { stage: number } | { group: string } | { tag: string } | { all: true };
+
+/** A resource that a back end holds for an object in the driver. */
+export type Resource =
+  { blob: number } | { copiesOfBlob: number } | { shuffle: number } | { outputsOfShuffle: number } | { cache: number };
+
+/** Runs jobs. The driver knows no more of local threads, or of a cluster, than this. */
+export interface Backend {
+  info(): ContextInfo;
+  /** Keeps the slices of a collection, or a broadcast value. */
+  putBlob(blob: number, slices: Batch[][]): void;
+  /** Starts a job and returns its id. With `withEvents`, `awaitJob` also returns for each event. */
+  submitJob(job: Job, withEvents: boolean): number;
+  /** Waits until the job ends or has events to report, or `timeout` milliseconds have passed. */
+  awaitJob(job: number, timeout?: number): JobProgress;
+  cancelJobs(selector: JobSelector, reason: string): void;
+  cachedSize(key: number): CachedSize;
+  release(resource: Resource): void;
+  killExecutor(executorId: string): boolean;
+  killTask(taskId: number): boolean;
+  status(): Status;
+  /** Returns the qualified path of the original. */
+  addFile(path: string, recursive: boolean): string;
+  stop(): void;
+}
+
+export interface EngineServices extends Backend, Pick<CommonServices, "addedFile" | "readAddedFile"> {
+  /** The settings from the command line. */
+  defaultSettings(): Record<string, string>;
+  /** Starts the back end that `spark.master` names, in place of any other. */
+  start(settings: Record<string, string>): void;
+  planSplits(source: Source): Split[];
+  beginOutput(format: FormatName, path: string): Output;
+  endOutput(output: Output, succeeded: boolean): string;
+  /** Makes a new directory inside the given one and returns its qualified path. */
+  makeUniqueDirectory(parent: string): string;
+}
+
+export interface DriverServices extends CommonServices, EngineServices {
+  /** Whether a new context may take the place of the preloaded one, as it may in a script. */
+  isScript(): boolean;
+  showWarnings(shown: boolean): void;
+}
+
+/** A run of batches in a temporary file. */
+export interface Segment {
+  file: string;
+  offset: number;
+  length: number;
+}
+
+/** Something open in the executor's thread. What is still open when a task ends is closed then. */
+export type Handle = number;
+
+export interface ExecutorServices extends CommonServices {
+  openSplit(source: Source, split: Split): Handle;
+  openBlob(blob: number, slice: number): Handle;
+  openShuffle(shuffle: number, partition: number): Handle;
+  openSegments(segments: Segment[]): Handle;
+  /** Nothing, where no executor has the block. */
+  openCached(key: number, partition: number): Handle | undefined;
+  /** The next chunks, or nothing at the end. */
+  read(handle: Handle): Chunk[] | undefined;
+
+  /** Returns a segment for each batch. */
+  spill(batches: Batch[]): Segment[];
+  writeShuffle(shuffle: number, groups: [partition: number, batches: Batch[]][]): void;
+  createCached(key: number, partition: number, level: CacheLevel): Handle;
+  createPart(output: Output, partition: number): Handle;
+  write(handle: Handle, chunks: Chunk[]): void;
+  /** Completes a cached block or a part file. */
+  commit(handle: Handle): void;
+  sendResult(batches: Batch[]): void;
+
+  spawn(command: string[], environment: Record<string, string>): Handle;
+  /** Gives a process more input (`null` for the end of it), and waits until it has output or wants more. */
+  exchange(handle: Handle, input: string | null | undefined): { lines: string; hungry: boolean; done: boolean };
+  /** Waits for every task of a barrier stage, and returns their messages. */
+  barrier(message: string): string[];
+}
+
+export interface Task {
+  stageId: number;
+  stageAttempt: number;
+  /** Left out where it is the stage of the executor's previous task. */
+  stage?: Stage;
+  taskId: number;
+  partition: number;
+  attempt: number;
+  properties: Record<string, string>;
+  /** Blobs that have gone since the executor's previous task. */
+  releasedBlobs: number[];
+}
+
+/** `results` are those that `sendResult` has not sent. */
+export type TaskOutcome =
+  { kind: "success"; results: Batch[]; accumulators?: Batch } | { kind: "failure"; failure: Failure };
+
+/** The settings that code in an executor's isolate needs. */
+export interface TaskSettings {
+  /** Spill on holding this many records or keys, however much memory is free. */
+  spillAfter: number;
+}
+
+/** What an isolate is given when it starts. It stays private to our code there. */
+export interface Bridge {
+  /** Blocks until the service answers. A refusal comes back as `{ refusal: message }`. */
+  call(name: string, args: unknown[]): unknown;
+  /** The same without waiting, as a promise. */
+  request(name: string, args: unknown[]): Promise<unknown>;
+  /** The same with no answer at all. */
+  notify(name: string, args: unknown[]): void;
+  /** The code of a bundled library. */
+  library(name: string): string;
+  clone<T>(value: T): T;
+  heapUsed(): number;
+  collectGarbage(): void;
+  /** Milliseconds for which the isolate has been at work. */
+  busyTime(): number;
+  /** An object whose collection tells the host to release the resource. */
+  lease(resource: Resource): object;
+  /** Shared with the host, to stop the isolate only where that is safe. See `sandbox/sandbox.ts`. */
+  flags: Int32Array;
+  /** The bytes that the heap may hold. */
+  memory: number;
+}
+
+export const INTERRUPTED = 0;
+export const IN_SERVICE = 1;

@@ -1,0 +1,102 @@
+// Which variables from outside a function names, written as the `Scope` that the engine reads when the function travels.
+import type { AnyNode, Class, Program } from "acorn";
+import { analyze, type Reference, type ScopeManager } from "eslint-scope";
+import { walk } from "./tree";
+
+const NEVER_CAPTURED = new Set(["__tshell", "undefined", "NaN", "Infinity"]);
+const MUTATORS = new Set(["push", "pop", "shift", "unshift", "splice", "set", "add", "delete", "clear"]);
+
+const contains = (outer: AnyNode | null | undefined, inner: AnyNode): boolean =>
+  !!outer && outer.start <= inner.start && inner.end <= outer.end;
+
+const nodeOf = (reference: Reference): AnyNode => reference.identifier as unknown as AnyNode;
+
+/** The parts of a class that run once, where it is defined, and not again where it arrives. */
+function definitionOnly({ superClass, body }: Class): (AnyNode | null | undefined)[] {
+  const statics = body.body.map((member) => {
+    if (member.type === "StaticBlock") return member;
+    return member.type === "PropertyDefinition" && member.static ? member.value : undefined;
+  });
+  return [superClass, ...statics];
+}
+
+export class FreeVariables {
+  readonly #scopes: ScopeManager;
+  readonly #parents = new Map<AnyNode, AnyNode>();
+
+  constructor(program: Program) {
+    this.#scopes = analyze(program as never, { ecmaVersion: 2025, ignoreEval: true, optimistic: true });
+    walk(program, (node, parent) => void this.#parents.set(node, parent));
+  }
+
+  parentOf(node: AnyNode): AnyNode | undefined {
+    return this.#parents.get(node);
+  }
+
+  /** `self` is the name and the text of an arrow's `this`, with the places where it is used. */
+  scopeOf(node: AnyNode, self?: { name: string; text: string; uses: AnyNode[] }): string {
+    const isClass = node.type === "ClassDeclaration" || node.type === "ClassExpression";
+    const skipped = isClass ? definitionOnly(node) : [];
+    const keys = isClass
+      ? node.body.body.map((member) => ("computed" in member && member.computed ? member.key : null))
+      : [];
+    const references = (this.#scopes.acquire(node as never)?.through ?? []).filter(
+      (reference) =>
+        !NEVER_CAPTURED.has(reference.identifier.name) && !skipped.some((part) => contains(part, nodeOf(reference))),
+    );
+
+    const entries = self ? [`${self.name}: ${self.text}`] : [];
+    const changes = self?.uses.some((use) => this.#isChanged(use)) ? [self.name] : [];
+    const eager = [];
+    for (const [name, uses] of Map.groupBy(references, (reference) => reference.identifier.name)) {
+      entries.push(
+        name === "arguments" ? "arguments: [...arguments]" : `get ${name}() { return ${this.#read(name, uses)} }`,
+      );
+      if (uses.some((use) => use.isWrite())) entries.push(`set ${name}(__value) { ${name} = __value }`);
+      if (uses.some((use) => this.#isChanged(nodeOf(use)))) changes.push(name);
+      if (uses.some((use) => keys.some((key) => contains(key, nodeOf(use))))) eager.push(name);
+    }
+    if (changes.length > 0) entries.push(`"#changes": ${JSON.stringify(changes)}`);
+    if (eager.length > 0) entries.push(`"#eager": ${JSON.stringify(eager)}`);
+    return `() => ({ ${entries.join(", ")} })`;
+  }
+
+  /** In a module, TypeScript turns imported and exported names into properties. Only those that are used travel. */
+  #read(name: string, uses: Reference[]): string {
+    const { init } = (uses[0].resolved?.defs[0]?.node ?? {}) as { init?: AnyNode };
+    const isImport =
+      /_\d+$/.test(name) &&
+      init?.type === "CallExpression" &&
+      /^(require|__import)/.test(Reflect.get(init.callee, "name"));
+    const isExports = name === "exports" && uses[0].resolved?.defs[0]?.type === "Parameter" && this.#isModule;
+    if (!isImport && !isExports) return name;
+    const members = uses.map((use) => {
+      const parent = this.#parents.get(nodeOf(use));
+      return parent?.type === "MemberExpression" && !parent.computed
+        ? (Reflect.get(parent.property, "name") as string)
+        : undefined;
+    });
+    return members.includes(undefined)
+      ? name
+      : `{ ${[...new Set(members)].map((member) => `${member}: ${name}.${member}`).join(", ")} }`;
+  }
+
+  /** Whether the code was an ES module, whose exports never use each other through `this`. */
+  get #isModule(): boolean {
+    return this.#parents.keys().some((node) => node.type === "Literal" && node.value === "__esModule");
+  }
+
+  /** Whether this use is plainly a change of the object: `a.b = 1`, `a[k]++`, `a.list.push(x)`. */
+  #isChanged(use: AnyNode): boolean {
+    let member = use;
+    let parent = this.#parents.get(member);
+    while (parent?.type === "MemberExpression" && parent.object === member)
+      parent = this.#parents.get((member = parent));
+    if (member.type !== "MemberExpression") return false;
+    if (parent?.type === "CallExpression") {
+      return parent.callee === member && !member.computed && MUTATORS.has(Reflect.get(member.property, "name"));
+    }
+    if (parent?.type === "AssignmentExpression") return parent.left === member;
+    return parent?.type === "UpdateExpression" || (parent?.type === "UnaryExpression" && parent.operator === "delete");
+  }
+}

@@ -1,0 +1,106 @@
+// Makes an input or a script the body of an async function. At the prompt its declarations become globals, so that
+// later inputs see them and may declare them again.
+import type { AnyNode, ImportDeclaration, Program, VariableDeclaration } from "acorn";
+import type { Edits } from "./edits";
+import { isFunction, namesBoundBy, walk } from "./tree";
+
+/** `__top` is a `TopLevel` of `../isolate/top-level.ts`. */
+export const HEADER = `(async function (require, __top) { "use strict";\n`;
+export const FOOTER = "\n})";
+
+const json = JSON.stringify;
+
+export class TopLevelRewriter {
+  /** The globals that the input declares. */
+  readonly names: string[] = [];
+  readonly #edits: Edits;
+  readonly #global: boolean;
+
+  constructor(edits: Edits, global: boolean) {
+    this.#edits = edits;
+    this.#global = global;
+  }
+
+  rewrite({ body }: Program): void {
+    const statements = body.flatMap((statement) => this.#withoutExport(statement));
+    if (this.#global) {
+      const hoisted = statements.flatMap((node) =>
+        node.type === "FunctionDeclaration" && node.id ? [node.id.name] : [],
+      );
+      this.#edits.insert(0, this.#publish(hoisted));
+    }
+    for (const statement of statements) this.#statement(statement, statement === statements.at(-1));
+  }
+
+  #withoutExport(node: AnyNode): AnyNode[] {
+    if (!node.type.startsWith("Export")) return [node];
+    const { declaration } = node as { declaration?: AnyNode | null };
+    const isNamed = declaration?.type === "VariableDeclaration" || !!(declaration as { id?: unknown })?.id;
+    this.#edits.replace(node.start, declaration && isNamed ? declaration.start : node.end, "");
+    return declaration && isNamed ? [declaration] : [];
+  }
+
+  #statement(node: AnyNode, isLast: boolean): void {
+    const edits = this.#edits;
+    if (node.type === "ImportDeclaration") return edits.replace(node.start, node.end, this.#import(node));
+    if (node.type === "ExpressionStatement" && isLast) edits.insert(node.start, "return [(");
+    if (node.type === "VariableDeclaration" && this.#global && !node.kind.includes("using"))
+      this.#variables(node, true);
+    this.#inner(node);
+    if (node.type === "ExpressionStatement" && isLast) edits.replace(node.end - 1, node.end, ")];");
+    if (node.type === "ClassDeclaration" && node.id && this.#global)
+      edits.insert(node.end, this.#publish([node.id.name]));
+  }
+
+  /** `import()` anywhere, and each `var` that belongs to the top level though it stands in a block. */
+  #inner(statement: AnyNode): void {
+    walk(statement, (node) => {
+      if (node.type === "ImportExpression")
+        this.#edits.replace(node.start, node.start + 6, "(async (s) => require(s))");
+    });
+    if (!this.#global || isFunction(statement)) return;
+    walk(statement, (node, parent) => {
+      if (node.type === "VariableDeclaration" && node.kind === "var") {
+        const isInHeader = parent.type.startsWith("For") && (parent as { body: AnyNode }).body !== node;
+        this.#variables(node, !isInHeader, true);
+      }
+      return !isFunction(node) && node.type !== "StaticBlock";
+    });
+  }
+
+  /** `const a = 1, b` becomes `void (a = 1, b = undefined)`. */
+  #variables(node: VariableDeclaration, isStatement: boolean, isNested = false): void {
+    const { declarations, kind } = node;
+    const names = declarations.flatMap(({ id }) => namesBoundBy(id));
+    this.names.push(...names);
+    if (isNested) this.#edits.insert(0, this.#declared(names, false));
+    this.#edits.replace(node.start, declarations[0].start, isStatement ? "void (" : "");
+    for (const { init, end } of declarations) if (!init && !isNested) this.#edits.insert(end, " = undefined");
+    if (isStatement) this.#edits.insert(declarations[declarations.length - 1].end, ")");
+    if (!isNested) this.#edits.insert(node.end, this.#declared(names, kind === "const"));
+  }
+
+  #declared(names: string[], constant: boolean): string {
+    return `;__top.declared(${json(names)}, ${constant});`;
+  }
+
+  #publish(names: string[]): string {
+    this.names.push(...names);
+    return names.map((name) => `;__top.publish(${json(name)}, ${name});`).join("");
+  }
+
+  #import({ source, specifiers }: ImportDeclaration): string {
+    const module = `require(${json(source.value)})`;
+    const bindings = specifiers.map((specifier) => {
+      if (specifier.type === "ImportNamespaceSpecifier") return `${specifier.local.name} = ${module}`;
+      const imported = specifier.type === "ImportSpecifier" ? specifier.imported : { name: "default" };
+      const name = "name" in imported ? imported.name : imported.value;
+      return `${specifier.local.name} = __top.imported(${module}, ${json(name)}, ${json(source.value)})`;
+    });
+    if (bindings.length === 0) return `${module};`;
+    if (!this.#global) return `const ${bindings.join(", ")};`;
+    const names = specifiers.map(({ local }) => local.name);
+    this.names.push(...names);
+    return `${bindings.join(", ")}${this.#declared(names, true)}`;
+  }
+}

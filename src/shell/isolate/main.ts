@@ -1,0 +1,81 @@
+// The entry point of the driver's isolate, where the user's code runs.
+import * as api from "../../engine/isolate/api";
+import { toJson } from "../../engine/isolate/operators/saving";
+import { connect, print } from "../../engine/isolate/platform/bridge";
+import { describeFailure } from "../../engine/isolate/platform/failures";
+import { installGlobals } from "../../engine/isolate/platform/globals";
+import { inspect } from "../../engine/isolate/platform/inspect";
+import { forgetUnfinishedModules, requireFrom } from "../../engine/isolate/platform/modules";
+import { evaluate } from "../../engine/isolate/platform/scripts";
+import type { Bridge } from "../../engine/protocol/services";
+import type { Completion, DriverExports, DriverSettings, Input } from "../protocol";
+import { echoOf } from "./echo";
+import { shell } from "./shell-services";
+import { clearAllTimers, timers } from "./timers";
+import { declareGlobal, TopLevel } from "./top-level";
+
+type Body = (require: unknown, top: TopLevel) => Promise<[unknown] | undefined>;
+
+let top: TopLevel | undefined;
+let result: unknown;
+
+const isMethod = (value: unknown): boolean =>
+  typeof value === "function" &&
+  [api.RDD, api.SparkContext].some(
+    ({ prototype }) => Reflect.getOwnPropertyDescriptor(prototype, value.name)?.value === value,
+  );
+
+async function run(input: Input): Promise<Completion> {
+  const own = (top = new TopLevel(input));
+  result = undefined;
+  try {
+    const last = await evaluate<Body>(input.code, input.script)(requireFrom(input.from), own);
+    if (!last || own !== top) return {};
+    [result] = last;
+    return { result: result === undefined ? "undefined" : isMethod(result) ? "method" : "value" };
+  } catch (thrown) {
+    return { failure: describeFailure(thrown) };
+  }
+}
+
+const exported: DriverExports = {
+  run: (input) => void run(input).then((completion) => shell.completed(input.id, completion)),
+
+  settle(wasInterrupted) {
+    if (wasInterrupted) {
+      clearAllTimers();
+      forgetUnfinishedModules();
+    }
+    const declared = top?.settle() ?? [];
+    top = undefined;
+    return declared;
+  },
+
+  keepResult(name) {
+    declareGlobal(name, result);
+    result = undefined;
+  },
+
+  echo: (names) => names.map((name) => echoOf(Reflect.get(globalThis, name))),
+
+  printResult(format) {
+    try {
+      const whole = { depth: null, maxArrayLength: null, maxStringLength: null };
+      if (format === "json") print("out", `${toJson(result)}\n`);
+      else if (result !== undefined) print("out", `${typeof result === "string" ? result : inspect(result, whole)}\n`);
+      return undefined;
+    } catch (thrown) {
+      return describeFailure(thrown);
+    }
+  },
+
+  ping() {},
+};
+
+export function start(bridge: Bridge, { args }: DriverSettings): DriverExports {
+  connect(bridge, "driver");
+  installGlobals(api);
+  for (const [name, value] of Object.entries({ ...timers, args, sc: new api.SparkContext() }))
+    declareGlobal(name, value);
+  return exported;
+}

@@ -1,0 +1,53 @@
+// The prompt's variables. They are properties of the global object, so the latest declaration of a name stands.
+import type { Input } from "../protocol";
+
+export function declareGlobal(name: string, value: unknown): void {
+  Object.defineProperty(globalThis, name, { value, writable: true, enumerable: true, configurable: true });
+}
+
+/** One input's declarations. `compile/top-level.ts` writes the calls. */
+export class TopLevel {
+  readonly #checksImports: boolean;
+  /** What each name was before, until its declaration has run. */
+  readonly #pending = new Map<string, PropertyDescriptor | undefined>();
+  readonly #done: string[] = [];
+
+  constructor({ names, checksImports }: Input) {
+    this.#checksImports = checksImports;
+    for (const name of names) {
+      const before = Reflect.getOwnPropertyDescriptor(globalThis, name);
+      if (before?.configurable === false) continue; // `undefined` and the like: the assignment will say so.
+      this.#pending.set(name, before);
+      declareGlobal(name, before?.value);
+    }
+  }
+
+  declared(names: string[], constant: boolean): void {
+    for (const name of names) {
+      if (this.#pending.delete(name)) this.#done.push(name);
+      if (constant) Object.defineProperty(globalThis, name, { writable: false });
+    }
+  }
+
+  publish(name: string, value: unknown): void {
+    declareGlobal(name, value);
+    this.declared([name], false);
+  }
+
+  /** One name of an `import`. A CommonJS module is its own default. */
+  imported(module: Record<string, unknown>, name: string, specifier: string): unknown {
+    if (name === "default" && !module?.__esModule) return module;
+    if (name in Object(module) || !this.#checksImports) return module[name];
+    throw new SyntaxError(`'${specifier}' has no export named '${name}'`);
+  }
+
+  /** Gives back their old values to the names whose declarations did not run, and returns the others. */
+  settle(): string[] {
+    for (const [name, before] of this.#pending) {
+      if (before) Object.defineProperty(globalThis, name, before);
+      else Reflect.deleteProperty(globalThis, name);
+    }
+    this.#pending.clear();
+    return this.#done;
+  }
+}

@@ -1,0 +1,79 @@
+// The shell's process: it reads the command line, picks one of the four ways in, and cleans up however it ends.
+import { readFileSync } from "node:fs";
+import { enableCompileCache } from "node:module";
+import { SettingError } from "../engine/host/settings";
+import { attempt, errorCode, StorageError } from "../storage/errors";
+import { inputsToReplay } from "./launcher";
+import { type Options, parseOptions, USAGE, UsageError } from "./options";
+import { type Outcome, Session } from "./session";
+
+const STATUS: Record<Outcome, number> = { done: 0, failed: 1, interrupted: 130 };
+const WRONG_CALL = 2;
+
+/** How long an orderly exit may take before the process goes anyway. */
+const EXIT_PATIENCE = 3000;
+
+let session: Session | undefined;
+let exiting = false;
+
+async function exit(status: number): Promise<void> {
+  if (exiting) return;
+  exiting = true;
+  const giveUp = setTimeout(
+    () => (session?.engine.removeTemporaryFiles(), process.kill(process.pid, "SIGTERM")),
+    EXIT_PATIENCE,
+  );
+  process.removeAllListeners("SIGTERM");
+  await session?.close();
+  clearTimeout(giveUp);
+  await Promise.all(
+    [process.stdout, process.stderr].map((stream) => new Promise((resolve) => stream.write("", resolve))),
+  );
+  process.exit(status);
+}
+
+function exitOnSignals(): void {
+  process.on("SIGINT", () => void exit(STATUS.interrupted));
+  process.on("SIGTERM", () => void exit(143));
+  for (const event of ["SIGHUP", "disconnect"]) process.on(event, () => void exit(129));
+  // A reader that has had enough, such as `head`, is no error.
+  process.stdout.on("error", (error) => {
+    if (errorCode(error) !== "EPIPE" && !exiting)
+      process.stderr.write(`tshell: cannot write the output: ${error.message}\n`);
+    void exit(errorCode(error) === "EPIPE" ? 0 : 1);
+  });
+  process.stderr.on("error", () => {});
+}
+
+async function run(options: Options): Promise<Outcome> {
+  const { program } = options;
+  const text =
+    program &&
+    ("code" in program ? program.code : attempt(`read ${program.path}`, () => readFileSync(program.path, "utf8")));
+  session = new Session(options);
+  if (program)
+    return session.runProgram(text?.replace(/^\ufeff/, "") ?? "", "path" in program ? program.path : undefined);
+  if (!process.stdin.isTTY || !process.stdout.isTTY) return (await import("./modes/piped")).runPiped(session);
+  const [{ runTerminal }, replay] = await Promise.all([import("./modes/terminal"), inputsToReplay()]);
+  return runTerminal(session, options, replay);
+}
+
+async function main(): Promise<number> {
+  try {
+    const options = parseOptions(process.argv.slice(2));
+    if (!options.help && !options.version) return STATUS[await run(options)];
+    const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8")) as {
+      version: string;
+    };
+    process.stdout.write(options.help ? USAGE : `tshell ${version}\n`);
+    return 0;
+  } catch (error) {
+    if (!(error instanceof UsageError || error instanceof SettingError || error instanceof StorageError)) throw error;
+    process.stderr.write(`tshell: ${error.message}\n${error instanceof UsageError ? "Try tshell --help.\n" : ""}`);
+    return WRONG_CALL;
+  }
+}
+
+enableCompileCache();
+exitOnSignals();
+await exit(await main());

@@ -1,0 +1,61 @@
+// Where one input ends and the next begins.
+import { parseTypeScript } from "./compile/typescript";
+
+const UNTERMINATED_TEMPLATE = 1160;
+const UNTERMINATED_COMMENT = 1010;
+
+export const isCommand = (line: string): boolean => /^\s*:[a-z?]/i.test(line);
+
+export const startsWithDot = (text: string): boolean => /^\s*\??\.[\p{ID_Start}_$]/u.test(text);
+
+const isBlank = (line: string): boolean => /^\s*(\/\/.*)?$/.test(line);
+
+/** Whether more lines could still make it valid. */
+export function isIncomplete(text: string): boolean {
+  const { file, error } = parseTypeScript(startsWithDot(text) ? `previous${text}` : text);
+  if (!error) return false;
+  return (
+    error.code === UNTERMINATED_TEMPLATE ||
+    error.code === UNTERMINATED_COMMENT ||
+    error.start >= file.endOfFileToken.pos
+  );
+}
+
+/** Whether the first of these lines that holds any code can only go on from the line before. Nothing if none does. */
+export function continuesPrevious(lines: Iterable<string>): boolean | undefined {
+  for (const line of lines) {
+    if (!isBlank(line))
+      return startsWithDot(line) || /^\s*((else|catch|finally)\b|\?|&&|\||\+\s|\*\s|\{\s*$)/.test(line);
+  }
+  return undefined;
+}
+
+/** `{ a: 1 }` is meant as an object, though JavaScript would read a block. */
+export function asExpression(text: string): string {
+  const braced = /^\s*(\{[^]*\})\s*;?\s*$/.exec(text)?.[1];
+  return braced && !parseTypeScript(`(${braced})`).error ? `(${braced})` : text;
+}
+
+/** Gathers lines into inputs. */
+export class Assembler {
+  #lines: string[] = [];
+
+  get isEmpty(): boolean {
+    return this.#lines.length === 0;
+  }
+
+  /** Returns whether the lines so far make a whole input. */
+  add(line: string): boolean {
+    if (this.isEmpty && isBlank(line)) return false;
+    this.#lines.push(line);
+    return isCommand(this.#lines[0]) || !isIncomplete(this.#lines.join("\n"));
+  }
+
+  get holdsCommand(): boolean {
+    return !this.isEmpty && isCommand(this.#lines[0]);
+  }
+
+  take(): string {
+    return this.#lines.splice(0).join("\n");
+  }
+}

@@ -1,0 +1,29 @@
+/** A fault in what the user asked for or pointed at. Its message is complete, and is shown without a trace. */
+export class StorageError extends Error {}
+
+const CAUSES: Record<string, string | undefined> = {
+  EACCES: "permission denied",
+  EDQUOT: "the disk quota is used up",
+  EEXIST: "a file is in the way",
+  EFBIG: "the file size limit is reached",
+  EMFILE: "too many open files",
+  ENOENT: "no such file or directory",
+  ENOSPC: "the disk is full",
+  ENOTDIR: "a part of the path is not a directory",
+  EPERM: "permission denied",
+  EROFS: "the file system is read-only",
+};
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** Runs a system call, and words its failure for people: `cannot write out/part-00000: the disk is full`. */
+export function attempt<T>(action: string, call: () => T, remedy = ""): T {
+  try {
+    return call();
+  } catch (error) {
+    const cause = CAUSES[errorCode(error) ?? ""] ?? (error as Error).message;
+    throw new StorageError(`cannot ${action}: ${cause}${remedy}`, { cause: error });
+  }
+}

@@ -1,0 +1,73 @@
+// The local disk. Calls are synchronous: a trip through Node's thread pool costs more than a read from the page cache.
+import * as fs from "node:fs";
+import { homedir } from "node:os";
+import { basename, resolve, sep } from "node:path";
+import { attempt, errorCode } from "../errors";
+import type { FileStatus, FileSystem } from "./file-system";
+
+function stat(path: string): FileStatus | undefined {
+  return attempt(`read ${path}`, () => {
+    try {
+      const status = fs.statSync(path);
+      const kind = status.isFile() ? "file" : status.isDirectory() ? "directory" : "other";
+      return { path, name: basename(path), kind, size: status.size, modified: status.mtimeMs };
+    } catch (error) {
+      if (["ENOENT", "ENOTDIR", "ENAMETOOLONG"].includes(errorCode(error) ?? "")) return undefined;
+      throw error;
+    }
+  });
+}
+
+export const localFileSystem: FileSystem = {
+  blockSize: 32 * 2 ** 20,
+
+  normalize(path) {
+    const plain = path.replace(/^file:(\/\/(localhost)?)?(?=\/)/, "").replace(/^~(?=\/|$)/, () => homedir());
+    return resolve(plain).replaceAll(sep, "/");
+  },
+
+  qualify: (path) => `file:${path}`,
+
+  stat: async (path) => stat(path),
+
+  async list(directory) {
+    const names = attempt(`list ${directory}`, () => fs.readdirSync(directory)).sort();
+    return names.map((name) => {
+      const path = `${directory.replace(/\/$/, "")}/${name}`;
+      return stat(path) ?? { path, name, kind: "other", size: 0, modified: 0 }; // a link to nothing
+    });
+  },
+
+  async open(path, start) {
+    const file = attempt(`read ${path}`, () => fs.openSync(path, "r"));
+    let position = start;
+    return {
+      async read(into) {
+        const count = attempt(`read ${path}`, () => fs.readSync(file, into, 0, into.length, position));
+        position += count;
+        return count;
+      },
+      close: async () => fs.closeSync(file),
+    };
+  },
+
+  async create(path) {
+    const file = attempt(`write ${path}`, () => fs.openSync(path, "w"));
+    return {
+      write: async (bytes) => attempt(`write ${path}`, () => fs.writeFileSync(file, bytes)),
+      close: async () => attempt(`write ${path}`, () => fs.closeSync(file)),
+    };
+  },
+
+  async makeDirectory(path) {
+    attempt(`make the directory ${path}`, () => fs.mkdirSync(path, { recursive: true }));
+  },
+
+  async rename(from, to) {
+    attempt(`rename ${from} to ${to}`, () => fs.renameSync(from, to));
+  },
+
+  async delete(path) {
+    attempt(`delete ${path}`, () => fs.rmSync(path, { recursive: true, force: true, maxRetries: 3 }));
+  },
+};

@@ -1,0 +1,136 @@
+import { readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { folder, prompt, until, valueOf } from "./support/shell";
+
+const filesIn = (directory, prefix) => readdirSync(directory, { recursive: true }).filter((path) => path.includes(`/${prefix}`));
+
+describe("with little memory", () => {
+  const scratch = folder();
+  const flags = ["--executor-memory", "48m", "--driver-memory", "96m", "--conf", `spark.local.dir=${scratch}`];
+  const { type, value, error } = prompt(flags);
+
+  test.each([
+    ["rows.sortByKey(true, 1).keys().mapPartitions(it => { let last = ''; return it.filter(k => last <= (last = k)) }).count()", 600_000],
+    ["rows.groupByKey(1).filter(([, values]) => values.length === 2).count()", 300_000],
+    ["rows.coalesce(1).reduceByKey((a, b) => a).count()", 300_000],
+    ["rows.join(rows, 1).count()", 1_200_000],
+  ])("%s spills, and is right", async (code, expected) => {
+    await type("const rows = sc.range(0, 6e5).map(i => ['key-' + ((i * 7919) % 3e5), String(i).padEnd(60, '.')])");
+    await type("let spilled = 0; const meter: SparkListener = { onTaskEnd: e => (spilled += e.metrics!.bytesSpilled) }; sc.addSparkListener(meter)");
+    expect(await value(`[${code}, spilled > 0]`)).toBe(`[ ${expected}, true ]`);
+    await type("sc.removeSparkListener(meter)");
+    expect(filesIn(scratch, "spill")).toEqual([]);
+  });
+
+  test.each([
+    ["sc.range(0, 5e6).map(i => [0, 'value ' + i]).groupByKey().count()", /fit in an executor's memory|ran out of memory/],
+    ["sc.range(0, 1e8).map(i => ({ i })).glom().count()", /ran out of memory.*glom.*--executor-memory/],
+    ["P([1]).foreach(() => { const m = new Map(); for (let i = 0; ; i++) m.set('k' + i, [i]) })", /ran out of memory/],
+    ["sc.range(0, 1e8).collect()", /--driver-memory.*take\(n\)/],
+    ["(() => { const m = new Map(); for (let i = 0; ; i++) m.set('k' + i, [i]) })()", /the driver ran out of memory/],
+  ])("%s fails, and the prompt lives on", async (code, message) => {
+    await type("const survivor = P([1, 2, 3])");
+    expect(await error(code)).toMatch(message);
+    expect(await value("survivor.sum()")).toBe("6");
+  });
+
+  test("files of RDDs that nothing refers to go while the shell runs", async () => {
+    const directory = folder();
+    const own = prompt(["--conf", `spark.local.dir=${directory}`]);
+    await own.type("let dropped: any = P([1, 2]).repartition(2).persist(StorageLevel.DISK_ONLY); void dropped.count()");
+    const doomed = [...filesIn(directory, "shuffle"), ...filesIn(directory, "cache")];
+    await own.type("const runs = sc.longAccumulator(), kept = P([1, 2]).map(x => (runs.add(1), x)).repartition(2); void kept.count()");
+    const others = filesIn(directory, "shuffle").filter((path) => !doomed.includes(path));
+    expect([doomed.length >= 3, others.length > 0]).toEqual([true, true]);
+    await own.type("dropped = undefined");
+    await until(() => filesIn(directory, "shuffle").length + filesIn(directory, "cache").length === others.length);
+    expect(filesIn(directory, "shuffle")).toEqual(others);
+  });
+});
+
+describe("the cache", () => {
+  // One executor with 16 MiB of cache, and RDDs of 6 MiB.
+  const { type, value } = prompt(["--master", "local", "--executor-memory", "32m"]);
+  const setUp = `for (const rdd of sc.getPersistentRDDs().values()) rdd.unpersist();
+    const make = (name: string, level: StorageLevel, n = 1) => sc.range(0, n * 786432, 1, n).map(x => x + 0.5).setName(name).persist(level),
+      held = () => sc.getRDDStorageInfo().map(i => i.name + (i.diskSize ? " on disk" : "") + (i.numPartitions > 1 ? i.numCachedPartitions : "")).join()`;
+
+  test("evicts the least recently used, to disk if the level allows", async () => {
+    await type(setUp);
+    await type("const a = make('a', StorageLevel.MEMORY_AND_DISK), b = make('b', StorageLevel.MEMORY_ONLY), c = make('c', StorageLevel.MEMORY_ONLY)");
+    expect(await value("a.count(); b.count(); a.count(); c.count(); held()")).toBe("'a,c'");
+    expect(await value("b.count(); [held(), a.sum()]")).toBe(`[ 'a on disk,b,c', ${786432 ** 2 / 2} ]`);
+  });
+
+  test("keeps what fits of a large RDD, and says so", async () => {
+    await type(setUp);
+    const { out, err } = await type("const big = make('big', StorageLevel.MEMORY_ONLY, 4); [big.count(), big.count(), held()]");
+    expect(out).toContain("[ 3145728, 3145728, 'big2' ]");
+    expect(err).toMatch(/^warning: not enough memory to cache[^\n]*$/);
+  });
+});
+
+describe("faults", () => {
+  const FLAKY = `const added = sc.longAccumulator();
+    const flaky = sc.range(0, 8, 1, 4).map(x => { added.add(1); if (x % 2 && TaskContext.get().attemptNumber() < 2) throw new Error("flaky"); return x });
+    [flaky.repartition(2).sum(), flaky.count(), added.value]`;
+
+  test.each([[["--master", "local[2,3]"]], [["--conf", "spark.task.maxFailures=3"]]])("%j retries, and counts each task once", async (flags) => {
+    expect(await valueOf(FLAKY, flags)).toEqual([28, 8, 16]);
+  });
+
+  test("too many failures fail the job", async () => {
+    await expect(valueOf(FLAKY, ["--master", "local[2,2]"])).rejects.toThrow(/flaky\n.*after 2 attempts/);
+  });
+
+  test("a barrier stage is retried whole", async () => {
+    const code = `sc.range(0, 2, 1, 2).barrier().mapPartitionsWithIndex(i => {
+      const task = BarrierTaskContext.get(); if (i === 0 && task.attemptNumber() === 0) throw new Error("once");
+      return [task.allGather(String(task.stageAttemptNumber())).join()] }).collect()`;
+    expect(await valueOf(code, ["--master", "local[2,2]"])).toEqual(["1,1", "1,1"]);
+  });
+
+  test.each(["cache()", "repartition(3)"])("only a dead executor's part of %s is computed again", async (keep) => {
+    const code = `const ran = []; sc.addSparkListener({ onTaskEnd: e => ran.push(e) });
+      const rdd = sc.range(0, 8, 1, 8).map(x => (console.log(x), x)).${keep}; rdd.count();
+      const victim = ran[0].executorId, lost = ran.filter(e => e.stageId === 0 && e.executorId === victim).map(e => e.partitionId);
+      sc.killExecutor(victim); console.log("again"); const sum = rdd.sum(); console.log("end");
+      [sum, lost.sort(), sc.statusTracker.getExecutorInfos().map(e => e.executorId).includes("2")]`;
+    const { out } = await prompt().type(code.replaceAll("\n", " "));
+    const again = /again\n([^]*)end/.exec(out)[1].trim().split("\n").sort();
+    expect(again.length).toBeLessThan(8);
+    expect(out.replace(/\s+/g, " ")).toContain(`[ 28, [ ${again.join(", ")} ], true ]`);
+  });
+
+  test("shuffle files that something else has deleted are made again", async () => {
+    const directory = folder();
+    const { type, value } = prompt(["--conf", `spark.local.dir=${directory}`]);
+    await type("const spread = sc.range(0, 100).repartition(3); spread.count()");
+    for (const path of filesIn(directory, "shuffle")) rmSync(join(directory, path));
+    expect(await value("spread.sum()")).toBe("4950");
+    expect(await value("spread.cleanShuffleDependencies(); spread.sum()")).toBe("4950");
+  });
+
+  test("a killed task runs again", async () => {
+    const code = `sc.addSparkListener({ onTaskStart: e => e.attemptNumber || sc.killTaskAttempt(e.taskId) });
+      sc.range(0, 1, 1, 1).map(() => { while (TaskContext.get().attemptNumber() === 0); return "second" }).first()`;
+    expect(await valueOf(code)).toBe("second");
+  });
+});
+
+describe("scale", () => {
+  test.each([
+    ["r.map(x => x + 1)", 5000, 10001],
+    ["r.mapPartitions(it => it.map(x => x + 1))", 3000, 6001],
+    ["r.union(sc.range(1, 2, 1, 1))", 2000, 2001],
+    ["r.repartition(1)", 1500, 1],
+  ])("%s, %d deep", async (step, depth, sum) => {
+    const code = `let r = sc.range(0, 2, 1, 1); for (let i = 0; i < ${depth}; i++) r = ${step}; [r.sum(), r.toDebugString().split("\\n").length > ${depth}]`;
+    expect(await valueOf(code)).toEqual([sum, true]);
+  });
+
+  test("a shuffle from 20,000 partitions to 20,000", async () => {
+    expect(await valueOf("sc.range(0, 4e4, 1, 2e4).map(x => [x % 3e4, 1]).reduceByKey((a, b) => a + b).count()")).toBe(30_000);
+  });
+});

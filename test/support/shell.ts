@@ -1,0 +1,95 @@
+// Runs the real `bin/tshell`, as a command or as a long-lived prompt on a pipe.
+import { spawn } from "node:child_process";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { afterAll } from "vitest";
+
+export const ROOT = join(import.meta.dirname, "../..");
+export const TSHELL = join(ROOT, "bin/tshell");
+export const CASE_FILES = join(ROOT, "test/spark-cases/files");
+
+/** A new directory with these files in it, removed when the test file ends. */
+export function folder(files = {}) {
+  const path = realpathSync(mkdtempSync(join(scratch, "t-")));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(path, name)), { recursive: true });
+    writeFileSync(join(path, name), content);
+  }
+  return path;
+}
+
+const scratch = mkdtempSync(join(tmpdir(), "tshell-test-"));
+const children = new Set();
+
+afterAll(async () => {
+  await Promise.all([...children].map((child) => (child.kill("SIGTERM"), child.ended)));
+  rmSync(scratch, { recursive: true, force: true });
+});
+
+/** `shell` wraps the command in a line of sh, where it is `"$@"`. */
+export function start(args, { cwd = CASE_FILES, env = {}, shell = undefined } = {}) {
+  const command = [...(shell ? ["sh", "-c", shell, "sh"] : []), TSHELL, ...args];
+  const child = spawn(command[0], command.slice(1), { cwd, env: { ...process.env, TSHELL_HISTORY: "", ...env } });
+  const seen = { out: "", err: "" };
+  child.stdout.setEncoding("utf8").on("data", (text) => (seen.out += text));
+  child.stderr.setEncoding("utf8").on("data", (text) => (seen.err += text));
+  child.stdin.on("error", () => {});
+  const ended = new Promise((resolve) => child.on("close", (status) => resolve({ status, ...seen })));
+  children.add(child);
+  return Object.assign(child, { seen, ended });
+}
+
+export function tshell(args, { input = "", ...options } = {}) {
+  const child = start(args, options);
+  child.stdin.end(input);
+  return child.ended;
+}
+
+/** Runs `-e CODE --json` and returns the value. */
+export async function valueOf(code, flags = [], options = {}) {
+  const { status, out, err } = await tshell(["--master", "local[2]", ...flags, "--json", "-e", code], options);
+  if (status !== 0) throw new Error(`tshell ended with status ${status}: ${err}`);
+  return JSON.parse(out);
+}
+
+export async function until(condition, what = String(condition)) {
+  for (const deadline = Date.now() + 90_000; !condition(); await new Promise((resolve) => setTimeout(resolve, 5))) {
+    if (Date.now() > deadline) throw new Error(`gave up waiting for ${typeof what === "function" ? what() : what}`);
+  }
+}
+
+/** A prompt that stays open between tests. `P(xs, n)` is `sc.parallelize(xs, n)`. */
+export function prompt(flags = [], options = {}) {
+  let child;
+  let count = 0;
+
+  async function send(text) {
+    const mark = `<<${count++}>>\n`;
+    child.stdin.write(`${text}\n;console.log("${mark.trim()}"); console.error("${mark.trim()}")\n`);
+    await until(() => child.exitCode !== null || (child.seen.out.endsWith(mark) && child.seen.err.endsWith(mark)));
+    if (child.exitCode !== null) throw new Error(`the shell ended: ${child.seen.err}`);
+    const reply = { out: child.seen.out.replace(mark, "").trimEnd(), err: child.seen.err.replace(mark, "").trimEnd() };
+    Object.assign(child.seen, { out: "", err: "" });
+    return reply;
+  }
+
+  async function type(text) {
+    if (!child) {
+      child = start(["--master", "local[2]", ...flags], options);
+      await send("const P: typeof sc.parallelize = (xs, n) => sc.parallelize(xs, n)");
+    }
+    return send(text);
+  }
+
+  /** The last value that the input echoes, on one line. It fails if anything went wrong. */
+  async function value(text) {
+    const { out, err } = await type(text);
+    if (/^error/m.test(err)) throw new Error(err);
+    const echo = out.split(/^(?=\w+: )/m).at(-1);
+    return echo.replace(/^\w+: .*? =[ \n]/, "").replace(/\s*\n\s*/g, " ");
+  }
+
+  const error = async (text) => (await type(text)).err;
+  return { type, value, error };
+}
