@@ -1,5 +1,5 @@
 // Everything that the shell writes. Results go to standard output, and all else to standard error.
-import type { Failure, Location } from "../engine/protocol/failure";
+import { type Failure, headlineOf, type Location } from "../engine/protocol/failure";
 import { hintFor } from "./hints";
 
 const MOST_FRAMES = 6;
@@ -80,7 +80,7 @@ export class Output {
       /^Cannot assign to read only property '(.+)' of object '#<Object>'$/,
       "$1 is read-only: declare it with let",
     );
-    const headline = name === "SparkException" ? plain : `${name}${name === "Uncaught" ? "" : ":"} ${plain}`;
+    const headline = headlineOf({ name, message: plain });
     this.notice(`error: ${headline}`, locations[0]);
     const hint = hintFor(headline, locations[0]?.text ?? "");
     for (const line of [...callers(locations), ...(hint ? [`hint: ${hint}`] : [])]) this.notice(line);

@@ -33,6 +33,7 @@ export class Session {
   /** The name of the latest value, which a leading dot continues from. */
   #latest: string | undefined;
   #unhandledRejections = 0;
+  #closed = false;
 
   constructor(options: Options) {
     const { output } = this;
@@ -120,6 +121,7 @@ export class Session {
     try {
       return await work();
     } catch (error) {
+      if (this.#closed) return "interrupted";
       if (error instanceof Stopped && !error.completion) return (this.output.notice("Interrupted."), "interrupted");
       const { message, location } = error as CompileError;
       const own = {
@@ -180,6 +182,7 @@ export class Session {
   }
 
   async close(): Promise<void> {
+    this.#closed = true;
     await this.#driver.interrupt();
     await Promise.all([this.#driver.dispose(), this.engine.close()]);
   }

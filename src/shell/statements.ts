@@ -13,7 +13,8 @@ const isBlank = (line: string): boolean => /^\s*(\/\/.*)?$/.test(line);
 /** Whether more lines could still make it valid. */
 export function isIncomplete(text: string): boolean {
   const { file, error } = parseTypeScript(startsWithDot(text) ? `previous${text}` : text);
-  if (!error) return false;
+  // The parser lets a declaration end in a comma.
+  if (!error) return file.text[file.endOfFileToken.pos - 1] === ",";
   return (
     error.code === UNTERMINATED_TEMPLATE ||
     error.code === UNTERMINATED_COMMENT ||

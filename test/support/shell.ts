@@ -54,7 +54,7 @@ export async function valueOf(code, flags = [], options = {}) {
 }
 
 export async function until(condition, what = String(condition)) {
-  for (const deadline = Date.now() + 90_000; !condition(); await new Promise((resolve) => setTimeout(resolve, 5))) {
+  for (const deadline = Date.now() + 40_000; !condition(); await new Promise((resolve) => setTimeout(resolve, 5))) {
     if (Date.now() > deadline) throw new Error(`gave up waiting for ${typeof what === "function" ? what() : what}`);
   }
 }

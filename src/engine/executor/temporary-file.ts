@@ -21,6 +21,7 @@ function room(length: number): Buffer {
 export class TemporaryFile {
   readonly path: string;
   #descriptor: number | undefined;
+  #exists = false;
   #size = 0;
 
   constructor(path: string) {
@@ -37,6 +38,7 @@ export class TemporaryFile {
     if (this.#descriptor === undefined) {
       if (!fs.existsSync(dirname(this.path))) fs.mkdirSync(dirname(this.path), { mode: 0o700 });
       this.#descriptor = fs.openSync(this.path, "a", 0o600);
+      this.#exists = true;
       this.#size = fs.fstatSync(this.#descriptor).size;
     }
     return this.#descriptor;
@@ -49,9 +51,8 @@ export class TemporaryFile {
   }
 
   delete(): void {
-    const wasMade = this.#size > 0 || this.#descriptor !== undefined;
     this.close();
-    if (wasMade) fs.rmSync(this.path, { force: true });
+    if (this.#exists) fs.rmSync(this.path, { force: true });
   }
 }
 

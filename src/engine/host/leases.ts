@@ -40,7 +40,6 @@ export class Leases {
   async #sweep(): Promise<void> {
     const start = performance.now();
     await this.#collectDriver();
-    await new Promise((resolve) => setTimeout(resolve, 5)); // The references are released by a message.
     this.#isDue = false;
     gc?.();
     this.#pause = Math.max(SHORTEST_PAUSE, Math.min((performance.now() - start) / LARGEST_SHARE, 30_000));

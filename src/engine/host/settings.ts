@@ -22,7 +22,7 @@ export interface LocalSettings {
 }
 
 const MIB = 2 ** 20;
-const LEAST_MEMORY = 32 * MIB;
+const LEAST_MEMORY = 16 * MIB;
 const MOST_THREADS = 1024;
 
 const machineMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity);
@@ -49,7 +49,7 @@ function count(settings: Settings, key: string, fallback: number, least = 1): nu
 
 function memory(settings: Settings, key: string, fallback: number): number {
   const parse = (text: string): number => (parseBytes(text, "m") >= LEAST_MEMORY ? parseBytes(text, "m") : NaN);
-  return read(settings, key, fitted(fallback), "a size of 32m or more, such as 512m or 4g", parse);
+  return read(settings, key, fitted(fallback), "a size of 16m or more, such as 512m or 4g", parse);
 }
 
 export function driverMemory(settings: Settings): number {

@@ -36,3 +36,8 @@ export interface Failure {
 export function plainFailure(message: string): Failure {
   return { name: "SparkException", message, locations: [] };
 }
+
+/** The engine's own messages need no name before them, and a thrown value that is no error has none. */
+export function headlineOf({ name, message }: Pick<Failure, "name" | "message">): string {
+  return name === "SparkException" ? message : `${name}${name === "Uncaught" ? "" : ":"} ${message}`;
+}

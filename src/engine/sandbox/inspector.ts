@@ -3,24 +3,26 @@ import type { InspectorSession, Isolate } from "isolated-vm";
 /** V8's inspector, the one way to reach an isolate while it is busy. */
 export class Inspector {
   readonly #session: InspectorSession;
-  readonly #waiting = new Map<number, (result: Record<string, number>) => void>();
-  #lastId = 0;
+  #answer: ((result: Record<string, number>) => void) | undefined;
+  #latest: Promise<Record<string, number>> = Promise.resolve({});
+  #disposed = false;
 
   constructor(isolate: Isolate) {
     this.#session = isolate.createInspectorSession();
-    this.#session.onNotification = () => {};
-    this.#session.onResponse = (id, message) => {
-      this.#waiting.get(id)?.((JSON.parse(message) as { result?: Record<string, number> }).result ?? {});
-      this.#waiting.delete(id);
+    this.#session.onResponse = (_, message) => {
+      this.#answer?.((JSON.parse(message) as { result?: Record<string, number> }).result ?? {});
     };
   }
 
+  /** One message at a time: V8 would otherwise start on the second in the middle of the first. */
   #send(method: string, params = {}): Promise<Record<string, number>> {
-    const id = ++this.#lastId;
-    return new Promise((resolve) => {
-      this.#waiting.set(id, resolve);
-      this.#session.dispatchProtocolMessage(JSON.stringify({ id, method, params }));
-    });
+    const send = (): Promise<Record<string, number>> =>
+      new Promise((resolve) => {
+        if (this.#disposed) return resolve({});
+        this.#answer = resolve;
+        this.#session.dispatchProtocolMessage(JSON.stringify({ id: 1, method, params }));
+      });
+    return (this.#latest = this.#latest.then(send));
   }
 
   /** Stops the running code, even a regular expression, past any `catch` or `finally`. The variables stay. */
@@ -38,7 +40,10 @@ export class Inspector {
     return usedSize + backingStorageSize;
   }
 
-  dispose(): void {
+  /** Waits for the last answer, which V8 would otherwise send to freed memory. */
+  async dispose(): Promise<void> {
+    this.#disposed = true;
+    await this.#latest;
     this.#session.dispose();
   }
 }

@@ -117,7 +117,7 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
 
   #serve(name: string, args: unknown[], inBackground = false): unknown {
     if (name === "#library") return readBundle(String(args[0]));
-    if (name === "#lease") return new ivm.Reference(this.#options.onLease?.(args[0] as Resource));
+    if (name === "#lease") return this.#lease(args[0] as Resource);
     if (name === "#answer") return this.#takeAnswer();
     let answer: unknown;
     try {
@@ -138,6 +138,12 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
     Atomics.store(this.#flags, ANSWERED, 0);
     void pending.then((ready) => this.#awaited === pending && this.#giveAnswer(ready));
     return LATER;
+  }
+
+  #lease(resource: Resource): IsolatedVM.Reference {
+    const reference = new ivm.Reference(this.#options.onLease?.(resource));
+    setImmediate(() => reference.release()); // From then on only the isolate's copy keeps the token alive.
+    return reference;
   }
 
   #giveAnswer(answer: unknown): void {
@@ -233,8 +239,7 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
   async #dispose(): Promise<void> {
     if (this.#isolate.isDisposed) return;
     await this.interrupt();
-    this.#inspector?.dispose();
-    this.#inspector = undefined;
+    await this.#inspector?.dispose();
     await this.#isolate.getHeapStatistics(); // Answered only after the session's end.
     this.#isolate.dispose();
   }

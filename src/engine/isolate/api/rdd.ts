@@ -36,7 +36,7 @@ import type { TaskContext } from "./task-context";
 
 /** Any type. As a constraint, it makes the compiler infer `["a", 1]` as a tuple, so that pairs need no annotation. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
-export type Tupled = [unknown, unknown] | {} | null | undefined | void;
+export type Tupled = [Tupled, Tupled] | {} | null | undefined | void;
 
 /** What records are taken for when they come from a value of type `any`. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -49,6 +49,9 @@ export type Partwise<T> = IteratorObject<T, undefined>;
 export interface Partition {
   index: number;
 }
+
+/** The type of an aggregation that starts from `U`: `0` is any number, and `[]` and `[x]` are lists that will grow. */
+export type Growing<U> = U extends [] ? Untyped[] : U extends [infer Item] ? Item[] : U extends number ? number : U extends string ? string : U extends boolean ? boolean : U extends bigint ? bigint : U;
 
 type Pairs<K, V> = RDD<readonly [K, V]>;
 type NumPartitions = Count<"numPartitions">;
@@ -195,7 +198,9 @@ export class RDD<T> {
    * Applies a function to each record.
    * @example sc.parallelize([1, 2]).map(x => x * 10).collect() // [10, 20]
    */
-  map<U extends Tupled>(f: (record: T) => U): RDD<U> {
+  map<K extends Tupled, V extends Tupled>(f: (record: T) => [K, [V]]): RDD<[K, V[]]>;
+  map<U extends Tupled>(f: (record: T) => U): RDD<U>;
+  map(f: unknown): RDD<unknown> {
     return rddOf(narrow.step(lineageOf(this), "map", f));
   }
 
@@ -502,7 +507,9 @@ export class RDD<T> {
    * Applies a function to each value, and keeps the partitioner.
    * @example sc.parallelize([["a", 1]]).mapValues(v => v + 1).collect() // [["a", 2]]
    */
-  mapValues<K, V, U extends Tupled>(this: Pairs<K, V>, f: (value: V) => U): RDD<[K, U]> {
+  mapValues<K, V, U extends Tupled>(this: Pairs<K, V>, f: (value: V) => [U]): RDD<[K, U[]]>;
+  mapValues<K, V, U extends Tupled>(this: Pairs<K, V>, f: (value: V) => U): RDD<[K, U]>;
+  mapValues(f: unknown): RDD<unknown> {
     return rddOf(narrow.step(lineageOf(this), "mapValues", f));
   }
 
@@ -526,8 +533,8 @@ export class RDD<T> {
    * Merges each key's values, first within each partition and then across them. Shuffles.
    * @example sc.parallelize([["a", 1], ["a", 2]]).reduceByKey((a, b) => a + b).collect() // [["a", 3]]
    */
-  reduceByKey<K, V>(this: Pairs<K, V>, f: (a: V, b: V) => NoInfer<V>, partitioning?: Partitioning): RDD<[K, V]>;
-  reduceByKey<K, V>(this: Pairs<K, V>, partitioner: Partitioner, f: (a: V, b: V) => NoInfer<V>): RDD<[K, V]>;
+  reduceByKey<K, V extends Tupled>(this: Pairs<K, V>, f: (a: V, b: V) => V, partitioning?: Partitioning): RDD<[K, V]>;
+  reduceByKey<K, V extends Tupled>(this: Pairs<K, V>, partitioner: Partitioner, f: (a: V, b: V) => V): RDD<[K, V]>;
   reduceByKey(...args: unknown[]): RDD<unknown> {
     const [[f], partitioning] = shuffle.splitPartitioning(args, 1);
     return rddOf(combine.reduceByKey(lineageOf(this), f, partitioning));
@@ -537,17 +544,17 @@ export class RDD<T> {
    * `reduceByKey`, starting from a copy of `zero` for each key in each partition. Shuffles.
    * @example sc.parallelize([["a", 1], ["a", 2]], 1).foldByKey(10, (a, b) => a + b).collect() // [["a", 13]]
    */
-  foldByKey<K, V>(
+  foldByKey<K, V extends Tupled>(
     this: Pairs<K, V>,
     zero: NoInfer<V>,
-    f: (a: V, b: V) => NoInfer<V>,
+    f: (a: V, b: V) => V,
     partitioning?: Partitioning,
   ): RDD<[K, V]>;
-  foldByKey<K, V>(
+  foldByKey<K, V extends Tupled>(
     this: Pairs<K, V>,
     zero: NoInfer<V>,
     partitioning: Partitioning,
-    f: (a: V, b: V) => NoInfer<V>,
+    f: (a: V, b: V) => V,
   ): RDD<[K, V]>;
   foldByKey(zero: unknown, ...args: unknown[]): RDD<unknown> {
     const [[f], partitioning] = shuffle.splitPartitioning(args, 1);
@@ -561,17 +568,17 @@ export class RDD<T> {
   aggregateByKey<K, V, U extends Tupled>(
     this: Pairs<K, V>,
     zero: U,
-    seqOp: (sum: U, value: V) => U,
-    combOp: (a: U, b: U) => U,
+    seqOp: (sum: Growing<U>, value: V) => Growing<U>,
+    combOp: (a: Growing<U>, b: Growing<U>) => Growing<U>,
     partitioning?: Partitioning,
-  ): RDD<[K, U]>;
+  ): RDD<[K, Growing<U>]>;
   aggregateByKey<K, V, U extends Tupled>(
     this: Pairs<K, V>,
     zero: U,
     partitioning: Partitioning,
-    seqOp: (sum: U, value: V) => U,
-    combOp: (a: U, b: U) => U,
-  ): RDD<[K, U]>;
+    seqOp: (sum: Growing<U>, value: V) => Growing<U>,
+    combOp: (a: Growing<U>, b: Growing<U>) => Growing<U>,
+  ): RDD<[K, Growing<U>]>;
   aggregateByKey(zero: unknown, ...args: unknown[]): RDD<unknown> {
     return rddOf(combine.aggregateByKey(lineageOf(this), zero, ...shuffle.splitPartitioning(args, 2)));
   }
@@ -583,11 +590,11 @@ export class RDD<T> {
   combineByKey<K, V, C extends Tupled>(
     this: Pairs<K, V>,
     createCombiner: (value: V) => C,
-    mergeValue: (combined: C, value: V) => C,
-    mergeCombiners: (a: C, b: C) => C,
+    mergeValue: (combined: Growing<C>, value: V) => Growing<C>,
+    mergeCombiners: (a: Growing<C>, b: Growing<C>) => Growing<C>,
     partitioning?: Partitioning,
     mapSideCombine = true,
-  ): RDD<[K, C]> {
+  ): RDD<[K, Growing<C>]> {
     const functions = { create: createCombiner, mergeValue, ...(mapSideCombine && { mergeCombiners }) };
     return rddOf(combine.combineByKey(lineageOf(this), functions, partitioning));
   }
@@ -825,8 +832,8 @@ export class RDD<T> {
    * `fold` into another type: `seqOp` adds a record within a partition, and `combOp` merges across them.
    * @example sc.range(1, 4).aggregate([0, 0], ([s, n], x) => [s + x, n + 1], (a, b) => [a[0] + b[0], a[1] + b[1]]) // [6, 3]
    */
-  aggregate<U extends Tupled>(zero: U, seqOp: (sum: U, record: T) => U, combOp: (a: U, b: U) => U): U {
-    return folds.aggregate(lineageOf(this), [zero], [seqOp, combOp]) as U;
+  aggregate<U extends Tupled>(zero: U, seqOp: (sum: Growing<U>, record: T) => Growing<U>, combOp: (a: Growing<U>, b: Growing<U>) => Growing<U>): Growing<U> {
+    return folds.aggregate(lineageOf(this), [zero], [seqOp, combOp]) as Growing<U>;
   }
 
   /**
@@ -841,8 +848,8 @@ export class RDD<T> {
    * `aggregate` in `depth` rounds, so that few results reach the driver.
    * @example sc.range(0, 100, 1, 10).treeAggregate(0, n => n + 1, (a, b) => a + b) // 100
    */
-  treeAggregate<U extends Tupled>(zero: U, seqOp: (sum: U, record: T) => U, combOp: (a: U, b: U) => U, depth = 2): U {
-    return folds.treeAggregate(lineageOf(this), [zero], [seqOp, combOp], depth) as U;
+  treeAggregate<U extends Tupled>(zero: U, seqOp: (sum: Growing<U>, record: T) => Growing<U>, combOp: (a: Growing<U>, b: Growing<U>) => Growing<U>, depth = 2): Growing<U> {
+    return folds.treeAggregate(lineageOf(this), [zero], [seqOp, combOp], depth) as Growing<U>;
   }
 
   /**
@@ -905,7 +912,7 @@ export class RDD<T> {
    * `reduceByKey` into a Map in the driver, with no shuffle.
    * @example sc.parallelize([["a", 1], ["a", 2]]).reduceByKeyLocally((a, b) => a + b).get("a") // 3
    */
-  reduceByKeyLocally<K, V>(this: Pairs<K, V>, f: (a: V, b: V) => NoInfer<V>): Map<K, V> {
+  reduceByKeyLocally<K, V extends Tupled>(this: Pairs<K, V>, f: (a: V, b: V) => V): Map<K, V> {
     return gather.reduceByKeyLocally(lineageOf(this), f) as Map<K, V>;
   }
 

@@ -88,8 +88,8 @@ export const keyedBySelf = kernel(
   (value: unknown): Transform =>
     ([input]) =>
       input
-        .withStep({ kind: "keyBy", fn: itself, site: "" })
-        .withStep({ kind: "mapValues", fn: () => value, site: "" }),
+        .withStep({ kind: "keyBy", fn: itself })
+        .withStep({ kind: "mapValues", fn: () => value }),
 );
 
 const itself = (record: unknown): unknown => record;
@@ -101,7 +101,7 @@ const keepFirst = kernel("keepFirst", () => itself);
 
 const distinctWithin = kernel("distinctWithin", (): Transform => (inputs, partition) => {
   const keyed = keyedBySelf(0)(inputs, partition);
-  return combining(undefined, itself)([keyed], partition).withStep({ kind: "keys", fn: undefined, site: "" });
+  return combining(undefined, itself)([keyed], partition).withStep({ kind: "keys" });
 });
 
 export function distinct(rdd: Lineage, numPartitions?: Count<"numPartitions">): Lineage {

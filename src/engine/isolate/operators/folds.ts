@@ -32,7 +32,7 @@ const keyedByPartition = kernel(
   "keyedByPartition",
   (count: number): Transform =>
     ([input], partition) =>
-      input.withStep({ kind: "keyBy", fn: () => partition % count, site: "" }),
+      input.withStep({ kind: "keyBy", fn: () => partition % count }),
 );
 
 /** Merges the partitions' results on the executors, in `depth` rounds, so that few reach the driver. */

@@ -56,7 +56,7 @@ export function* toLocalIterator(rdd: Lineage): Generator<unknown, undefined> {
 }
 
 const visiting = kernel("visiting", (fn: Unary): Transform => ([input]) => {
-  input.withStep({ kind: "map", fn, site: "" }).count();
+  input.withStep({ kind: "map", fn }).count();
   return Records.of([]);
 });
 
@@ -92,7 +92,7 @@ const checkingPairs = kernel(
   "checkingPairs",
   (): Transform =>
     ([input]) =>
-      input.withStep({ kind: "mapValues", fn: (value: unknown) => value, site: "" }),
+      input.withStep({ kind: "mapValues", fn: (value: unknown) => value }),
 );
 
 export const collectAsMap = (rdd: Lineage): Map<unknown, unknown> =>

@@ -87,7 +87,7 @@ const subtracting = kernel(
     combineInputs(inputs, {
       create: (value, input) => (input === 0 ? [value] : []),
       merge: (values: unknown[], value, input) => (input === 0 ? (values.push(value), values) : []),
-    }).withStep({ kind: "flatMapValues", fn: (values: unknown[]) => values, site: "" }),
+    }).withStep({ kind: "flatMapValues", fn: (values: unknown[]) => values }),
 );
 
 export function subtractByKey(left: Lineage, right: Lineage, partitioning?: Partitioning): Lineage {

@@ -109,7 +109,7 @@ export const counting = kernel(
 /** Without `starts`, partition `p` numbers its records from `p`. */
 const numbering = kernel("numbering", (stride: number, starts?: number[]): Transform => ([input], partition) => {
   let next = (starts?.[partition] ?? partition) - stride;
-  return input.withStep({ kind: "map", fn: (record: unknown) => [record, (next += stride)], site: "" });
+  return input.withStep({ kind: "map", fn: (record: unknown) => [record, (next += stride)] });
 });
 
 export function zipWithIndex(rdd: Lineage): Lineage {

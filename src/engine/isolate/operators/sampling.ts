@@ -29,10 +29,10 @@ function checkFraction(withReplacement: boolean, fraction: number): void {
 }
 
 const keeping = <T>(input: Records, keep: (record: T) => boolean): Records =>
-  input.withStep({ kind: "filter", fn: keep, site: "" });
+  input.withStep({ kind: "filter", fn: keep });
 
 const repeating = <T>(input: Records, times: (record: T) => number): Records =>
-  input.withStep({ kind: "flatMap", fn: (record: T) => Array<T>(times(record)).fill(record), site: "" });
+  input.withStep({ kind: "flatMap", fn: (record: T) => Array<T>(times(record)).fill(record) });
 
 /** For small fractions Spark draws the gaps between records, not a number for each. */
 function bernoulli(fraction: number, random: Random): () => boolean {

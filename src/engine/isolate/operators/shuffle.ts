@@ -112,7 +112,7 @@ export function choosePartitioner(rdds: Lineage[], partitioning?: Partitioning):
 /** Deals records out in turn, from a place that depends on the partition as it does in Spark. */
 const dealing = kernel("dealing", (count: number): Transform => ([input], partition) => {
   let position = new XorShiftRandom(partition).nextInt(count);
-  return input.withStep({ kind: "keyBy", fn: () => (position = (position + 1) % count), site: "" });
+  return input.withStep({ kind: "keyBy", fn: () => (position = (position + 1) % count) });
 });
 
 export function repartition(rdd: Lineage, count: number): Lineage {

@@ -1,5 +1,5 @@
 // Between thrown values and the plain data that describes them outside the isolate.
-import type { Failure } from "../../protocol/failure";
+import { type Failure, headlineOf } from "../../protocol/failure";
 import { SparkException } from "./errors";
 import { preview } from "./inspect";
 import { locationsOf } from "./stack";
@@ -16,14 +16,14 @@ export function describeFailure(thrown: unknown): Failure {
 
 /** What an action throws when its job has failed. It is reported at the line in the task, not at the action's. */
 export function jobError(failure: Failure, cause: unknown): SparkException {
-  const { name, message, site, partition, record, attempts = 1 } = failure;
+  const { site, partition, record, attempts = 1 } = failure;
   const where = [
     site && `in ${site}`,
     partition !== undefined && `partition ${partition}`,
     attempts > 1 && `after ${attempts} attempts`,
     record !== undefined && `on the record ${record}`,
   ].filter(Boolean);
-  const what = name === "SparkException" ? message : `${name}: ${message}`;
+  const what = headlineOf(failure);
   const text = where.length > 0 ? `${what}\n  ${where.join(", ")}` : what;
   const error = new SparkException(text, cause === undefined ? undefined : { cause });
   ofJobs.set(error, failure);

@@ -34,7 +34,7 @@ function defineLazyGlobal(name: keyof typeof LIBRARY_OF): void {
 }
 
 export function installGlobals(api: Record<string, unknown>): void {
-  for (const holder of [globalThis, standardGlobals]) Reflect.deleteProperty(holder, "gc");
+  for (const holder of [globalThis, standardGlobals]) Reflect.set(holder, "gc", undefined);
   Object.defineProperty(globalThis, "__tshell", { value: hooks });
   installStackTraces();
   recordBindings();

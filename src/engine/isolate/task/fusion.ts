@@ -8,8 +8,9 @@ import type { Piece } from "./pieces";
 
 export interface Step {
   kind: StepKind;
-  fn: unknown;
-  site: string;
+  fn?: unknown;
+  /** Absent for the engine's own steps, whose errors are put down to the node around them. */
+  site?: string;
 }
 
 /** The variables that hold the current record. A pair stays in two until something needs the array. */

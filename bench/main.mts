@@ -1,0 +1,17 @@
+// npm run bench [-- SECTION [PROGRAM...]]: every section, or one. Run it on a machine that is doing nothing else.
+import { cpus } from "node:os";
+import { makeData } from "./data.mts";
+import { beyondMemory, scale, threads } from "./growth.mts";
+import { race } from "./race.mts";
+import { startUp } from "./start-up.mts";
+
+const SECTIONS: Record<string, (names: string[]) => Promise<void>> = { race, "start-up": startUp, threads, memory: beyondMemory, scale };
+
+const [chosen, ...names] = process.argv.slice(2);
+if (chosen !== undefined && !Object.hasOwn(SECTIONS, chosen)) {
+  console.error(`there is no section ${chosen}; the sections are ${Object.keys(SECTIONS).join(", ")}`);
+  process.exit(2);
+}
+makeData();
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
+for (const section of chosen ? [SECTIONS[chosen]] : Object.values(SECTIONS)) await section(names);
