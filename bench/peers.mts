@@ -28,7 +28,7 @@ duckdb.sql("set threads = 2; set enable_progress_bar = false")
 for name, query in json.load(sys.stdin):
     for _ in range(3):
         start = time.perf_counter()
-        answer = duckdb.sql(query).fetchone()[0]
+        answer = duckdb.sql(query).fetchall()[0][0]
         print("@@", name, round((time.perf_counter() - start) * 1000, 3), answer, flush=True)`;
   return measure(PYTHON, ["-c", script], JSON.stringify(programs.flatMap(({ name, sql }) => (sql ? [[name, sql]] : []))));
 }

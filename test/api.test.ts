@@ -155,6 +155,11 @@ describe("estimates", () => {
     }
   });
 
+  test("an evaluator of one's own gets each partition once", async () => {
+    await type("const sizes: number[] = [], own = { merge: (i: number, n: number) => sizes.push(i, n), currentResult: () => sizes.join() }");
+    expect(await value("sc.runApproximateJob(P([1, 2, 3]), it => [...it].length, own, 6e4).getFinalValue()")).toBe("'0,1,1,2'");
+  });
+
   test.each([300, 2000, 300_000])("%d distinct values are counted within three deviations", async (count) => {
     const estimate = Number(await value(`sc.range(0, ${count * 2}).map(x => "u" + (x % ${count})).countApproxDistinct(0.03)`));
     expect(Math.abs(estimate / count - 1)).toBeLessThan(0.09);

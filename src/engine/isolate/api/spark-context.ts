@@ -1,6 +1,7 @@
 import { type FutureAction, perform, performAsync } from "../driver/actions";
 import { type Count, expect, partitionCount, refuse } from "../driver/arguments";
 import { Context, type SparkListener } from "../driver/context";
+import { type ApproximateEvaluator, runApproximateJob } from "../operators/approximate";
 import { applyToPartitions } from "../operators/gather";
 import { union } from "../operators/layout";
 import { checkpointFile } from "../operators/persistence";
@@ -13,6 +14,7 @@ import { type AccumulatorV2, CollectionAccumulator, DoubleAccumulator, LongAccum
 import { registerAccumulator } from "./accumulators";
 import { type Broadcast, broadcast } from "./broadcast";
 import { contextOf, isLinked, lineageOf, link, rddOf, sparkContextOf } from "./handles";
+import type { PartialResult } from "./partial-result";
 import type { Partwise, RDD, Tupled, Untyped } from "./rdd";
 import { SparkConf } from "./spark-conf";
 import { SparkStatusTracker } from "./status-tracker";
@@ -175,6 +177,11 @@ export class SparkContext {
     return [...new Set(contextOf(this).files)];
   }
 
+  /** Another name for `listFiles()`. */
+  get files(): string[] {
+    return this.listFiles();
+  }
+
   // Jobs
 
   /**
@@ -188,6 +195,16 @@ export class SparkContext {
   /** `runJob` in the background. */
   submitJob<T, U>(rdd: RDD<T>, f: (records: Partwise<T>) => U, partitions?: number[]): FutureAction<U[]> {
     return performAsync(lineageOf(rdd), applyToPartitions(f, partitions)) as FutureAction<U[]>;
+  }
+
+  /** Runs a function on each partition, and returns what the evaluator makes of those that finish by the timeout. */
+  runApproximateJob<T, U, R>(
+    rdd: RDD<T>,
+    f: (records: Partwise<T>) => U,
+    evaluator: ApproximateEvaluator<U, R>,
+    timeout: number,
+  ): PartialResult<R> {
+    return runApproximateJob(lineageOf(rdd), f, evaluator, timeout);
   }
 
   /** Sets a property for later jobs, which their tasks can read. Without a value it removes the property. */

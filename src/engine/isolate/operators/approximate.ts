@@ -1,14 +1,14 @@
 // Actions that answer by a deadline, with an estimate from the partitions that have finished.
 import { BoundedDouble, PartialResult } from "../api/partial-result";
 import type { StatCounter } from "../api/stat-counter";
-import { expect } from "../driver/arguments";
+import { checkFunctions, expect } from "../driver/arguments";
 import { RunningJob } from "../driver/job";
 import type { Lineage } from "../driver/lineage";
 import { KeyMap } from "../keys/key-map";
 import type { Transform } from "../task/records";
 import { kernel } from "../values/kernels";
-import { keyedBySelf } from "./combine";
-import { add, countingByKey, mergeByKey, total } from "./gather";
+import { keyedBySelf, type Unary } from "./combine";
+import { add, applying, countingByKey, mergeByKey, total } from "./gather";
 import { counting, step } from "./narrow";
 import { mergeCounters, summarizing } from "./statistics";
 
@@ -17,8 +17,8 @@ export interface Deadline {
   confidence: number;
 }
 
-/** `share` is the part of the partitions that `results` stand for. */
-type Estimator<T, R> = (results: T[][], share: number) => R;
+/** `results` are those of the finished `partitions`, which are this `share` of all. */
+type Estimator<T, R> = (results: T[][], share: number, partitions: number[]) => R;
 
 function approximate<T, R>(
   rdd: Lineage,
@@ -30,13 +30,32 @@ function approximate<T, R>(
   expect(confidence >= 0 && confidence <= 1, "a confidence from 0 to 1", confidence);
   const job = new RunningJob<T>({ context: rdd.context, plan: rdd.freshPlan(), transform });
   const current = (): R => {
+    const partitions = job.results.flatMap((records, partition) => (records ? [partition] : []));
     const finished = job.results.filter((records) => records !== undefined);
-    return estimate(finished, job.results.length === 0 ? 1 : finished.length / job.results.length);
+    return estimate(finished, job.results.length === 0 ? 1 : finished.length / job.results.length, partitions);
   };
   const isFinal = job.wait(timeout);
   return new PartialResult(current(), isFinal, {
     wait: () => (job.wait(), current()),
     finished: () => job.finished().then(current),
+  });
+}
+
+/** Takes the partitions' results as they come, and says at any time what they amount to. */
+export interface ApproximateEvaluator<U, R> {
+  merge(partition: number, result: U): void;
+  currentResult(): R;
+}
+
+export function runApproximateJob<U, R>(rdd: Lineage, fn: Unary, evaluator: ApproximateEvaluator<U, R>, timeout: number): PartialResult<R> {
+  checkFunctions(fn);
+  const merged = new Set<number>();
+  return approximate(rdd, applying(fn, true), { timeout, confidence: 1 }, (results: U[][], _, partitions) => {
+    for (const [index, partition] of partitions.entries()) {
+      if (!merged.has(partition)) evaluator.merge(partition, results[index][0]);
+      merged.add(partition);
+    }
+    return evaluator.currentResult();
   });
 }
 

@@ -66,7 +66,7 @@ export function foreach(fn: Unary): Action<void> {
 }
 
 /** Calls a user's function on the partition's iterator. */
-const applying = kernel("applying", (fn: Unary, keepResult: boolean): Transform => ([input]) => {
+export const applying = kernel("applying", (fn: Unary, keepResult: boolean): Transform => ([input]) => {
   const result = fn(input.iterator() as never);
   if (result instanceof Promise) throw promised();
   return Records.of(keepResult ? [result] : []);

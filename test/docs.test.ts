@@ -1,0 +1,60 @@
+// Runs what the manual, the doc comments and examples/ show.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, describe, expect, test } from "vitest";
+import { CASE_FILES, ROOT, tshell, valueOf } from "./support/shell";
+
+const filesIn = (directory) => readdirSync(join(ROOT, directory)).map((name) => readFileSync(join(ROOT, directory, name), "utf8"));
+
+const transcripts = filesIn("docs").flatMap((page) => [...page.matchAll(/```\n(tshell> [^]*?)\n```/g)].map(([, text]) => text));
+
+test.each(transcripts.map((text) => [text.split("\n")[0], text]))("%s", async (_, transcript) => {
+  const isInput = (line) => /^(tshell>| {6}\|) /.test(line);
+  const lines = transcript.split("\n").filter(Boolean);
+  // A command ends the input before it, so that a leading dot goes on from the result, as it does when typed.
+  const input = lines.filter(isInput).map((line) => line.slice("tshell> ".length).replace(/^\./, ":help\n."));
+  const { out } = await tshell(["--master", "local[2]"], { input: input.join("\n"), shell: '"$@" 2>&1' });
+  expect(out.replace(/:help [^]*?your variables\.\n/g, "").trimEnd().split("\n")).toEqual(lines.filter((line) => !isInput(line)));
+});
+
+describe("doc comments", () => {
+  const examples = filesIn("src/engine/isolate/api").flatMap((source) => [...source.matchAll(/@example (.*) \/\/ (.*)/g)].map(([, code, result]) => [code, result]));
+  let results;
+
+  beforeAll(async () => {
+    const blocks = examples.map(([code, result]) => `{ ${code.replace(/([^;]*)$/, (last) => `results.push([${last}, ${result}])`)} }`);
+    results = await valueOf(`const results: unknown[] = [];\n${blocks.join("\n")}\nresults`, ["--strict"]);
+  });
+
+  test.each(examples.map(([code], index) => [code, index]))("%s", (_, index) => {
+    expect(results[index][0]).toEqual(results[index][1]);
+  });
+});
+
+test("the table of Spark's names says truly what is there", async () => {
+  const page = readFileSync(join(ROOT, "docs/api.md"), "utf8");
+  const rows = [...page.split("## Spark's public names")[1].matchAll(/^\| `(\w+)` +\|(.*)\|(.*)\|$/gm)];
+  const namesIn = (cell) => [...cell.matchAll(/`(\w+)`/g)].map(([, name]) => name);
+  const holders = (name) =>
+    ({ SparkContext: "[sc, SparkContext]", RDD: "[sc.emptyRDD()]" })[/Functions|Actions/.test(name) ? "RDD" : name] ?? `[${name}.prototype, ${name}]`;
+  const checks = rows.map(([, name, present, absent]) => `${JSON.stringify(namesIn(present + absent))}.filter(n => ${holders(name)}.some(h => n in h))`);
+  expect(rows.length).toBeGreaterThan(10);
+  expect(await valueOf(`[${checks}]`)).toEqual(rows.map(([, , present]) => namesIn(present)));
+});
+
+test.each([
+  ["word-count", [join(CASE_FILES, "words.txt")], /^191 the\n173 and\n170 of\n(\d+ \w+\n){7}$/],
+  ["pi", ["4e6"], /^Pi is roughly 3\.1[34]\d*\n$/],
+  // The fixed point of a = 0.15 + 0.85 c, b = 0.15 + 0.85 a / 2, c = 0.15 + 0.85 (a / 2 + b).
+  ["page-rank", ["examples/data/links.txt"], /^a 1\.163\nb 0\.644\nc 1\.192\n$/],
+  ["k-means", ["examples/data/points.txt", "2"], /^1\.50 1\.50\n7\.00 7\.00\n$/],
+  ["logistic-regression", ["examples/data/points.txt"], /^weights -\S+ \S+ \S+\n8 of 8 right\n$/],
+  [
+    "log-analysis",
+    ["examples/data/access.log"],
+    /^5 requests from 3 clients, 1 unreadable\nstatus 200: 3\nstatus 304: 1\nstatus 404: 1\n\/report\.pdf: 48000 bytes\n\/: 2400 bytes\n$/,
+  ],
+])("examples/%s.ts", async (name, args, output) => {
+  const ran = await tshell(["--strict", `examples/${name}.ts`, ...args], { cwd: ROOT });
+  expect(ran).toEqual({ status: 0, out: expect.stringMatching(output), err: "" });
+});
