@@ -7,7 +7,7 @@ const SHELL = { regex: "/shell/", message: "Imports run shell → engine → sto
 const ENGINE = { ...SHELL, regex: "/engine/" };
 const ISOLATE = { regex: "/isolate/", message: "This code runs in Node; reach an isolate through engine/protocol." };
 const NODE = {
-  regex: "^[^.]|/(host|executor|sandbox)/|/storage/(?!specs$)",
+  regex: "^(?!acorn$)[^.]|/(host|executor|sandbox)/|/storage/(?!specs$)",
   message: "This code runs in an isolate, which has no Node; ask for a service in engine/protocol.",
 };
 

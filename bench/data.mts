@@ -23,10 +23,12 @@ function passage(): Buffer {
   if (proseIsReal) return Buffer.from(fs.readFileSync(NOVEL, "utf8").replace(/^\ufeff/, ""));
   const random = seeded(1);
   const letters = "etaoinshrdlucmfwé’";
-  const word = (length: number): string => Array.from({ length }, () => letters[Math.floor(random() ** 2 * letters.length)]).join("");
+  const word = (length: number): string =>
+    Array.from({ length }, () => letters[Math.floor(random() ** 2 * letters.length)]).join("");
   const words = ["the", ...Array.from({ length: 40_000 }, (_, rank) => word(2 + Math.log(rank + 1) * random()))];
   words[200] = "Prince";
-  const line = (): string => Array.from({ length: 11 }, () => words[Math.floor(words.length ** random()) - 1]).join(" ");
+  const line = (): string =>
+    Array.from({ length: 11 }, () => words[Math.floor(words.length ** random()) - 1]).join(" ");
   return Buffer.from(Array.from({ length: 60_000 }, () => `${line()}\r\n`).join(""));
 }
 
@@ -63,5 +65,7 @@ export function makeData(): void {
   for (const part of [1, 2, 3, 4]) make(`packed/${part}.txt.gz`, SIZE / 4, () => prose, gzipSync);
   make("events.csv", SIZE, events());
   make("events-tenth.csv", SIZE / 10, events());
-  make("users.csv", 1, () => Buffer.from(Array.from({ length: 5e5 }, (_, index) => `${userName(index * 2)},city${index % 997}\n`).join("")));
+  make("users.csv", 1, () =>
+    Buffer.from(Array.from({ length: 5e5 }, (_, index) => `${userName(index * 2)},city${index % 997}\n`).join("")),
+  );
 }

@@ -13,7 +13,10 @@ export async function threads(): Promise<void> {
   ];
   for (const action of ["first()", "take(10)"]) {
     for (const file of ["tiny.txt", "prose.txt"]) {
-      rows.push([`${action} of ${file}`, seconds(await inTshell(`sc.textFile("${file}").${action}.length`, { times: 50 }))]);
+      rows.push([
+        `${action} of ${file}`,
+        seconds(await inTshell(`sc.textFile("${file}").${action}.length`, { times: 50 })),
+      ]);
     }
   }
   printTable("Threads and file size", ["", "tshell"], rows);
@@ -57,7 +60,11 @@ const SCALING: [string, number, (size: number) => string][] = [
   ["a chain of unions", 4000, chain("r.union(sc.range(0, 1, 1, 1))")],
   ["a chain of shuffles", 4000, chain("r.repartition(1)")],
   ["partitions", 20_000, (size) => `sc.range(0, ${size}, 1, ${size}).count()`],
-  ["partitions, shuffled", 20_000, (size) => `sc.range(0, ${size}, 1, ${size}).map(x => [x, 1]).reduceByKey((a, b) => a + b).count()`],
+  [
+    "partitions, shuffled",
+    20_000,
+    (size) => `sc.range(0, ${size}, 1, ${size}).map(x => [x, 1]).reduceByKey((a, b) => a + b).count()`,
+  ],
 ];
 
 export async function scale(): Promise<void> {

@@ -5,7 +5,13 @@ import { beyondMemory, scale, threads } from "./growth.mts";
 import { race } from "./race.mts";
 import { startUp } from "./start-up.mts";
 
-const SECTIONS: Record<string, (names: string[]) => Promise<void>> = { race, "start-up": startUp, threads, memory: beyondMemory, scale };
+const SECTIONS: Record<string, (names: string[]) => Promise<void>> = {
+  race,
+  "start-up": startUp,
+  threads,
+  memory: beyondMemory,
+  scale,
+};
 
 const [chosen, ...names] = process.argv.slice(2);
 if (chosen !== undefined && !Object.hasOwn(SECTIONS, chosen)) {

@@ -34,11 +34,16 @@ export async function measure(command: string, args: string[], input = ""): Prom
   const child = spawn(command, args, { cwd: DATA, env });
   const runs = new Map<string, Timing[]>();
   let [output, errors, read, peak, overall] = ["", "", 0, 0, 0];
-  const sampler = setInterval(() => (overall = Math.max(overall, (peak = Math.max(peak, resident(child.pid as number))))), 20);
+  const sampler = setInterval(
+    () => (overall = Math.max(overall, (peak = Math.max(peak, resident(child.pid as number))))),
+    20,
+  );
   child.stderr.setEncoding("utf8").on("data", (text: string) => (errors += text));
   child.stdout.setEncoding("utf8").on("data", (text: string) => {
     output += text;
-    for (const [, name, milliseconds, answer] of output.slice(read, (read = output.lastIndexOf("\n") + 1)).matchAll(/@@ (\w+) ([\d.]+) (.*)/g)) {
+    for (const [, name, milliseconds, answer] of output
+      .slice(read, (read = output.lastIndexOf("\n") + 1))
+      .matchAll(/@@ (\w+) ([\d.]+) (.*)/g)) {
       runs.set(name, [...(runs.get(name) ?? []), { seconds: Number(milliseconds) / 1000, answer, peak }]);
       peak = resident(child.pid as number);
     }
@@ -73,9 +78,11 @@ export async function inTshell(code: string, { flags = [] as string[], before = 
   return best((await measure(TSHELL, ["--master", "local[2]", ...flags, "-e", program])).get("job"));
 }
 
-export const succeeds = (command: string, args: string[]): boolean => spawnSync(command, args, { stdio: "ignore" }).status === 0;
+export const succeeds = (command: string, args: string[]): boolean =>
+  spawnSync(command, args, { stdio: "ignore" }).status === 0;
 
-export const seconds = ({ seconds }: Pick<Timing, "seconds">): string => `${seconds.toPrecision(seconds < 100 ? 3 : 4)} s`;
+export const seconds = ({ seconds }: Pick<Timing, "seconds">): string =>
+  `${seconds.toPrecision(seconds < 100 ? 3 : 4)} s`;
 
 export const megabytes = ({ peak }: Timing): string => `${Math.round(peak)} MB`;
 
@@ -83,6 +90,7 @@ export const verdict = (holds: boolean): string => (holds ? "met" : "MISSED");
 
 export function printTable(title: string, header: string[], rows: string[][]): void {
   const widths = header.map((_, column) => Math.max(...[header, ...rows].map((row) => row[column].length)));
-  const line = (cells: string[]): string => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`;
+  const line = (cells: string[]): string =>
+    `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`;
   console.log([`\n${title}\n`, ...[header, widths.map((width) => "-".repeat(width)), ...rows].map(line)].join("\n"));
 }

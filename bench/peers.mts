@@ -10,7 +10,16 @@ export const SPARK_SHELL = [join(process.env.SPARK_HOME ?? "", "bin"), ...(proce
   .map((directory) => join(directory, "spark-shell"))
   .find(existsSync);
 
-export const SPARK_FLAGS = ["--master", "local[2]", "--driver-memory", "4g", "--conf", "spark.ui.enabled=false", "--conf", "spark.ui.showConsoleProgress=false"];
+export const SPARK_FLAGS = [
+  "--master",
+  "local[2]",
+  "--driver-memory",
+  "4g",
+  "--conf",
+  "spark.ui.enabled=false",
+  "--conf",
+  "spark.ui.showConsoleProgress=false",
+];
 
 /** All in one shell, so that the JVM is as warm as it gets. */
 export async function inSpark(programs: Program[]): Promise<Map<string, Timing[]> | undefined> {
@@ -22,7 +31,8 @@ export async function inSpark(programs: Program[]): Promise<Map<string, Timing[]
 }
 
 export async function inDuckDB(programs: Program[]): Promise<Map<string, Timing[]> | undefined> {
-  if (!succeeds(PYTHON, ["-c", "import duckdb"])) return void console.log("DuckDB is skipped: pip install duckdb, or set PYTHON");
+  if (!succeeds(PYTHON, ["-c", "import duckdb"]))
+    return void console.log("DuckDB is skipped: pip install duckdb, or set PYTHON");
   const script = `import duckdb, json, sys, time
 duckdb.sql("set threads = 2; set enable_progress_bar = false")
 for name, query in json.load(sys.stdin):
@@ -30,5 +40,9 @@ for name, query in json.load(sys.stdin):
         start = time.perf_counter()
         answer = duckdb.sql(query).fetchall()[0][0]
         print("@@", name, round((time.perf_counter() - start) * 1000, 3), answer, flush=True)`;
-  return measure(PYTHON, ["-c", script], JSON.stringify(programs.flatMap(({ name, sql }) => (sql ? [[name, sql]] : []))));
+  return measure(
+    PYTHON,
+    ["-c", script],
+    JSON.stringify(programs.flatMap(({ name, sql }) => (sql ? [[name, sql]] : []))),
+  );
 }

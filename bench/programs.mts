@@ -55,7 +55,8 @@ export const PROGRAMS: Program[] = [
     target: 2.5,
     // Scala's split drops empty words at the end of a line, so all sides leave the empty word out of the answer.
     ts: 'sc.textFile("prose.txt").flatMap(l => l.split(" ")).map(w => [w, 1]).reduceByKey((a, b) => a + b).map(([w, n]) => w.length * n).sum()',
-    scala: 'sc.textFile("prose.txt").flatMap(_.split(" ")).map(w => (w, 1)).reduceByKey(_ + _).map { case (w, n) => w.length * n }.sum().toLong',
+    scala:
+      'sc.textFile("prose.txt").flatMap(_.split(" ")).map(w => (w, 1)).reduceByKey(_ + _).map { case (w, n) => w.length * n }.sum().toLong',
     sql: `select sum(length(w) * n) from (select w, count(*) n from (select unnest(string_split(line, ' ')) w from ${lines("prose.txt")}) group by w)`,
   },
   {
@@ -63,7 +64,8 @@ export const PROGRAMS: Program[] = [
     title: "split fields, reduceByKey on a million keys",
     target: 3,
     ts: 'sc.textFile("events.csv").map(l => l.split(",")).map(f => [f[1], Number(f[3])]).reduceByKey((a, b) => a + b).filter(([, sum]) => sum > 50000).count()',
-    scala: 'sc.textFile("events.csv").map(_.split(",")).map(f => (f(1), f(3).toLong)).reduceByKey(_ + _).filter(_._2 > 50000).count()',
+    scala:
+      'sc.textFile("events.csv").map(_.split(",")).map(f => (f(1), f(3).toLong)).reduceByKey(_ + _).filter(_._2 > 50000).count()',
     sql: `select count(*) from (select sum(amount) s from ${EVENTS} group by who) where s > 50000`,
   },
   {
@@ -71,7 +73,8 @@ export const PROGRAMS: Program[] = [
     title: "sortByKey of all rows",
     target: 2,
     ts: 'sc.textFile("events.csv").map(l => [l.split(",")[1], l]).sortByKey().map(([key, l]) => key.length + l.length).sum()',
-    scala: 'sc.textFile("events.csv").map(l => (l.split(",")(1), l)).sortByKey().map { case (key, l) => key.length + l.length }.sum().toLong',
+    scala:
+      'sc.textFile("events.csv").map(l => (l.split(",")(1), l)).sortByKey().map { case (key, l) => key.length + l.length }.sum().toLong',
     sql: `select sum(length(k) + length(line)) from (select split_part(line, ',', 2) k, line from ${lines("events.csv")} order by k offset 0 limit 99999999)`,
   },
   {

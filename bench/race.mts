@@ -10,7 +10,8 @@ const PLAIN_TARGET = 0.8;
 /** `names` picks programs; without any, all run. */
 export async function race(names: string[]): Promise<void> {
   const programs = PROGRAMS.filter(({ name }) => names.length === 0 || names.includes(name));
-  if (!proseIsReal) console.log("The prose is made of invented words: set BENCH_PROSE to a novel in UTF-8 for real prose");
+  if (!proseIsReal)
+    console.log("The prose is made of invented words: set BENCH_PROSE to a novel in UTF-8 for real prose");
   const [spark, duck] = [await inSpark(programs), await inDuckDB(programs)];
   const rows = [];
   for (const { name, title, target, ts, sql, before } of programs) {
@@ -20,7 +21,9 @@ export async function race(names: string[]): Promise<void> {
     const answers = [ours, plain, theirs, limit].flatMap((side) => side?.answer ?? []);
     if (new Set(answers).size > 1) throw new Error(`the answers to "${title}" differ: ${answers.join(", ")}`);
     const ratio = (side: typeof ours, wanted: number): string =>
-      theirs ? `${(theirs.seconds / side.seconds).toFixed(1)} (${wanted}: ${verdict(theirs.seconds / side.seconds >= wanted)})` : "";
+      theirs
+        ? `${(theirs.seconds / side.seconds).toFixed(1)} (${wanted}: ${verdict(theirs.seconds / side.seconds >= wanted)})`
+        : "";
     rows.push([
       title,
       `${seconds(ours)}, ${megabytes(ours)}`,

@@ -46,7 +46,7 @@ function bundleForIsolate(entryPoints, prelude = "") {
 bundleForIsolate({ driver: "src/shell/isolate/main.ts", executor: "src/engine/isolate/task/main.ts" });
 // Left to itself, this library would make the isolate load the URL parser before it showed any instance.
 bundleForIsolate({ inspect: "node-inspect-extracted" }, "class URL {}");
-bundleForIsolate({ url: "whatwg-url", encoding: "@exodus/bytes/encoding.js" });
+bundleForIsolate({ parser: "acorn", url: "whatwg-url", encoding: "@exodus/bytes/encoding.js" });
 
 const declarations = ["--noEmit", "false", "--noCheck", "--declaration", "--emitDeclarationOnly", "--stripInternal"];
 const tsc = [require.resolve("typescript/bin/tsc"), "-p", "tsconfig.isolate.json", "--outDir", "dist/types"];
@@ -73,4 +73,10 @@ fs.writeFileSync(
   "dist/types/globals.d.ts",
   ["engine/isolate/api/index", "shell/isolate/ambient"].map(declareGlobals).join(""),
 );
-fs.writeFileSync("dist/built", "");
+fs.copyFileSync("src/shell/types/pairs.d.ts", "dist/types/pairs.d.ts");
+
+require("wabt")().then((wabt) => {
+  const text = fs.readFileSync("src/storage/formats/find-lines.wat", "utf8");
+  fs.writeFileSync("dist/find-lines.wasm", wabt.parseWat("find-lines.wat", text).toBinary({}).buffer);
+  fs.writeFileSync("dist/built", "");
+});

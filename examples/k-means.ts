@@ -23,7 +23,7 @@ function nearest(point: Point): number {
   return distances.indexOf(Math.min(...distances));
 }
 
-for (let moved = Infinity; moved > 1e-9; ) {
+for (let moved = Infinity; moved > 1e-9;) {
   const means = points
     .map((point) => [nearest(point), { x: point.x, y: point.y, count: 1 }])
     .reduceByKey((a, b) => ({ x: a.x + b.x, y: a.y + b.y, count: a.count + b.count }))

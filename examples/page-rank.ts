@@ -15,7 +15,7 @@ for (let round = 0; round < 40; round++) {
   ranks = links
     .join(ranks)
     .values()
-    .flatMap(([targets, rank]) => targets.map((target): [string, number] => [target, rank / targets.length]))
+    .flatMap(([targets, rank]) => targets.map((target) => [target, rank / targets.length]))
     .reduceByKey((a, b) => a + b, links.partitioner)
     .mapValues((sum) => 1 - DAMPING + DAMPING * sum);
 }

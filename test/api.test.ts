@@ -14,7 +14,9 @@ describe("a subclass of RDD", () => {
         for (let n = this.from; n > 0; n -= split.step) yield n * 10 + task.partitionId()
       }
     }`);
-    expect((await type("const down = new Countdown(sc, 3)")).out).toMatch(/^down: Countdown = Countdown\[\d+\] at RDD at <console>:2$/);
+    expect((await type("const down = new Countdown(sc, 3)")).out).toMatch(
+      /^down: Countdown = Countdown\[\d+\] at RDD at <console>:2$/,
+    );
     expect(await value("down.cache().glom().collect()")).toBe("[ [ 30, 20, 10 ], [ 31, 11 ] ]");
   });
 
@@ -29,9 +31,11 @@ describe("a subclass of RDD", () => {
       }`),
     ).toBe("");
     await type("const reversed = new Reversed(new Reversed(P([3, 1, 2]).sortBy(x => x, true, 3)))");
-    expect(await value("[reversed.distinct(1).collect(), reversed.count(), reversed.dependencies[0].rdd instanceof Reversed]")).toBe(
-      "[ [ 1, 2, 3 ], 12, true ]",
-    );
+    expect(
+      await value(
+        "[reversed.distinct(1).collect(), reversed.count(), reversed.dependencies[0].rdd instanceof Reversed]",
+      ),
+    ).toBe("[ [ 1, 2, 3 ], 12, true ]");
   });
 
   test("that is incomplete says what it lacks", async () => {
@@ -52,17 +56,24 @@ describe("shared variables", () => {
     }`);
     await type("const longest = new Longest(), words = P(['a', 'ccc', 'bb'], 3)");
     expect(await error("words.foreach(w => longest.add(w))")).toContain("sc.register");
-    expect(await type("sc.register(longest, 'longest'); words.foreach(w => longest.add(w))")).toEqual({ out: "", err: "" });
+    expect(await type("sc.register(longest, 'longest'); words.foreach(w => longest.add(w))")).toEqual({
+      out: "",
+      err: "",
+    });
     expect(await value("longest")).toMatch(/^Longest\(id: \d+, name: longest, value: 'ccc'\)$/);
   });
 
   test("an accumulator named by two functions is one, and adds across actions", async () => {
-    await type("const sum = sc.doubleAccumulator(), twice = P([0.5, 1]).map(x => (sum.add(x), x)).filter(x => (sum.add(x), true))");
+    await type(
+      "const sum = sc.doubleAccumulator(), twice = P([0.5, 1]).map(x => (sum.add(x), x)).filter(x => (sum.add(x), true))",
+    );
     expect(await value("twice.count(); twice.count(); [sum.value, sum.count]")).toBe("[ 6, 8 ]");
   });
 
   test("a broadcast reaches each executor once, until it is unpersisted or destroyed", async () => {
-    await type("const shared = sc.broadcast({ visits: 0 }), visit = P(Array(8).fill(0), 8).map(() => ++shared.value.visits)");
+    await type(
+      "const shared = sc.broadcast({ visits: 0 }), visit = P(Array(8).fill(0), 8).map(() => ++shared.value.visits)",
+    );
     expect(await value("visit.filter(n => n === 1).count() <= 2")).toBe("true");
     expect(await value("shared.unpersist(); [visit.first(), shared.value.visits]")).toBe("[ 1, 0 ]");
     expect(await error("shared.destroy(); visit.count()")).toContain("after it was destroyed");
@@ -70,9 +81,11 @@ describe("shared variables", () => {
 
   test("added files", async () => {
     await type('sc.addFile("stop.txt"); sc.addFile("shout.sh")');
-    expect(await value('P([1]).flatMap(() => SparkFiles.readText("stop.txt").split("\\n")).pipe(["sh", SparkFiles.get("shout.sh")]).collect()')).toBe(
-      "[ 'THE', 'OF' ]",
-    );
+    expect(
+      await value(
+        'P([1]).flatMap(() => SparkFiles.readText("stop.txt").split("\\n")).pipe(["sh", SparkFiles.get("shout.sh")]).collect()',
+      ),
+    ).toBe("[ 'THE', 'OF' ]");
     expect(await value('[sc.textFile(SparkFiles.get("stop.txt")).count(), sc.listFiles().length]')).toBe("[ 2, 2 ]");
     expect(await error('SparkFiles.readText("other.txt")')).toContain("was given stop.txt, shout.sh");
   });
@@ -84,7 +97,10 @@ describe("pipe", () => {
     ['sc.range(0, 5e5, 1, 1).pipe("head -2").collect()', "[ '0', '1' ]"],
     ['P([1], 1).pipe("yes").take(2)', "[ 'y', 'y' ]"],
     ['P([1], 1).pipe(["sh", "-c", "printf $WORD"]).collect()', "[ 'set' ]"],
-    ['P([[1, 2]], 1).pipe("cat", {}, print => print("top"), (pair, print) => pair.forEach(x => print(`${x}`))).collect()', "[ 'top', '1', '2' ]"],
+    [
+      'P([[1, 2]], 1).pipe("cat", {}, print => print("top"), (pair, print) => pair.forEach(x => print(`${x}`))).collect()',
+      "[ 'top', '1', '2' ]",
+    ],
   ])("%s", async (code, expected) => {
     expect(await value(code)).toBe(expected);
   });
@@ -105,15 +121,25 @@ describe("jobs", () => {
     ["sc.cancelStage(sc.statusTracker.getActiveStageIds()[0])", "stage"],
     ["sc.cancelAllJobs()", "all jobs"],
   ])("%s cancels one in the background, while others run", async (cancel, reason) => {
-    await type(`sc.setJobGroup("g"); sc.addJobTag("t"); const job = ${ENDLESS}.countAsync(); sc.clearJobGroup(); sc.clearJobTags()`);
-    expect(await value("[P([1, 2]).count(), job.isCompleted, sc.statusTracker.getJobInfo(job.jobIds[0])?.status]")).toBe("[ 2, false, 'RUNNING' ]");
+    await type(
+      `sc.setJobGroup("g"); sc.addJobTag("t"); const job = ${ENDLESS}.countAsync(); sc.clearJobGroup(); sc.clearJobTags()`,
+    );
+    expect(
+      await value("[P([1, 2]).count(), job.isCompleted, sc.statusTracker.getJobInfo(job.jobIds[0])?.status]"),
+    ).toBe("[ 2, false, 'RUNNING' ]");
     expect(await value(`${cancel}; await job.catch(error => error.message)`)).toContain(reason);
-    expect(await value("[job.isCompleted, sc.statusTracker.getJobIdsForGroup('g').includes(job.jobIds[0])]")).toBe("[ true, true ]");
+    expect(await value("[job.isCompleted, sc.statusTracker.getJobIdsForGroup('g').includes(job.jobIds[0])]")).toBe(
+      "[ true, true ]",
+    );
   });
 
   test("two jobs at once share one shuffle", async () => {
-    await type("const mapped = sc.longAccumulator(), both = sc.range(0, 9).map(x => (mapped.add(1), x)).repartition(3)");
-    expect(await value("[await Promise.all([both.countAsync(), both.countAsync()]), mapped.value]")).toBe("[ [ 9, 9 ], 9 ]");
+    await type(
+      "const mapped = sc.longAccumulator(), both = sc.range(0, 9).map(x => (mapped.add(1), x)).repartition(3)",
+    );
+    expect(await value("[await Promise.all([both.countAsync(), both.countAsync()]), mapped.value]")).toBe(
+      "[ [ 9, 9 ], 9 ]",
+    );
   });
 
   test("a listener hears each job, stage and task in order", async () => {
@@ -138,16 +164,22 @@ describe("jobs", () => {
     expect(await value(`P(['a', 'b'], 2).${gather}.collect()`)).toBe("[ 'a,b', 'a,b' ]");
     expect(await error(`P(['a'], 3).${gather}.collect()`)).toContain("a thread for each of its 3 partitions");
     expect(await error(`P(['a'], 2).${gather}.first()`)).toContain("cannot serve take");
-    expect(await error("P([1], 2).barrier().mapPartitionsWithIndex((i, it) => (i && BarrierTaskContext.get().barrier(), it)).count()")).toContain(
-      "ended without reaching this barrier",
-    );
+    expect(
+      await error(
+        "P([1], 2).barrier().mapPartitionsWithIndex((i, it) => (i && BarrierTaskContext.get().barrier(), it)).count()",
+      ),
+    ).toContain("ended without reaching this barrier");
   });
 });
 
 describe("estimates", () => {
   test("an approximate action answers from the partitions that have finished", async () => {
     await type("const stuck = sc.range(0, 4000, 1, 4).map(x => { while (x === 0); return x % 10 })");
-    for (const [action, truth] of [["countApprox", 4000], ["sumApprox", 18000], ["meanApprox", 4.5]]) {
+    for (const [action, truth] of [
+      ["countApprox", 4000],
+      ["sumApprox", 18000],
+      ["meanApprox", 4.5],
+    ]) {
       // The deadline grows until three partitions have made it, so that a busy machine cannot fail the test.
       const code = `let partial; for (let ms = 100; !partial?.initialValue.confidence; ms *= 2) { partial = stuck.${action}(ms); sc.cancelAllJobs() }
         const { low, high } = partial.initialValue; [partial.isInitialValueFinal, low < ${truth}, high > ${truth}, high - low < ${truth / 2}]`;
@@ -156,39 +188,61 @@ describe("estimates", () => {
   });
 
   test("an evaluator of one's own gets each partition once", async () => {
-    await type("const sizes: number[] = [], own = { merge: (i: number, n: number) => sizes.push(i, n), currentResult: () => sizes.join() }");
-    expect(await value("sc.runApproximateJob(P([1, 2, 3]), it => [...it].length, own, 6e4).getFinalValue()")).toBe("'0,1,1,2'");
+    await type(
+      "const sizes: number[] = [], own = { merge: (i: number, n: number) => sizes.push(i, n), currentResult: () => sizes.join() }",
+    );
+    expect(await value("sc.runApproximateJob(P([1, 2, 3]), it => [...it].length, own, 6e4).getFinalValue()")).toBe(
+      "'0,1,1,2'",
+    );
   });
 
   test.each([300, 2000, 300_000])("%d distinct values are counted within three deviations", async (count) => {
-    const estimate = Number(await value(`sc.range(0, ${count * 2}).map(x => "u" + (x % ${count})).countApproxDistinct(0.03)`));
+    const estimate = Number(
+      await value(`sc.range(0, ${count * 2}).map(x => "u" + (x % ${count})).countApproxDistinct(0.03)`),
+    );
     expect(Math.abs(estimate / count - 1)).toBeLessThan(0.09);
   });
 
   test("sampling with replacement is Poisson, and repeatable", async () => {
-    await type("const draws = (seed: number) => sc.range(0, 2e4, 1, 3).sample(true, 2, seed), kept = draws(1).distinct().count() / 2e4");
-    const code = "[Math.abs(draws(1).count() - 4e4) < 800, Math.abs(kept - 1 + Math.exp(-2)) < 0.01, draws(1).sum() === draws(1).sum(), draws(1).sum() === draws(2).sum()]";
+    await type(
+      "const draws = (seed: number) => sc.range(0, 2e4, 1, 3).sample(true, 2, seed), kept = draws(1).distinct().count() / 2e4",
+    );
+    const code =
+      "[Math.abs(draws(1).count() - 4e4) < 800, Math.abs(kept - 1 + Math.exp(-2)) < 0.01, draws(1).sum() === draws(1).sum(), draws(1).sum() === draws(2).sum()]";
     expect(await value(code)).toBe("[ true, true, true, false ]");
   });
 
-  test.each([false, true])("an exact sample (replacement: %s) has its size, and favours no records", async (replacement) => {
-    await type(`const exact = sc.range(0, 2e4, 1, 5).keyBy(x => x % 2).sampleByKeyExact(${replacement}, { 0: 0.1, 1: 0.33333 }, 4)`);
-    expect(await value("[[...exact.countByKey()], Math.abs(exact.values().mean() - 1e4) < 350]")).toBe("[ [ [ 0, 1000 ], [ 1, 3334 ] ], true ]");
-  });
+  test.each([false, true])(
+    "an exact sample (replacement: %s) has its size, and favours no records",
+    async (replacement) => {
+      await type(
+        `const exact = sc.range(0, 2e4, 1, 5).keyBy(x => x % 2).sampleByKeyExact(${replacement}, { 0: 0.1, 1: 0.33333 }, 4)`,
+      );
+      expect(await value("[[...exact.countByKey()], Math.abs(exact.values().mean() - 1e4) < 350]")).toBe(
+        "[ [ [ 0, 1000 ], [ 1, 3334 ] ], true ]",
+      );
+    },
+  );
 });
 
 test("a checkpoint stands in for the parents, and a local one is lost with its executor", async () => {
-  await type("sc.setCheckpointDir('points'); const saved = P([1, 2]).map(Math.random).cache(), held = P([1, 2]).map(Math.random).localCheckpoint()");
+  await type(
+    "sc.setCheckpointDir('points'); const saved = P([1, 2]).map(Math.random).cache(), held = P([1, 2]).map(Math.random).localCheckpoint()",
+  );
   await type("saved.checkpoint(); const first = saved.union(held).collect()[0]");
   await type("void sc.killExecutors(sc.statusTracker.getExecutorInfos().map(e => e.executorId))");
-  expect(await value("[saved.first() === first, sc.checkpointFile(saved.getCheckpointFile()!).first() === first]")).toBe("[ true, true ]");
+  expect(
+    await value("[saved.first() === first, sc.checkpointFile(saved.getCheckpointFile()!).first() === first]"),
+  ).toBe("[ true, true ]");
   expect(await error("held.count()")).toContain("Checkpoint block");
 });
 
 test("settings are read as Spark reads them", async () => {
   await type('const conf = new SparkConf(false).setAll({ "a.size": "2g", "a.time": "3min", "a.flag": true, b: "x" })');
-  expect(await value('[conf.getSizeAsMb("a.size"), conf.getTimeAsSeconds("a.time"), conf.getBoolean("a.flag"), conf.getAllWithPrefix("a.").length]')).toBe(
-    "[ 2048, 180, true, 3 ]",
-  );
+  expect(
+    await value(
+      '[conf.getSizeAsMb("a.size"), conf.getTimeAsSeconds("a.time"), conf.getBoolean("a.flag"), conf.getAllWithPrefix("a.").length]',
+    ),
+  ).toBe("[ 2048, 180, true, 3 ]");
   expect(await error('conf.getInt("b")')).toContain("b to be a whole number, but got 'x'");
 });

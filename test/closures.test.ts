@@ -13,9 +13,21 @@ describe("what a function names travels", () => {
       "[ false, true ]",
     ],
     ["enums", "enum Hue { Red, Blue }; P([1]).map(x => Hue[x] + Hue.Red).collect()", "[ 'Blue0' ]"],
-    ["built-in functions, with Spark's arguments", "P(['10', '10', '10'], 1).map(parseInt).map(Math.sqrt).map(Math.round).map(String).collect()", "[ '3', '3', '3' ]"],
-    ["the last value of a var", "let a = P([0, 1, 2]); for (var i = 0; i < 2; i++) a = a.filter(x => x !== i); a.collect()", "[ 0, 1 ]"],
-    ["each turn's let", "let b = P([0, 1, 2]); for (let i = 0; i < 2; i++) b = b.filter(x => x !== i); b.collect()", "[ 2 ]"],
+    [
+      "built-in functions, with Spark's arguments",
+      "P(['10', '10', '10'], 1).map(parseInt).map(Math.sqrt).map(Math.round).map(String).collect()",
+      "[ '3', '3', '3' ]",
+    ],
+    [
+      "the last value of a var",
+      "let a = P([0, 1, 2]); for (var i = 0; i < 2; i++) a = a.filter(x => x !== i); a.collect()",
+      "[ 0, 1 ]",
+    ],
+    [
+      "each turn's let",
+      "let b = P([0, 1, 2]); for (let i = 0; i < 2; i++) b = b.filter(x => x !== i); b.collect()",
+      "[ 2 ]",
+    ],
     [
       "this, in arrows, with private members",
       "class Scale { #by = 3; f = (x: number) => this.#times(x); #times(x: number) { return x * this.#by } run() { return P([1]).map(x => this.f(x)).map(this.f).first() } }; new Scale().run()",
@@ -26,9 +38,21 @@ describe("what a function names travels", () => {
       "class Base { static unit = new Base(); get name() { return 'base' } kid() { return new Kid() } }; class Kid extends Base { override get name() { return super.name + '+' } }; P([0]).map(() => Kid.unit.kid().name).first()",
       "'base+'",
     ],
-    ["static values as they are now", "class Tally { static n = 1; static get2() { return Tally.n * 2 } }; Tally.n = 5; P([0]).map(Tally.get2).first()", "10"],
-    ["a computed method name", "const verb = 'go'; class Car { [verb]() { return 1 } }; P([0]).map(() => new Car().go()).first()", "1"],
-    ["a bound method", "const greeter = { word: 'hi', say(x: string) { return this.word + x } }; P(['!']).map(greeter.say.bind(greeter)).first()", "'hi!'"],
+    [
+      "static values as they are now",
+      "class Tally { static n = 1; static get2() { return Tally.n * 2 } }; Tally.n = 5; P([0]).map(Tally.get2).first()",
+      "10",
+    ],
+    [
+      "a computed method name",
+      "const verb = 'go'; class Car { [verb]() { return 1 } }; P([0]).map(() => new Car().go()).first()",
+      "1",
+    ],
+    [
+      "a bound method",
+      "const greeter = { word: 'hi', say(x: string) { return this.word + x } }; P(['!']).map(greeter.say.bind(greeter)).first()",
+      "'hi!'",
+    ],
     [
       "getters and iterators of a literal",
       "const box = { n: 1, get twice() { return this.n * 2 }, *[Symbol.iterator]() { yield this.twice } }; P([0]).flatMap(() => ({ ...box, n: 4 })).union(P([0]).flatMap(() => box)).collect()",
@@ -49,16 +73,42 @@ describe("what a function names travels", () => {
       "const kit = { re: /b+/g, at: new Date(5), set: new Set([1n]), bytes: Int16Array.of(-1), sort: new Intl.Collator('en', { numeric: true }), url: new URL('http://a/b') }; P([0]).map(() => ['abb'.replace(kit.re, ''), +kit.at, kit.set.has(1n), kit.bytes[0], kit.sort.compare('9', '10'), kit.url.pathname]).first()",
       "[ 'a', 5, true, -1, -1, '/b' ]",
     ],
-    ["cycles", "const ring: any = { n: 1 }; ring.next = ring; P([ring]).map(r => [r.next === r, ring.next.next.n]).first()", "[ true, 1 ]"],
+    [
+      "decorated methods",
+      "const plusOne = (f: any, _: unknown) => function (this: any, x: number) { return f.call(this, x) + 1 }; class Deco { @plusOne m(x: number) { return x } }; P([1]).map(x => new Deco().m(x)).first()",
+      "2",
+    ],
+    [
+      "super, in an arrow",
+      "class Up { n = 4; hi() { return this.n } }; class Down extends Up { override hi() { return P([1]).map(x => super.hi() + x).first() } }; new Down().hi()",
+      "5",
+    ],
+    ["a proxy", "const always: any = new Proxy({}, { get: () => 42 }); P([1]).map(() => always.foo).first()", "42"],
+    ["an array's named properties", "P([Object.assign([1, 2], { t: 3 })]).repartition(2).map(a => a.t).first()", "3"],
+    [
+      "cycles",
+      "const ring: any = { n: 1 }; ring.next = ring; P([ring]).map(r => [r.next === r, ring.next.next.n]).first()",
+      "[ true, 1 ]",
+    ],
     ["a string's characters from flatMap", "P(['a😀']).flatMap(s => s).collect()", "[ 'a', '😀' ]"],
-    ["a match's groups", "P(['a1']).map(s => /(?<d>\\d)/.exec(s)!).repartition(2).map(m => [m.groups!.d, m.index]).first()", "[ '1', 1 ]"],
-    ["functions made in a task", "const point = (x: number) => ({ x, twice() { return x * 2 } }); P([4]).map(point).repartition(2).first().twice()", "8"],
+    [
+      "a match's groups",
+      "P(['a1']).map(s => /(?<d>\\d)/.exec(s)!).repartition(2).map(m => [m.groups!.d, m.index]).first()",
+      "[ '1', 1 ]",
+    ],
+    [
+      "functions made in a task",
+      "const point = (x: number) => ({ x, twice() { return x * 2 } }); P([4]).map(point).repartition(2).first().twice()",
+      "8",
+    ],
   ])("%s", async (_, code, expected) => {
     expect(await value(code)).toBe(expected);
   });
 
   test("instances keep their class through a shuffle, the cache and the way back", async () => {
-    await type("let rate = 2; class Item { constructor(public price: number) {} total() { return this.price * rate } }");
+    await type(
+      "let rate = 2; class Item { constructor(public price: number) {} total() { return this.price * rate } }",
+    );
     await type("const made = P([1, 2]).map(x => new Item(x)).repartition(3).cache(), given = P([new Item(5)])");
     expect(await value("made.collect().map(item => item instanceof Item && item.total()).sort()")).toBe("[ 2, 4 ]");
     expect(await value("made.filter(item => item instanceof Item).count()")).toBe("2");
@@ -79,7 +129,9 @@ describe("tasks get copies", () => {
   });
 
   test("each task starts from the driver's value, on one executor as on two", async () => {
-    expect(await value("let calls = 0; P([0, 0, 0, 0, 0, 0], 6).map(() => ++calls).collect()")).toBe("[ 1, 1, 1, 1, 1, 1 ]");
+    expect(await value("let calls = 0; P([0, 0, 0, 0, 0, 0], 6).map(() => ++calls).collect()")).toBe(
+      "[ 1, 1, 1, 1, 1, 1 ]",
+    );
   });
 
   test.each(["P(items)", "P(items).cache()"])("records of %s are fresh at each action", async (source) => {
@@ -91,7 +143,10 @@ describe("tasks get copies", () => {
 describe("what cannot travel is named, with the way to it", () => {
   test.each([
     ["const weak = new WeakMap(); P([1]).map(x => weak.has({})).count()", /weak is a WeakMap.*\n {2}in map at/],
-    ["const deep = { list: [{ p: Promise.resolve() }] }; P([1]).filter(() => deep).count()", /deep\.list\[0\]\.p is a Promise/],
+    [
+      "const deep = { list: [{ p: Promise.resolve() }] }; P([1]).filter(() => deep).count()",
+      /deep\.list\[0\]\.p is a Promise/,
+    ],
     ["const it = [1].values(), use = () => it; P([1]).map(() => use()).count()", /it is an iterator.*used through use/],
     ["P([{ w: new WeakSet() }]).count()", /in a record, the value at \.w is a WeakSet/],
     ["P([1]).map(() => ({ s: Symbol() })).collect()", /at \.s is a unique symbol/],

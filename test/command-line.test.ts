@@ -8,7 +8,10 @@ describe("-e", () => {
     [["-e", 'const s = "a"; s + "b"'], "ab\n"],
     [["-e", "sc.range(0, 2).map(x => [x, 'a']).collect()"], "[ [ 0, 'a' ], [ 1, 'a' ] ]\n"],
     [["-e", "const nothing = 1"], ""],
-    [["--json", "-e", "({ m: sc.parallelize(['a']).countByValue(), n: 2n ** 64n })"], '{"m":[["a",1]],"n":18446744073709551616}\n'],
+    [
+      ["--json", "-e", "({ m: sc.parallelize(['a']).countByValue(), n: 2n ** 64n })"],
+      '{"m":[["a",1]],"n":18446744073709551616}\n',
+    ],
     [["-e", "args.join()", "x", "--y"], "x,--y\n"],
   ])("%j", async (args, out) => {
     expect(await tshell(args)).toEqual({ status: 0, out, err: "" });
@@ -21,7 +24,9 @@ describe("-e", () => {
 
 describe("a script", () => {
   test("prints only what it prints, and gets its arguments", async () => {
-    const cwd = folder({ "job.ts": "#!/usr/bin/env tshell\nconst n: number = sc.range(0, 3).count()\nprintln(`${n} ${args}`)\nn" });
+    const cwd = folder({
+      "job.ts": "#!/usr/bin/env tshell\nconst n: number = sc.range(0, 3).count()\nprintln(`${n} ${args}`)\nn",
+    });
     expect(await tshell(["job.ts", "a", "--master"], { cwd })).toEqual({ status: 0, out: "3 a,--master\n", err: "" });
   });
 
@@ -34,7 +39,9 @@ describe("a script", () => {
   });
 
   test("stops at its first error, which names its line", async () => {
-    const cwd = folder({ "job.ts": "interface A {}\nprintln(1)\nsc.range(0, 1)\n  .map(x => (null as any).y).count()\nprintln(2)" });
+    const cwd = folder({
+      "job.ts": "interface A {}\nprintln(1)\nsc.range(0, 1)\n  .map(x => (null as any).y).count()\nprintln(2)",
+    });
     const { status, out, err } = await tshell(["job.ts"], { cwd });
     expect([status, out]).toEqual([1, "1\n"]);
     expect(err).toContain("job.ts:4 |   .map(x => (null as any).y).count()");
@@ -60,7 +67,12 @@ test("piped input is echoed with no banner or prompts, and goes on after an erro
 test("flags become settings", async () => {
   const code = "[sc.master, sc.appName, sc.defaultParallelism, sc.statusTracker.getExecutorInfos().length]";
   expect(await valueOf(code, ["--master", "local", "--name", "n"])).toEqual(["local", "n", 1, 1]);
-  expect(await valueOf(code, ["--master=local[3]", "--conf", "spark.default.parallelism=7"])).toEqual(["local[3]", "tshell", 7, 3]);
+  expect(await valueOf(code, ["--master=local[3]", "--conf", "spark.default.parallelism=7"])).toEqual([
+    "local[3]",
+    "tshell",
+    7,
+    3,
+  ]);
 });
 
 test.each([
@@ -82,9 +94,12 @@ test("--help and --version, through a link in another directory", async () => {
   expect(await tshell(["--help"])).toMatchObject({ status: 0, out: expect.stringContaining("--master") });
 });
 
-test.each(["for (;;) println('y')", "sc.range(0, 1e12).foreach(() => println('y'))"])("| head ends %s quietly", async (code) => {
-  expect(await tshell(["-e", code], { shell: '"$@" | head -1' })).toEqual({ status: 0, out: "y\n", err: "" });
-});
+test.each(["for (;;) println('y')", "sc.range(0, 1e12).foreach(() => println('y'))"])(
+  "| head ends %s quietly",
+  async (code) => {
+    expect(await tshell(["-e", code], { shell: '"$@" | head -1' })).toEqual({ status: 0, out: "y\n", err: "" });
+  },
+);
 
 describe("temporary files", () => {
   async function busyShell(directory) {
@@ -94,7 +109,11 @@ describe("temporary files", () => {
     return child;
   }
 
-  test.each([["SIGINT", 130], ["SIGTERM", 143], ["SIGKILL", null]])("are private, and go on %s", async (signal, status) => {
+  test.each([
+    ["SIGINT", 130],
+    ["SIGTERM", 143],
+    ["SIGKILL", null],
+  ])("are private, and go on %s", async (signal, status) => {
     const directory = folder();
     const child = await busyShell(directory);
     expect(statSync(join(directory, readdirSync(directory)[0])).mode & 0o777).toBe(0o700);

@@ -4,9 +4,12 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { CASE_FILES, ROOT, tshell, valueOf } from "./support/shell";
 
-const filesIn = (directory) => readdirSync(join(ROOT, directory)).map((name) => readFileSync(join(ROOT, directory, name), "utf8"));
+const filesIn = (directory) =>
+  readdirSync(join(ROOT, directory)).map((name) => readFileSync(join(ROOT, directory, name), "utf8"));
 
-const transcripts = filesIn("docs").flatMap((page) => [...page.matchAll(/```\n(tshell> [^]*?)\n```/g)].map(([, text]) => text));
+const transcripts = filesIn("docs").flatMap((page) =>
+  [...page.matchAll(/```\n(tshell> [^]*?)\n```/g)].map(([, text]) => text),
+);
 
 test.each(transcripts.map((text) => [text.split("\n")[0], text]))("%s", async (_, transcript) => {
   const isInput = (line) => /^(tshell>| {6}\|) /.test(line);
@@ -14,15 +17,24 @@ test.each(transcripts.map((text) => [text.split("\n")[0], text]))("%s", async (_
   // A command ends the input before it, so that a leading dot goes on from the result, as it does when typed.
   const input = lines.filter(isInput).map((line) => line.slice("tshell> ".length).replace(/^\./, ":help\n."));
   const { out } = await tshell(["--master", "local[2]"], { input: input.join("\n"), shell: '"$@" 2>&1' });
-  expect(out.replace(/:help [^]*?your variables\.\n/g, "").trimEnd().split("\n")).toEqual(lines.filter((line) => !isInput(line)));
+  expect(
+    out
+      .replace(/:help [^]*?your variables\.\n/g, "")
+      .trimEnd()
+      .split("\n"),
+  ).toEqual(lines.filter((line) => !isInput(line)));
 });
 
 describe("doc comments", () => {
-  const examples = filesIn("src/engine/isolate/api").flatMap((source) => [...source.matchAll(/@example (.*) \/\/ (.*)/g)].map(([, code, result]) => [code, result]));
+  const examples = filesIn("src/engine/isolate/api").flatMap((source) =>
+    [...source.matchAll(/@example (.*) \/\/ (.*)/g)].map(([, code, result]) => [code, result]),
+  );
   let results;
 
   beforeAll(async () => {
-    const blocks = examples.map(([code, result]) => `{ ${code.replace(/([^;]*)$/, (last) => `results.push([${last}, ${result}])`)} }`);
+    const blocks = examples.map(
+      ([code, result]) => `{ ${code.replace(/([^;]*)$/, (last) => `results.push([${last}, ${result}])`)} }`,
+    );
     results = await valueOf(`const results: unknown[] = [];\n${blocks.join("\n")}\nresults`, ["--strict"]);
   });
 
@@ -36,8 +48,12 @@ test("the table of Spark's names says truly what is there", async () => {
   const rows = [...page.split("## Spark's public names")[1].matchAll(/^\| `(\w+)` +\|(.*)\|(.*)\|$/gm)];
   const namesIn = (cell) => [...cell.matchAll(/`(\w+)`/g)].map(([, name]) => name);
   const holders = (name) =>
-    ({ SparkContext: "[sc, SparkContext]", RDD: "[sc.emptyRDD()]" })[/Functions|Actions/.test(name) ? "RDD" : name] ?? `[${name}.prototype, ${name}]`;
-  const checks = rows.map(([, name, present, absent]) => `${JSON.stringify(namesIn(present + absent))}.filter(n => ${holders(name)}.some(h => n in h))`);
+    ({ SparkContext: "[sc, SparkContext]", RDD: "[sc.emptyRDD()]" })[/Functions|Actions/.test(name) ? "RDD" : name] ??
+    `[${name}.prototype, ${name}]`;
+  const checks = rows.map(
+    ([, name, present, absent]) =>
+      `${JSON.stringify(namesIn(present + absent))}.filter(n => ${holders(name)}.some(h => n in h))`,
+  );
   expect(rows.length).toBeGreaterThan(10);
   expect(await valueOf(`[${checks}]`)).toEqual(rows.map(([, , present]) => namesIn(present)));
 });

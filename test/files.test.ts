@@ -59,7 +59,9 @@ describe("reading", () => {
 
   test("a changed file is read again, through a shuffle too, unless it is cached", async () => {
     writeFileSync(join(cwd, "live.txt"), "a\n");
-    await type('const live = sc.textFile("live.txt"), counted = live.keyBy(l => l).groupByKey(), frozen = live.map(l => l).cache()');
+    await type(
+      'const live = sc.textFile("live.txt"), counted = live.keyBy(l => l).groupByKey(), frozen = live.map(l => l).cache()',
+    );
     const counts = "[live.count(), counted.count(), frozen.count()]";
     expect(await value(counts)).toBe("[ 1, 1, 1 ]");
     writeFileSync(join(cwd, "live.txt"), "a\nb\nc\n");
@@ -70,8 +72,15 @@ describe("reading", () => {
 
   test("any text gives the same lines at any partition count, plain or packed", async () => {
     const piece = fc.constantFrom("\n", "\r", "\r\n", "a", "é", "上", "😀", "x".repeat(20_000));
-    const texts = fc.sample(fc.array(piece, { maxLength: 40, size: "max" }), { seed: 1, numRuns: 40 }).map((pieces) => pieces.join(""));
-    const files = Object.fromEntries(texts.flatMap((text, index) => [[`${index}`, text], [`${index}.gz`, gzipSync(text)]]));
+    const texts = fc
+      .sample(fc.array(piece, { maxLength: 40, size: "max" }), { seed: 1, numRuns: 40 })
+      .map((pieces) => pieces.join(""));
+    const files = Object.fromEntries(
+      texts.flatMap((text, index) => [
+        [`${index}`, text],
+        [`${index}.gz`, gzipSync(text)],
+      ]),
+    );
     const code = `[...Array(40).keys()].map(i => [[i, 1], [i, 3], [i, 17], [i + ".gz", 2]]
       .map(([name, n]) => sc.textFile(String(name), +n).map(l => l.replaceAll("x".repeat(20000), "X")).collect()))`;
     const expected = texts.map((text) => {
@@ -97,14 +106,18 @@ describe("reading", () => {
 
 describe("saving", () => {
   test("records are written as Scala would print them", async () => {
-    await type('P<unknown>(["s", ["a", [1, null]], { n: 1n }, new Map([[1, 2]]), { toString: () => "own" }], 2).saveAsTextFile("new/kinds")');
+    await type(
+      'P<unknown>(["s", ["a", [1, null]], { n: 1n }, new Map([[1, 2]]), { toString: () => "own" }], 2).saveAsTextFile("new/kinds")',
+    );
     expect(readdirSync(join(cwd, "new/kinds"))).toEqual(["_SUCCESS", "part-00000", "part-00001"]);
     const text = ["part-00000", "part-00001"].map((name) => readFileSync(join(cwd, "new/kinds", name), "utf8"));
     expect(text).toEqual(["s\n(a,(1,null))\n", '{"n":1}\nMap(1 -> 2)\nown\n']);
   });
 
   test("a save that fails leaves nothing, and can be tried again", async () => {
-    expect(await error('P([1, 2]).map(x => { if (x > 1) throw new Error("no"); return x }).saveAsTextFile("again/out")')).toContain("no");
+    expect(
+      await error('P([1, 2]).map(x => { if (x > 1) throw new Error("no"); return x }).saveAsTextFile("again/out")'),
+    ).toContain("no");
     expect(readdirSync(join(cwd, "again"))).toEqual([]);
     expect(await value('P([1, 2]).saveAsTextFile("again/out"); sc.textFile("again/out").count()')).toBe("2");
   });
@@ -138,7 +151,9 @@ describe("checkpoints", () => {
   test("a cut or changed file is an error, never a short count", async () => {
     const whole = readFileSync(join(FIXTURE, "part-00003"));
     const cuts = [0, 5, 8, 20, whole.length - 8, whole.length - 1].map((length) => whole.subarray(0, length));
-    const changes = [0, 4, 8, 11, 13, 40, whole.length - 2].map((at) => whole.map((byte, index) => (index === at ? byte ^ 64 : byte)));
+    const changes = [0, 4, 8, 11, 13, 40, whole.length - 2].map((at) =>
+      whole.map((byte, index) => (index === at ? byte ^ 64 : byte)),
+    );
     const directory = folder(Object.fromEntries([...cuts, ...changes].map((bytes, index) => [`f${index}`, bytes])));
     for (const name of readdirSync(directory)) {
       expect(await error(`sc.checkpointFile("${directory}/${name}").count()`)).toMatch(/^error: .*f\d+ (is|has) /);

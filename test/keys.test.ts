@@ -35,23 +35,26 @@ test("a class may define its own equality and order", async () => {
     hashCode() { return this.text.length }
     compare(other: Word) { return this.text.length - other.text.length }
   }`);
-  expect(await value("P(['aaa', 'z', 'AAA', 'bb']).map(t => new Word(t)).distinct().sortBy(w => w).map(w => w.text).collect()")).toBe(
-    "[ 'z', 'bb', 'aaa' ]",
-  );
+  expect(
+    await value(
+      "P(['aaa', 'z', 'AAA', 'bb']).map(t => new Word(t)).distinct().sortBy(w => w).map(w => w.text).collect()",
+    ),
+  ).toBe("[ 'z', 'bb', 'aaa' ]");
 });
 
 test("keys of every kind have one order, whatever the partitioning", async () => {
   await type(`const ordered: unknown[] = [undefined, null, false, true, -Infinity, 1, 1n, 2.5, NaN, "", "10", "9", new Date(0),
     Uint8Array.of(1), [], [1], [1, 0], ["1"], new Set([1]), new Map([[1, 2]]), /x/, { a: 1 }, { a: 2 }, { b: 0 }]`);
-  const sorted = "P(ordered.map((key, i) => [key, i]).sort((a, b) => (a[1] * 7) % 5 - (b[1] * 7) % 5), n).sortByKey().values().collect()";
+  const sorted =
+    "P(ordered.map((key, i) => [key, i]).sort((a, b) => (a[1] * 7) % 5 - (b[1] * 7) % 5), n).sortByKey().values().collect()";
   expect(await value(`[1, 2, 5, 24].every(n => ${sorted}.join() === [...ordered.keys()].join())`)).toBe("true");
 });
 
 test("a returned Map finds keys by value, in the driver and in tasks", async () => {
   await type("const byPair = P([['a', 1], ['a', 1]]).countByValue()");
-  expect(await value("[byPair.get(['a', 1]), byPair.has(['b', 1]), P([1]).map(n => byPair.get(['a', n])).first(), byPair]")).toBe(
-    "[ 2, false, 2, Map(1) { [ 'a', 1 ] => 2 } ]",
-  );
+  expect(
+    await value("[byPair.get(['a', 1]), byPair.has(['b', 1]), P([1]).map(n => byPair.get(['a', n])).first(), byPair]"),
+  ).toBe("[ 2, false, 2, Map(1) { [ 'a', 1 ] => 2 } ]");
 });
 
 test.each([2, -1, 0.5, "'0'"])("a partitioner that returns %s is an error with the key", async (result) => {
@@ -60,9 +63,11 @@ test.each([2, -1, 0.5, "'0'"])("a partitioner that returns %s is an error with t
 });
 
 test("an outer join tells null and 0 from no match", async () => {
-  expect(await value("P([[1, 'a'], [2, 'b'], [3, 'c']], 1).leftOuterJoin(P([[1, null], [2, 0]], 1)).map(([, [, w]]) => w).collect()")).toBe(
-    "[ null, 0, undefined ]",
-  );
+  expect(
+    await value(
+      "P([[1, 'a'], [2, 'b'], [3, 'c']], 1).leftOuterJoin(P([[1, null], [2, 0]], 1)).map(([, [, w]]) => w).collect()",
+    ),
+  ).toBe("[ null, 0, undefined ]");
 });
 
 test("reduce merges in partition order, though the first partition ends last", async () => {
@@ -73,5 +78,7 @@ test("reduce merges in partition order, though the first partition ends last", a
 test("sorting and numbering run no job until an action", async () => {
   await type("const touched = sc.longAccumulator(), base = P([3, 1, 2]).map(x => (touched.add(1), x))");
   await type("const lazy = base.sortBy(x => x).zipWithIndex().sortByKey(false)");
-  expect(await value("[touched.value, lazy.id - base.id, lazy.collect()]")).toBe("[ 0, 9, [ [ 3, 2 ], [ 2, 1 ], [ 1, 0 ] ] ]");
+  expect(await value("[touched.value, lazy.id - base.id, lazy.collect()]")).toBe(
+    "[ 0, 9, [ [ 3, 2 ], [ 2, 1 ], [ 1, 0 ] ] ]",
+  );
 });

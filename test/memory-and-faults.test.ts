@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { folder, prompt, until, valueOf } from "./support/shell";
 
-const filesIn = (directory, prefix) => readdirSync(directory, { recursive: true }).filter((path) => path.includes(`/${prefix}`));
+const filesIn = (directory, prefix) =>
+  readdirSync(directory, { recursive: true }).filter((path) => path.includes(`/${prefix}`));
 
 describe("with little memory", () => {
   const scratch = folder();
@@ -11,20 +12,28 @@ describe("with little memory", () => {
   const { type, value, error } = prompt(flags);
 
   test.each([
-    ["rows.sortByKey(true, 1).keys().mapPartitions(it => { let last = ''; return it.filter(k => last <= (last = k)) }).count()", 600_000],
+    [
+      "rows.sortByKey(true, 1).keys().mapPartitions(it => { let last = ''; return it.filter(k => last <= (last = k)) }).count()",
+      600_000,
+    ],
     ["rows.groupByKey(1).filter(([, values]) => values.length === 2).count()", 300_000],
     ["rows.coalesce(1).reduceByKey((a, b) => a).count()", 300_000],
     ["rows.join(rows, 1).count()", 1_200_000],
   ])("%s spills, and is right", async (code, expected) => {
     await type("const rows = sc.range(0, 6e5).map(i => ['key-' + ((i * 7919) % 3e5), String(i).padEnd(60, '.')])");
-    await type("let spilled = 0; const meter: SparkListener = { onTaskEnd: e => (spilled += e.metrics!.bytesSpilled) }; sc.addSparkListener(meter)");
+    await type(
+      "let spilled = 0; const meter: SparkListener = { onTaskEnd: e => (spilled += e.metrics!.bytesSpilled) }; sc.addSparkListener(meter)",
+    );
     expect(await value(`[${code}, spilled > 0]`)).toBe(`[ ${expected}, true ]`);
     await type("sc.removeSparkListener(meter)");
     expect(filesIn(scratch, "spill")).toEqual([]);
   });
 
   test.each([
-    ["sc.range(0, 5e6).map(i => [0, 'value ' + i]).groupByKey().count()", /fit in an executor's memory|ran out of memory/],
+    [
+      "sc.range(0, 5e6).map(i => [0, 'value ' + i]).groupByKey().count()",
+      /fit in an executor's memory|ran out of memory/,
+    ],
     ["sc.range(0, 1e8).map(i => ({ i })).glom().count()", /ran out of memory.*glom.*--executor-memory/],
     ["P([1]).foreach(() => { const m = new Map(); for (let i = 0; ; i++) m.set('k' + i, [i]) })", /ran out of memory/],
     ["sc.range(0, 1e8).collect()", /--driver-memory.*take\(n\)/],
@@ -40,7 +49,9 @@ describe("with little memory", () => {
     const own = prompt(["--conf", `spark.local.dir=${directory}`]);
     await own.type("let dropped: any = P([1, 2]).repartition(2).persist(StorageLevel.DISK_ONLY); void dropped.count()");
     const doomed = [...filesIn(directory, "shuffle"), ...filesIn(directory, "cache")];
-    await own.type("const runs = sc.longAccumulator(), kept = P([1, 2]).map(x => (runs.add(1), x)).repartition(2); void kept.count()");
+    await own.type(
+      "const runs = sc.longAccumulator(), kept = P([1, 2]).map(x => (runs.add(1), x)).repartition(2); void kept.count()",
+    );
     const others = filesIn(directory, "shuffle").filter((path) => !doomed.includes(path));
     expect([doomed.length >= 3, others.length > 0]).toEqual([true, true]);
     await own.type("dropped = undefined");
@@ -58,14 +69,18 @@ describe("the cache", () => {
 
   test("evicts the least recently used, to disk if the level allows", async () => {
     await type(setUp);
-    await type("const a = make('a', StorageLevel.MEMORY_AND_DISK), b = make('b', StorageLevel.MEMORY_ONLY), c = make('c', StorageLevel.MEMORY_ONLY)");
+    await type(
+      "const a = make('a', StorageLevel.MEMORY_AND_DISK), b = make('b', StorageLevel.MEMORY_ONLY), c = make('c', StorageLevel.MEMORY_ONLY)",
+    );
     expect(await value("a.count(); b.count(); a.count(); c.count(); held()")).toBe("'a,c'");
     expect(await value("b.count(); [held(), a.sum()]")).toBe(`[ 'a on disk,b,c', ${786432 ** 2 / 2} ]`);
   });
 
   test("keeps what fits of a large RDD, and says so", async () => {
     await type(setUp);
-    const { out, err } = await type("const big = make('big', StorageLevel.MEMORY_ONLY, 4); [big.count(), big.count(), held()]");
+    const { out, err } = await type(
+      "const big = make('big', StorageLevel.MEMORY_ONLY, 4); [big.count(), big.count(), held()]",
+    );
     expect(out).toContain("[ 3145728, 3145728, 'big2' ]");
     expect(err).toMatch(/^warning: not enough memory to cache[^\n]*$/);
   });
@@ -76,9 +91,12 @@ describe("faults", () => {
     const flaky = sc.range(0, 8, 1, 4).map(x => { added.add(1); if (x % 2 && TaskContext.get().attemptNumber() < 2) throw new Error("flaky"); return x });
     [flaky.repartition(2).sum(), flaky.count(), added.value]`;
 
-  test.each([[["--master", "local[2,3]"]], [["--conf", "spark.task.maxFailures=3"]]])("%j retries, and counts each task once", async (flags) => {
-    expect(await valueOf(FLAKY, flags)).toEqual([28, 8, 16]);
-  });
+  test.each([[["--master", "local[2,3]"]], [["--conf", "spark.task.maxFailures=3"]]])(
+    "%j retries, and counts each task once",
+    async (flags) => {
+      expect(await valueOf(FLAKY, flags)).toEqual([28, 8, 16]);
+    },
+  );
 
   test("too many failures fail the job", async () => {
     await expect(valueOf(FLAKY, ["--master", "local[2,2]"])).rejects.toThrow(/flaky\n.*after 2 attempts/);
@@ -131,6 +149,8 @@ describe("scale", () => {
   });
 
   test("a shuffle from 20,000 partitions to 20,000", async () => {
-    expect(await valueOf("sc.range(0, 4e4, 1, 2e4).map(x => [x % 3e4, 1]).reduceByKey((a, b) => a + b).count()")).toBe(30_000);
+    expect(await valueOf("sc.range(0, 4e4, 1, 2e4).map(x => [x % 3e4, 1]).reduceByKey((a, b) => a + b).count()")).toBe(
+      30_000,
+    );
   });
 });

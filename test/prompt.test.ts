@@ -39,6 +39,17 @@ describe("statements", () => {
     expect(await error("kept = 2")).toContain("kept is read-only");
   });
 
+  test("so does an enum that fails, and overloads wait for their implementation", async () => {
+    await type("enum Kept { A }");
+    expect(await error('enum Kept { B = JSON.parse("{") }')).toContain("SyntaxError");
+    expect(await value("Kept.A")).toBe("0");
+    expect(
+      await error(
+        "function both(x: number): number;\nfunction both(x: string): string;\nfunction both(x: any) { return x }",
+      ),
+    ).toBe("");
+  });
+
   test("braces make an object", async () => {
     expect((await type("{ a: 1 }")).out).toMatch(/^res\d+: { a: number } = { a: 1 }$/);
   });
@@ -78,8 +89,15 @@ describe("mistakes", () => {
   });
 
   test("under --strict it does not run", async () => {
-    for (const call of [tshell(["--strict"], { input: "println((1).length)" }), tshell(["--strict", "-e", "(1).length"])]) {
-      expect(await call).toMatchObject({ status: 1, out: "", err: expect.stringContaining("error: Property 'length'") });
+    for (const call of [
+      tshell(["--strict"], { input: "println((1).length)" }),
+      tshell(["--strict", "-e", "(1).length"]),
+    ]) {
+      expect(await call).toMatchObject({
+        status: 1,
+        out: "",
+        err: expect.stringContaining("error: Property 'length'"),
+      });
     }
   });
 
@@ -112,7 +130,10 @@ describe("mistakes", () => {
   });
 
   test.each([
-    ["P([['k', 1], ['k', 2]], 1).reduceByKey(() => { throw new Error('x') }).count()", /in reduceByKey .* record \[ 'k', 2 \]/],
+    [
+      "P([['k', 1], ['k', 2]], 1).reduceByKey(() => { throw new Error('x') }).count()",
+      /in reduceByKey .* record \[ 'k', 2 \]/,
+    ],
     ["P([7], 1).mapPartitions(function* (it) { throw new Error('x') }).map(x => x).count()", /in mapPartitions at/],
     ["P([7], 1).foreach(x => { throw 'plain' })", /Uncaught 'plain'\n {2}in foreach .* record 7/],
     ["P([7, 8], 1).reduce(() => { throw new Error('x') })", /in reduce at .* record 8/],
@@ -135,7 +156,8 @@ describe("mistakes", () => {
 
   test("a task's own error is the cause of the action's", async () => {
     await type("class Refusal extends Error { code = 7 }");
-    const code = "try { P([1]).foreach(() => { throw new Refusal() }) } catch (e) { println([e.name, e.cause instanceof Refusal, e.cause.code]) }";
+    const code =
+      "try { P([1]).foreach(() => { throw new Refusal() }) } catch (e) { println([e.name, e.cause instanceof Refusal, e.cause.code]) }";
     expect((await type(code)).out).toBe("[ 'SparkException', true, 7 ]");
   });
 });
@@ -143,6 +165,7 @@ describe("mistakes", () => {
 describe("output", () => {
   test("println ignores forEach's index", async () => {
     expect((await type("P(['a', 'b']).collect().forEach(println)")).out).toBe("a\nb");
+    expect((await type("['a'].values().forEach(println); println('b', 0)")).out).toBe("a\nb 0");
   });
 
   test("a task's console.log is shown in whole lines", async () => {
@@ -171,7 +194,8 @@ describe("the sandbox", () => {
     new URL("b?x=1", "http://a/").searchParams.get("x"), structuredClone(new Set([1])).size, performance.now() > 0]`;
 
   test("has the pure globals, in the driver and in tasks", async () => {
-    for (const code of [PURE, `P([0]).map(() => ${PURE}).first()`]) expect(await value(code)).toBe("[ '上', 2, '1', 1, true ]");
+    for (const code of [PURE, `P([0]).map(() => ${PURE}).first()`])
+      expect(await value(code)).toBe("[ '上', 2, '1', 1, true ]");
   });
 
   test("has none of Node's", async () => {
@@ -192,5 +216,7 @@ test("a context can be stopped and another started", async () => {
   await own.type(
     'const sc = new SparkContext(new SparkConf().setMaster("local[*]").setAppName("RDD").set("spark.default.parallelism", "5"))',
   );
-  expect(await own.value("[sc.appName, P([1]).glom().count(), P([1]).id, SparkContext.getOrCreate() === sc]")).toBe("[ 'RDD', 5, 2, true ]");
+  expect(await own.value("[sc.appName, P([1]).glom().count(), P([1]).id, SparkContext.getOrCreate() === sc]")).toBe(
+    "[ 'RDD', 5, 2, true ]",
+  );
 });

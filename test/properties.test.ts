@@ -5,7 +5,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { folder, tshell } from "./support/shell";
 
-const group = (pairs) => [...Map.groupBy(pairs, ([key]) => key)].map(([key, same]) => [key, same.map(([, value]) => value)]);
+const group = (pairs) =>
+  [...Map.groupBy(pairs, ([key]) => key)].map(([key, same]) => [key, same.map(([, value]) => value)]);
 const valuesAt = (pairs, key) => pairs.filter(([other]) => other === key).map(([, value]) => value);
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const orNothing = (values) => (values.length > 0 ? values : [0]);
@@ -15,14 +16,24 @@ const byPair = (a, b) => (a[0] === b[0] ? a[1] - b[1] : a[0] < b[0] ? -1 : 1);
 const OPERATORS = [
   [() => "map(([k, v]) => [k.slice(1), v + 1])", (r) => r.map(([k, v]) => [k.slice(1), v + 1])],
   [() => "filter(([, v]) => v % 3 !== 0)", (r) => r.filter(([, v]) => v % 3 !== 0)],
-  [() => "flatMapValues(v => [v, -v])", (r) => r.flatMap(([k, v]) => [[k, v], [k, -v]])],
+  [
+    () => "flatMapValues(v => [v, -v])",
+    (r) =>
+      r.flatMap(([k, v]) => [
+        [k, v],
+        [k, -v],
+      ]),
+  ],
   [() => "mapPartitions(it => it.map(([k, v]) => [k + 'é', v]))", (r) => r.map(([k, v]) => [`${k}é`, v])],
   [(n) => `repartition(${n})`, (r) => r],
   [(n) => `coalesce(${n})`, (r) => r],
   [(n) => `partitionBy(new HashPartitioner(${n}))`, (r) => r],
   [(n) => `sortByKey(${n % 2 === 0}, ${n})`, (r) => r],
   [(n) => `persist(StorageLevel.${n % 2 ? "MEMORY_ONLY" : "DISK_ONLY"}).filter(() => true)`, (r) => r],
-  [(n) => `distinct(${n})`, (r) => group(r).flatMap(([k, vs]) => [...new Set(vs.map((v) => v + 0))].map((v) => [k, v]))],
+  [
+    (n) => `distinct(${n})`,
+    (r) => group(r).flatMap(([k, vs]) => [...new Set(vs.map((v) => v + 0))].map((v) => [k, v])),
+  ],
   [(n) => `reduceByKey((a, b) => a + b, ${n})`, (r) => group(r).map(([k, vs]) => [k, sum(vs)])],
   [() => "groupByKey().mapValues(vs => vs.length)", (r) => group(r).map(([k, vs]) => [k, vs.length])],
   [
@@ -30,10 +41,16 @@ const OPERATORS = [
     (r) => group(r).map(([k, vs]) => [k, Math.max(...vs)]),
   ],
   [() => "union(o)", (r, o) => [...r, ...o]],
-  [() => "join(o).mapValues(([v, w]) => v - w)", (r, o) => r.flatMap(([k, v]) => valuesAt(o, k).map((w) => [k, v - w]))],
+  [
+    () => "join(o).mapValues(([v, w]) => v - w)",
+    (r, o) => r.flatMap(([k, v]) => valuesAt(o, k).map((w) => [k, v - w])),
+  ],
   [
     (n) => `fullOuterJoin(o, ${n}).mapValues(([v, w]) => (v ?? 0) + (w ?? 0))`,
-    (r, o) => group([...r, ...o]).flatMap(([k]) => orNothing(valuesAt(r, k)).flatMap((v) => orNothing(valuesAt(o, k)).map((w) => [k, v + w]))),
+    (r, o) =>
+      group([...r, ...o]).flatMap(([k]) =>
+        orNothing(valuesAt(r, k)).flatMap((v) => orNothing(valuesAt(o, k)).map((w) => [k, v + w])),
+      ),
   ],
   [() => "subtractByKey(o)", (r, o) => r.filter(([k]) => valuesAt(o, k).length === 0)],
   [() => "subtract(o)", (r, o) => r.filter(([k, v]) => !valuesAt(o, k).includes(v))],
@@ -50,7 +67,10 @@ async function runLines(lines, flags) {
   writeFileSync(script, lines.join("\n"));
   const { status, out, err } = await tshell([...flags, script]);
   expect(status, err).toBe(0);
-  return out.trimEnd().split("\n").map((line) => JSON.parse(line));
+  return out
+    .trimEnd()
+    .split("\n")
+    .map((line) => JSON.parse(line));
 }
 
 /** Each pipeline's partitions, computed twice. */
@@ -78,23 +98,44 @@ test("pipelines match the model, and give the same partitions on any threads, wh
   expect(await runPipelines(["--master", "local[2]", ...spilling], { fault: steady })).toEqual(reference);
   const faults = {
     before: "let ended = 0; sc.addSparkListener({ onTaskEnd: e => ++ended % 61 || sc.killExecutor(e.executorId) });",
-    fault: ".filter(([, v]) => { if (v === 7 && TaskContext.get().attemptNumber() === 0) throw new Error('injected'); return true })",
+    fault:
+      ".filter(([, v]) => { if (v === 7 && TaskContext.get().attemptNumber() === 0) throw new Error('injected'); return true })",
   };
   expect(await runPipelines(["--master", "local[3,2]", ...spilling], faults)).toEqual(reference);
 });
 
 test("a sort is stable and agrees with the language's, for numbers and for strings", async () => {
   const text = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLength: 9 });
-  const kinds = [fc.double({ noNaN: true, noDefaultInfinity: true }), fc.integer({ min: -9, max: 9 }), text("a", "ÿ", "\0", "same prefix"), text("a", "上", "😀", "～")];
+  const kinds = [
+    fc.double({ noNaN: true, noDefaultInfinity: true }),
+    fc.integer({ min: -9, max: 9 }),
+    text("a", "ÿ", "\0", "same prefix"),
+    text("a", "上", "😀", "～"),
+  ];
   const inputs = kinds.map((kind) => JSON.parse(JSON.stringify(fc.sample(kind, { seed: 3, numRuns: 3000 }))));
-  const lines = inputs.map((keys) => `println(JSON.stringify([true, false].map(up => sc.parallelize(${JSON.stringify(keys)}).zipWithIndex().sortByKey(up, 2).values().collect())))`);
+  const lines = inputs.map(
+    (keys) =>
+      `println(JSON.stringify([true, false].map(up => sc.parallelize(${JSON.stringify(keys)}).zipWithIndex().sortByKey(up, 2).values().collect())))`,
+  );
   const order = (keys, sign) => [...keys.keys()].sort((a, b) => sign * (keys[a] < keys[b] ? -1 : +(keys[a] > keys[b])));
   expect(await runLines(lines, [])).toEqual(inputs.map((keys) => [order(keys, 1), order(keys, -1)]));
 });
 
 test("any values come back as they went, through a shuffle and the disk", async () => {
-  const anything = fc.anything({ withBigInt: true, withDate: true, withMap: true, withSet: true, withTypedArray: true, withNullPrototype: true, stringUnit: "binary" });
-  const uniform = [fc.double(), fc.tuple(fc.string({ unit: "binary" }), fc.array(fc.integer())), fc.record({ a: fc.option(fc.boolean()), b: fc.tuple(fc.float()) })];
+  const anything = fc.anything({
+    withBigInt: true,
+    withDate: true,
+    withMap: true,
+    withSet: true,
+    withTypedArray: true,
+    withNullPrototype: true,
+    stringUnit: "binary",
+  });
+  const uniform = [
+    fc.double(),
+    fc.tuple(fc.string({ unit: "binary" }), fc.array(fc.integer())),
+    fc.record({ a: fc.option(fc.boolean()), b: fc.tuple(fc.float()) }),
+  ];
   const samples = [anything, ...uniform].map((kind) => fc.stringify(fc.sample(kind, { seed: 5, numRuns: 150 })));
   const lines = samples.map(
     (values) => `{ const values = ${values};

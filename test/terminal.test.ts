@@ -23,7 +23,13 @@ test("an unfinished line is continued, a pasted chain is one input, and a typed 
   shell.press("\x1b[200~const ys = sc.parallelize(xs)\r  .map(x => x + 1)\r\t.collect()\rys.length\r\x1b[201~");
   await shell.shows(/res0.*\n\ntshell>$/);
   await shell.enter(".toFixed(1)");
-  expect(shell.text().split("\n").slice(2).map((line) => line.replace(/\| +/, "| "))).toEqual([
+  expect(
+    shell
+      .text()
+      .split("\n")
+      .slice(2)
+      .map((line) => line.replace(/\| +/, "| ")),
+  ).toEqual([
     "tshell> const xs = [1,",
     "      | 2]",
     "xs: number[] = [ 1, 2 ]",
@@ -46,8 +52,12 @@ test("an unfinished line is continued, a pasted chain is one input, and a typed 
 test("Ctrl-C stops anything, keeps the variables and the cache, and leaves nothing half done", async () => {
   const cwd = folder();
   const shell = await terminal([], { cwd });
-  await shell.enter("const go = () => println('go' + 'ing'), cached = sc.range(0, 4).map(Math.random).cache(), before = cached.sum()");
-  await shell.enter("const endless = sc.range(0, 1e12).map(x => (x === 1e4 && go(), x)), half = endless.map(x => x).cache()");
+  await shell.enter(
+    "const go = () => println('go' + 'ing'), cached = sc.range(0, 4).map(Math.random).cache(), before = cached.sum()",
+  );
+  await shell.enter(
+    "const endless = sc.range(0, 1e12).map(x => (x === 1e4 && go(), x)), half = endless.map(x => x).cache()",
+  );
   const loops = [
     "go(); for (;;) {}",
     "go(); /(a+)+b/.test('a'.repeat(99))",

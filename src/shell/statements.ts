@@ -1,5 +1,6 @@
 // Where one input ends and the next begins.
-import { parseTypeScript } from "./compile/typescript";
+import type TypeScript from "typescript";
+import { parseTypeScript, typescript } from "./compile/typescript";
 
 const UNTERMINATED_TEMPLATE = 1160;
 const UNTERMINATED_COMMENT = 1010;
@@ -10,11 +11,21 @@ export const startsWithDot = (text: string): boolean => /^\s*\??\.[\p{ID_Start}_
 
 const isBlank = (line: string): boolean => /^\s*(\/\/.*)?$/.test(line);
 
+/** A signature, whose implementation is still to come. */
+function isOverload(statement: TypeScript.Statement | undefined): boolean {
+  return (
+    !!statement &&
+    typescript().isFunctionDeclaration(statement) &&
+    !statement.body &&
+    !/^declare\b/.test(statement.getText())
+  );
+}
+
 /** Whether more lines could still make it valid. */
 export function isIncomplete(text: string): boolean {
   const { file, error } = parseTypeScript(startsWithDot(text) ? `previous${text}` : text);
   // The parser lets a declaration end in a comma.
-  if (!error) return file.text[file.endOfFileToken.pos - 1] === ",";
+  if (!error) return file.text[file.endOfFileToken.pos - 1] === "," || isOverload(file.statements.at(-1));
   return (
     error.code === UNTERMINATED_TEMPLATE ||
     error.code === UNTERMINATED_COMMENT ||

@@ -7,8 +7,31 @@ export interface Batch {
   text: string;
 }
 
-/** What a reader yields and a writer takes: whole lines, ready-made records, or encoded ones. */
-export type Chunk = { lines: string } | { records: unknown[] } | Batch;
+/**
+ * What a reader yields and a writer takes: whole lines, perhaps with what `findLines` would say of them; ready-made
+ * records; encoded ones; or only how many there are.
+ */
+export type Chunk = { lines: string; bounds?: Int32Array } | { records: unknown[] } | Batch | { unread: number };
+
+/** Each line's start and end. LF, CR and CRLF end a line. */
+export function findLines(text: string): Int32Array {
+  const bounds = [];
+  const { length } = text;
+  for (let start = 0, lf = -1, cr = -1; start < length; start = (cr + 1 < lf ? cr : lf) + 1) {
+    if (lf < start && (lf = text.indexOf("\n", start)) < 0) lf = length;
+    if (cr < start && (cr = text.indexOf("\r", start)) < 0) cr = length;
+    bounds.push(start, Math.min(cr, lf));
+  }
+  return Int32Array.from(bounds);
+}
+
+/** What a reader is free to leave out. */
+export interface ReadHints {
+  /** Nothing looks at the records. */
+  countOnly?: boolean;
+  /** Lines without this text will be dropped. */
+  containing?: string;
+}
 
 export type FormatName = "text" | "whole-text" | "objects";
 

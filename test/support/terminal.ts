@@ -19,10 +19,18 @@ export async function terminal(flags = [], { cwd = CASE_FILES, env = {} } = {}) 
   function text() {
     const { active } = screen.buffer;
     const lines = Array.from({ length: active.length }, (_, row) => active.getLine(row));
-    return lines.map((line) => (line.isWrapped ? "" : "\n") + line.translateToString(true)).join("").replace(/ +$/gm, "").trim();
+    return lines
+      .map((line) => (line.isWrapped ? "" : "\n") + line.translateToString(true))
+      .join("")
+      .replace(/ +$/gm, "")
+      .trim();
   }
 
-  const shows = (pattern) => until(() => pattern.test(text()), () => `${pattern} on this screen:\n${text()}`);
+  const shows = (pattern) =>
+    until(
+      () => pattern.test(text()),
+      () => `${pattern} on this screen:\n${text()}`,
+    );
 
   /** Types a line and waits for the next prompt. */
   async function enter(line) {

@@ -75,9 +75,9 @@ export class TaskSession {
       await open?.commit?.();
     },
 
-    openSplit: (source, split) => {
+    openSplit: (source, split, hints) => {
       const warn = (message: string, cause?: string): void => this.#host.notify("warn", message, cause);
-      return this.#reader(readSplit(split, { source, warn }));
+      return this.#reader(readSplit(split, { source, hints, warn }));
     },
     openBlob: (blob, slice) =>
       this.#reader(this.#remotePages((page) => this.#host.call("readBlob", blob, slice, page))),

@@ -38,7 +38,7 @@ function newSandbox(): Sandbox<{ runTask(task: Task): TaskOutcome }> {
   return new Sandbox({
     bundle: "executor",
     memory: settings.memory,
-    settings: { spillAfter: settings.spillAfter },
+    settings: { spillAfter: settings.spillAfter, rewrites: settings.rewrites },
     serve: (name, args) => dispatch(running?.session.services ?? {}, name, args),
     onOutOfMemory: () => abandon(outOfMemory()),
   });

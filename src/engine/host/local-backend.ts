@@ -89,11 +89,11 @@ export class LocalBackend implements Implementation<Backend> {
 
   #addExecutor(): void {
     const id = String(this.#nextIds.executor++);
-    const { executorMemory: memory, cacheMemory, spillAfter, environment } = this.#settings;
+    const { executorMemory: memory, cacheMemory, spillAfter, rewrites, environment } = this.#settings;
     const { print, locate, resolveModule, compileModule } = this.#surroundings;
     const executor: Executor = new Executor(
       id,
-      { directory: join(this.scratch, `executor-${id}`), memory, cacheMemory, spillAfter, environment },
+      { directory: join(this.scratch, `executor-${id}`), memory, cacheMemory, spillAfter, rewrites, environment },
       {
         print,
         locate,

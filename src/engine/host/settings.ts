@@ -17,6 +17,7 @@ export interface LocalSettings {
   /** Infinity for no limit. */
   maxResultSize: number;
   spillAfter: number;
+  rewrites: boolean;
   localDirectory: string;
   environment: Record<string, string>;
 }
@@ -85,6 +86,8 @@ export function localSettings(settings: Settings): LocalSettings {
     maxResultSize:
       read(settings, "spark.driver.maxResultSize", 1024 * MIB, "a size such as 1g, or 0", parseBytes) || Infinity,
     spillAfter: count(settings, "spark.shuffle.spill.numElementsForceSpillThreshold", Infinity, 2),
+    rewrites:
+      read(settings, "spark.tshell.rewrites", 1, "true or false", (text) => ({ true: 1, false: 0 })[text] ?? NaN) === 1,
     localDirectory: settings["spark.local.dir"]?.split(",")[0] ?? tmpdir(),
     environment: Object.fromEntries(variables.map(([key, value = ""]) => [key.slice(prefix.length), value])),
   };

@@ -6,8 +6,8 @@ export type StepKind = "map" | "filter" | "flatMap" | "mapValues" | "flatMapValu
 
 /** How a node makes a partition. Every operator of the API is built from these. */
 export type Operation =
-  /** One slice of a blob that the driver stored. */
-  | { kind: "collection"; blob: number }
+  /** One slice of a blob that the driver stored or, for a small collection, of `slices`. */
+  | { kind: "collection"; blob: number; slices?: Batch[][] }
   | { kind: "source"; source: Source; splits: Split[] }
   /** One partition of a shuffle's output, in the order of the tasks that wrote it. */
   | { kind: "shuffle"; shuffle: number }

@@ -1,5 +1,5 @@
 // Everything that code in an isolate can ask of the world outside. Arguments and results are copied.
-import type { Batch, Chunk, FormatName, Output, Source, Split } from "../../storage/specs";
+import type { Batch, Chunk, FormatName, Output, ReadHints, Source, Split } from "../../storage/specs";
 import type { SparkEvent, Status } from "./events";
 import type { Failure, Frame, Location } from "./failure";
 import type { CacheLevel, Job, Stage } from "./plan";
@@ -109,7 +109,7 @@ export interface Segment {
 export type Handle = number;
 
 export interface ExecutorServices extends CommonServices {
-  openSplit(source: Source, split: Split): Handle;
+  openSplit(source: Source, split: Split, hints: ReadHints): Handle;
   openBlob(blob: number, slice: number): Handle;
   openShuffle(shuffle: number, partition: number): Handle;
   openSegments(segments: Segment[]): Handle;
@@ -156,6 +156,7 @@ export type TaskOutcome =
 export interface TaskSettings {
   /** Spill on holding this many records or keys, however much memory is free. */
   spillAfter: number;
+  rewrites: boolean;
 }
 
 /** What an isolate is given when it starts. It stays private to our code there. */

@@ -50,7 +50,7 @@ class Marker {
         return this.#wrap(node, () => (this.#class(node, owner), this.#variables.scopeOf(node)));
       case "ClassDeclaration":
         this.#class(node, owner);
-        return this.#edits.insert(node.end, ` __tshell.class(${node.id?.name}, ${this.#mark(node)});`);
+        return this.#edits.insert(node.end, ` __tshell.closure(${node.id?.name}, ${this.#mark(node)});`);
       case "ObjectExpression":
         return this.#object(node, owner);
       case "BlockStatement":
@@ -61,6 +61,7 @@ class Marker {
         this.#markDeclarations(node.consequent);
         return this.#children(node, owner);
       case "ThisExpression":
+      case "Super":
         for (const uses of owner.arrows) uses.push(node);
         if (owner.arrows.length > 0) this.#edits.insert(node.end, `/*${owner.id}*/`);
         return;
@@ -94,9 +95,26 @@ class Marker {
     this.#wrap(node, () => {
       const uses: AnyNode[] = [];
       this.#children(node, { id: owner.id, arrows: [...owner.arrows, uses] });
-      const self = { name: `this$$${owner.id}$$`, text: `this/*${owner.id}*/`, uses };
-      return this.#variables.scopeOf(node, uses.length > 0 ? self : undefined);
+      const self = `this/*${owner.id}*/`;
+      const home = `${this.#classes.at(-1)?.id?.name}${this.#isInStaticMember(node) ? "" : ".prototype"}`;
+      const implicit = [
+        { name: `this$$${owner.id}$$`, text: self, uses: uses.filter(({ type }) => type !== "Super") },
+        {
+          name: `super$$${owner.id}$$`,
+          text: `__tshell.inherited(${home}, ${self})`,
+          uses: uses.filter(({ type }) => type === "Super" && this.#classes.at(-1)?.id),
+        },
+      ];
+      return this.#variables.scopeOf(
+        node,
+        implicit.filter((each) => each.uses.length > 0),
+      );
     });
+  }
+
+  #isInStaticMember(node: AnyNode): boolean {
+    const member = this.#classes.at(-1)?.body.body.find(({ start, end }) => start <= node.start && node.end <= end);
+    return member?.type === "StaticBlock" || !!member?.static;
   }
 
   /** `inside` visits the node's children and returns its scope. */
@@ -105,7 +123,7 @@ class Marker {
     const method =
       parent?.type === "CallExpression" && parent.callee.type === "MemberExpression" && parent.callee.property;
     const isCallback = method && CALLBACK_TAKERS.test(nameOfKey(method) ?? "");
-    const hook = node.type === "ClassExpression" ? "class" : isCallback ? "callback" : "closure";
+    const hook = isCallback && node.type !== "ClassExpression" ? "callback" : "closure";
     // As an argument, a function would lose the name that its place gives it. As a property it gets one again.
     const name = this.#inferredName(node, parent);
     this.#edits.insert(node.start, `(__tshell.${hook}(${name === undefined ? "" : `{ [${json(name)}]: `}`);
@@ -148,6 +166,7 @@ class Marker {
       edits.insert(part.end, "))");
     };
     if (node.superClass) unless(node.superClass, `${REBUILDING}.parent`, owner);
+    edits.insert(node.body.start + 1, " static { __tshell.members(this) }");
     this.#classes.push(node);
     for (const member of node.body.body) {
       const inside: Owner = { id: member.start, arrows: [] };

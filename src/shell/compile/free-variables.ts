@@ -33,8 +33,8 @@ export class FreeVariables {
     return this.#parents.get(node);
   }
 
-  /** `self` is the name and the text of an arrow's `this`, with the places where it is used. */
-  scopeOf(node: AnyNode, self?: { name: string; text: string; uses: AnyNode[] }): string {
+  /** `implicit` gives the name, the text and the uses of an arrow's `this` and `super`. */
+  scopeOf(node: AnyNode, implicit: { name: string; text: string; uses: AnyNode[] }[] = []): string {
     const isClass = node.type === "ClassDeclaration" || node.type === "ClassExpression";
     const skipped = isClass ? definitionOnly(node) : [];
     const keys = isClass
@@ -45,8 +45,8 @@ export class FreeVariables {
         !NEVER_CAPTURED.has(reference.identifier.name) && !skipped.some((part) => contains(part, nodeOf(reference))),
     );
 
-    const entries = self ? [`${self.name}: ${self.text}`] : [];
-    const changes = self?.uses.some((use) => this.#isChanged(use)) ? [self.name] : [];
+    const entries = implicit.map(({ name, text }) => `${name}: ${text}`);
+    const changes = implicit.filter(({ uses }) => uses.some((use) => this.#isChanged(use))).map(({ name }) => name);
     const eager = [];
     for (const [name, uses] of Map.groupBy(references, (reference) => reference.identifier.name)) {
       entries.push(

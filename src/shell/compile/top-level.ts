@@ -10,11 +10,21 @@ export const FOOTER = "\n})";
 
 const json = JSON.stringify;
 
+/** An enum or a namespace is emitted as `var E;` and then `(function (E) { ... })(E || (E = {}));`. */
+function fillsIn(statement: AnyNode | undefined, name: string): statement is AnyNode {
+  const call = statement?.type === "ExpressionStatement" ? statement.expression : undefined;
+  const argument =
+    call?.type === "CallExpression" && call.callee.type === "FunctionExpression" ? call.arguments[0] : undefined;
+  return argument?.type === "LogicalExpression" && argument.left.type === "Identifier" && argument.left.name === name;
+}
+
 export class TopLevelRewriter {
   /** The globals that the input declares. */
   readonly names: string[] = [];
   readonly #edits: Edits;
   readonly #global: boolean;
+  /** Code that marks a declaration as done, with the end of the statement that it follows. */
+  readonly #afterwards: [at: number, code: string][] = [];
 
   constructor(edits: Edits, global: boolean) {
     this.#edits = edits;
@@ -29,7 +39,7 @@ export class TopLevelRewriter {
       );
       this.#edits.insert(0, this.#publish(hoisted));
     }
-    for (const statement of statements) this.#statement(statement, statement === statements.at(-1));
+    for (const [index, statement] of statements.entries()) this.#statement(statement, statements.at(index + 1));
   }
 
   #withoutExport(node: AnyNode): AnyNode[] {
@@ -40,14 +50,22 @@ export class TopLevelRewriter {
     return declaration && isNamed ? [declaration] : [];
   }
 
-  #statement(node: AnyNode, isLast: boolean): void {
+  #statement(node: AnyNode, next: AnyNode | undefined): void {
+    const isLast = next === undefined;
     const edits = this.#edits;
     if (node.type === "ImportDeclaration") return edits.replace(node.start, node.end, this.#import(node));
-    if (node.type === "ExpressionStatement" && isLast) edits.insert(node.start, "return [(");
-    if (node.type === "VariableDeclaration" && this.#global && !node.kind.includes("using"))
-      this.#variables(node, true);
+    const isResult = node.type === "ExpressionStatement" && isLast && this.#afterwards.length === 0;
+    if (isResult) edits.insert(node.start, "return [(");
+    if (node.type === "VariableDeclaration" && this.#global && !node.kind.includes("using")) {
+      const names = this.#variables(node, true);
+      this.#afterwards.push([
+        fillsIn(next, names[0]) ? next.end : node.end,
+        this.#declared(names, node.kind === "const"),
+      ]);
+    }
     this.#inner(node);
-    if (node.type === "ExpressionStatement" && isLast) edits.replace(node.end - 1, node.end, ")];");
+    if (isResult) edits.replace(node.end - 1, node.end, ")];");
+    if (this.#afterwards[0]?.[0] === node.end) edits.insert(...(this.#afterwards.shift() as [number, string]));
     if (node.type === "ClassDeclaration" && node.id && this.#global)
       edits.insert(node.end, this.#publish([node.id.name]));
   }
@@ -69,15 +87,15 @@ export class TopLevelRewriter {
   }
 
   /** `const a = 1, b` becomes `void (a = 1, b = undefined)`. */
-  #variables(node: VariableDeclaration, isStatement: boolean, isNested = false): void {
-    const { declarations, kind } = node;
+  #variables(node: VariableDeclaration, isStatement: boolean, isNested = false): string[] {
+    const { declarations } = node;
     const names = declarations.flatMap(({ id }) => namesBoundBy(id));
     this.names.push(...names);
     if (isNested) this.#edits.insert(0, this.#declared(names, false));
     this.#edits.replace(node.start, declarations[0].start, isStatement ? "void (" : "");
     for (const { init, end } of declarations) if (!init && !isNested) this.#edits.insert(end, " = undefined");
     if (isStatement) this.#edits.insert(declarations[declarations.length - 1].end, ")");
-    if (!isNested) this.#edits.insert(node.end, this.#declared(names, kind === "const"));
+    return names;
   }
 
   #declared(names: string[], constant: boolean): string {
@@ -92,15 +110,12 @@ export class TopLevelRewriter {
   #import({ source, specifiers }: ImportDeclaration): string {
     const module = `require(${json(source.value)})`;
     const bindings = specifiers.map((specifier) => {
-      if (specifier.type === "ImportNamespaceSpecifier") return `${specifier.local.name} = ${module}`;
       const imported = specifier.type === "ImportSpecifier" ? specifier.imported : { name: "default" };
-      const name = "name" in imported ? imported.name : imported.value;
-      return `${specifier.local.name} = __top.imported(${module}, ${json(name)}, ${json(source.value)})`;
+      const key =
+        specifier.type === "ImportNamespaceSpecifier" ? null : "name" in imported ? imported.name : imported.value;
+      this.names.push(specifier.local.name);
+      return [specifier.local.name, key];
     });
-    if (bindings.length === 0) return `${module};`;
-    if (!this.#global) return `const ${bindings.join(", ")};`;
-    const names = specifiers.map(({ local }) => local.name);
-    this.names.push(...names);
-    return `${bindings.join(", ")}${this.#declared(names, true)}`;
+    return `__top.imported(${module}, ${json(source.value)}, ${json(bindings)});`;
   }
 }

@@ -34,11 +34,16 @@ export class TopLevel {
     this.declared([name], false);
   }
 
-  /** One name of an `import`. A CommonJS module is its own default. */
-  imported(module: Record<string, unknown>, name: string, specifier: string): unknown {
-    if (name === "default" && !module?.__esModule) return module;
-    if (name in Object(module) || !this.#checksImports) return module[name];
-    throw new SyntaxError(`'${specifier}' has no export named '${name}'`);
+  /** Binds each name to an export, live, or with no key to the whole module. A CommonJS module is its own default. */
+  imported(module: Record<string, unknown>, specifier: string, bindings: [name: string, key: string | null][]): void {
+    for (const [name, key] of bindings) {
+      const isWhole = key === null || (key === "default" && !module?.__esModule);
+      if (!isWhole && this.#checksImports && !(key in Object(module))) {
+        throw new SyntaxError(`'${specifier}' has no export named '${key}'`);
+      }
+      Object.defineProperty(globalThis, name, { get: () => (isWhole ? module : module[key]), configurable: true });
+      this.declared([name], false);
+    }
   }
 
   /** Gives back their old values to the names whose declarations did not run, and returns the others. */

@@ -29,6 +29,7 @@ export interface Checked {
   module: [path: string, text: string];
 }
 
+const WRONG_THIS = 2684;
 const RESULT = "__result";
 const ROOT = process.cwd().replaceAll("\\", "/").replace(/\/$/, "");
 
@@ -43,10 +44,14 @@ const isPedantic = (code: number): boolean => (code >= 7000 && code < 8000) || c
 
 /** The compiler's first line says what is wrong and its last says why. Those between only lead there. */
 function abridge(message: string): string {
+  const remedy = /RDD<.*\[\]>.*Pairs</.test(message)
+    ? "\n  If they are pairs, say so: const data: [string, number][] = ..."
+    : "";
   const [first, ...rest] = message
+    .replace(/import\("[^"]*"\)\./g, "")
     .replace(/ Do you need to install type definitions.*| Do you need to change your target.*/, "")
     .split("\n");
-  return rest.length > 0 ? `${first}\n  ${rest[rest.length - 1].trim()}` : first;
+  return (rest.length > 0 ? `${first}\n  ${rest[rest.length - 1].trim()}` : first) + remedy;
 }
 
 export class TypeChecker {
@@ -74,13 +79,15 @@ export class TypeChecker {
     const { program, file } = this.#project.open(path, module);
     const isUsers = ({ start = 0 }: TypeScript.Diagnostic): boolean =>
       start >= edits.forward(0) && start <= edits.forward(text.length);
-    const errors = program
+    const found = program
       .getSemanticDiagnostics(file)
-      .filter((diagnostic) => isUsers(diagnostic) && !isPedantic(diagnostic.code))
-      .map(({ messageText, start = 0 }) => ({
-        message: abridge(ts.flattenDiagnosticMessageText(messageText, "\n")),
-        location: locationAt(shownAs, text, edits.backward(start)),
-      }));
+      .filter((diagnostic) => isUsers(diagnostic) && !isPedantic(diagnostic.code));
+    // A method on the wrong kind of RDD leaves its callbacks without types, which is not worth more warnings.
+    const wrongKind = found.filter(({ code }) => code === WRONG_THIS);
+    const errors = (wrongKind.length > 0 ? wrongKind.slice(0, 1) : found).map(({ messageText, start = 0 }) => ({
+      message: abridge(ts.flattenDiagnosticMessageText(messageText, "\n")),
+      location: locationAt(shownAs, text, edits.backward(start)),
+    }));
     const typed = declared.map((declaration) => this.#type(declaration, program.getTypeChecker(), file));
     const result = typed.find(({ name }) => name === RESULT);
     return { errors, declarations: typed.filter((each) => each !== result), result, module: [path, module] };

@@ -3,7 +3,7 @@ import type TypeScript from "typescript";
 import { typescript } from "../compile/typescript";
 
 /** Written by `bin/build.js`. */
-const GLOBALS = fileURLToPath(new URL("types/globals.d.ts", import.meta.url));
+const GLOBALS = ["globals", "pairs"].map((name) => fileURLToPath(new URL(`types/${name}.d.ts`, import.meta.url)));
 
 /** TypeScript's view of files that exist only here. Each program has one root, and whatever that imports. */
 export class Project {
@@ -32,7 +32,7 @@ export class Project {
     this.service = ts.createLanguageService({
       getCompilationSettings: () => options,
       getProjectVersion: () => String(this.#version),
-      getScriptFileNames: () => [GLOBALS, this.#root],
+      getScriptFileNames: () => [...GLOBALS, this.#root],
       getScriptVersion: (path) => this.#files.get(path)?.version ?? "",
       getScriptSnapshot: (path) => {
         const text = readFile(path);

@@ -1,8 +1,9 @@
 import type { ByteSink, FileStatus } from "../file-systems/file-system";
-import type { Chunk, FileRange, Source, Split } from "../specs";
+import type { Chunk, FileRange, ReadHints, Source, Split } from "../specs";
 
 export interface ReadContext {
   source: Source;
+  hints: ReadHints;
   /** `cause` says which messages are the same warning. */
   warn(message: string, cause: string): void;
 }

@@ -11,7 +11,7 @@ const FIRST_READ = 32 * 1024;
 const LARGEST_READ = 512 * 1024;
 const LONGEST_LINE = 256 * 2 ** 20;
 
-/** Whole lines with their line ends. The bytes are valid only until the next block is asked for. */
+/** Whole lines with their line ends. The bytes are the caller's, but only until the next block is asked for. */
 export interface LineBlock {
   bytes: Buffer;
   offset: number;
@@ -23,6 +23,12 @@ export function endOfLine(bytes: Buffer, from: number): number {
     if (bytes[index] === LF || (bytes[index] === CR && bytes[index + 1] !== LF)) return index + 1;
   }
   return bytes.length;
+}
+
+/** Where the line that holds the byte at `index` begins, looking back no further than `least`. */
+export function startOfLine(bytes: Buffer, index: number, least: number): number {
+  while (index > least && bytes[index - 1] !== LF && bytes[index - 1] !== CR) index--;
+  return index;
 }
 
 /** The index after the last line end, or 0. A CR in the last place may be half of a CRLF, so it does not count. */

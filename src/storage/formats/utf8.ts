@@ -7,11 +7,14 @@ export function byteOrderMarkLength(bytes: Buffer): number {
   return BYTE_ORDER_MARK.equals(bytes.subarray(0, 3)) ? 3 : 0;
 }
 
-/** Decodes UTF-8. Bad bytes become U+FFFD, as in Spark, and the index of the first is reported. */
-export function decodeUtf8(bytes: Buffer, onBadByte: (index: number) => void): string {
-  if (isAscii(bytes)) return bytes.toString("latin1");
+export function decodeValidUtf8(bytes: Buffer): string {
   // Node's transcoder uses SIMD, and is more than twice as fast as toString("utf8").
-  if (isUtf8(bytes)) return transcode(bytes, "utf8", "utf16le").toString("utf16le");
+  return isAscii(bytes) ? bytes.toString("latin1") : transcode(bytes, "utf8", "utf16le").toString("utf16le");
+}
+
+/** Bad bytes become U+FFFD, as in Spark, and the index of the first is reported. */
+export function decodeUtf8(bytes: Buffer, onBadByte: (index: number) => void): string {
+  if (isUtf8(bytes)) return decodeValidUtf8(bytes);
   const text = bytes.toString("utf8");
   onBadByte(firstBadByte(bytes, text));
   return text;

@@ -51,7 +51,22 @@ export interface Partition {
 }
 
 /** The type of an aggregation that starts from `U`: `0` is any number, and `[]` and `[x]` are lists that will grow. */
-export type Growing<U> = U extends [] ? Untyped[] : U extends [infer Item] ? Item[] : U extends number ? number : U extends string ? string : U extends boolean ? boolean : U extends bigint ? bigint : U;
+export type Growing<U> = U extends []
+  ? Untyped[]
+  : U extends [infer Item]
+    ? Item[]
+    : U extends number
+      ? number
+      : U extends string
+        ? string
+        : U extends boolean
+          ? boolean
+          : U extends bigint
+            ? bigint
+            : U;
+
+/** A function of type `any` fits the first overload, and leaves nothing to infer from. */
+export type OrUntyped<Inferred, Result> = [Inferred] extends [never] ? Untyped : Result;
 
 type Pairs<K, V> = RDD<readonly [K, V]>;
 type NumPartitions = Count<"numPartitions">;
@@ -198,7 +213,7 @@ export class RDD<T> {
    * Applies a function to each record.
    * @example sc.parallelize([1, 2]).map(x => x * 10).collect() // [10, 20]
    */
-  map<K extends Tupled, V extends Tupled>(f: (record: T) => [K, [V]]): RDD<[K, V[]]>;
+  map<K extends Tupled, V extends Tupled = never>(f: (record: T) => [K, [V]]): RDD<OrUntyped<V, [K, V[]]>>;
   map<U extends Tupled>(f: (record: T) => U): RDD<U>;
   map(f: unknown): RDD<unknown> {
     return rddOf(narrow.step(lineageOf(this), "map", f));
@@ -234,7 +249,10 @@ export class RDD<T> {
    * Applies a function to each partition's iterator. It may return any iterable.
    * @example sc.range(0, 4, 1, 2).mapPartitions(it => [it.reduce((a, b) => a + b)]).collect() // [1, 5]
    */
-  mapPartitions<U extends Tupled = Untyped>(f: (records: Partwise<T>) => Iterable<U>, preservesPartitioning = false): RDD<U> {
+  mapPartitions<U extends Tupled = Untyped>(
+    f: (records: Partwise<T>) => Iterable<U>,
+    preservesPartitioning = false,
+  ): RDD<U> {
     return rddOf(narrow.mapPartitions(lineageOf(this), f, { keepsPartitioner: preservesPartitioning }));
   }
 
@@ -507,7 +525,7 @@ export class RDD<T> {
    * Applies a function to each value, and keeps the partitioner.
    * @example sc.parallelize([["a", 1]]).mapValues(v => v + 1).collect() // [["a", 2]]
    */
-  mapValues<K, V, U extends Tupled>(this: Pairs<K, V>, f: (value: V) => [U]): RDD<[K, U[]]>;
+  mapValues<K, V, U extends Tupled = never>(this: Pairs<K, V>, f: (value: V) => [U]): RDD<[K, OrUntyped<U, U[]>]>;
   mapValues<K, V, U extends Tupled>(this: Pairs<K, V>, f: (value: V) => U): RDD<[K, U]>;
   mapValues(f: unknown): RDD<unknown> {
     return rddOf(narrow.step(lineageOf(this), "mapValues", f));
@@ -832,7 +850,11 @@ export class RDD<T> {
    * `fold` into another type: `seqOp` adds a record within a partition, and `combOp` merges across them.
    * @example sc.range(1, 4).aggregate([0, 0], ([s, n], x) => [s + x, n + 1], (a, b) => [a[0] + b[0], a[1] + b[1]]) // [6, 3]
    */
-  aggregate<U extends Tupled>(zero: U, seqOp: (sum: Growing<U>, record: T) => Growing<U>, combOp: (a: Growing<U>, b: Growing<U>) => Growing<U>): Growing<U> {
+  aggregate<U extends Tupled>(
+    zero: U,
+    seqOp: (sum: Growing<U>, record: T) => Growing<U>,
+    combOp: (a: Growing<U>, b: Growing<U>) => Growing<U>,
+  ): Growing<U> {
     return folds.aggregate(lineageOf(this), [zero], [seqOp, combOp]) as Growing<U>;
   }
 
@@ -848,7 +870,12 @@ export class RDD<T> {
    * `aggregate` in `depth` rounds, so that few results reach the driver.
    * @example sc.range(0, 100, 1, 10).treeAggregate(0, n => n + 1, (a, b) => a + b) // 100
    */
-  treeAggregate<U extends Tupled>(zero: U, seqOp: (sum: Growing<U>, record: T) => Growing<U>, combOp: (a: Growing<U>, b: Growing<U>) => Growing<U>, depth = 2): Growing<U> {
+  treeAggregate<U extends Tupled>(
+    zero: U,
+    seqOp: (sum: Growing<U>, record: T) => Growing<U>,
+    combOp: (a: Growing<U>, b: Growing<U>) => Growing<U>,
+    depth = 2,
+  ): Growing<U> {
     return folds.treeAggregate(lineageOf(this), [zero], [seqOp, combOp], depth) as Growing<U>;
   }
 

@@ -52,7 +52,8 @@ function shareVariables(survey: Survey): CaptureObserver | undefined {
 
 function warnOfChanges(survey: Survey, action: string): void {
   for (const [name, namesakes] of survey.variables) {
-    if (!namesakes.some(isChanged)) continue;
+    // A module that is named as a whole brings along functions that no task may ever call.
+    if (name === "exports" || !namesakes.some(isChanged)) continue;
     const message =
       `each task changes its own copy of ${name.replace(/^this\$\$.*/, "this")}, and the driver's stays as it is. ` +
       "To gather from tasks, use an accumulator such as sc.longAccumulator(), or reduce";

@@ -20,59 +20,93 @@ export function detach<T>(value: T): T {
   return typeof value === "string" && value.length >= SHORTEST_VIEW ? (` ${value}`.slice(1) as T) : value;
 }
 
+/** A Latin-1 string of up to this length is its own two words, last character lowest, and its length is its form. */
+export const LONGEST_PACKED = 8;
+const INTEGER = LONGEST_PACKED + 1;
+const HASHED = LONGEST_PACKED + 2;
+
+function home(low: number, high: number, form: number): number {
+  const mixed = Math.imul(low ^ Math.imul(high + form, 0x9e3779b1), 0x85ebca6b);
+  return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
+}
+
 /**
  * Numbers distinct keys in the order in which they first come. Unlike a `Map` it compares by value, has no limit of
- * 2^24 entries, and keeps its index off the heap.
+ * 2^24 entries, and keeps its index off the heap. Short strings and integers are held in the index itself, so that
+ * finding one touches a single cache line.
  */
 export class KeyTable {
   readonly keys: unknown[] = [];
-  /** Open addressing. Each slot is a hash, then the key's number plus one. */
-  #slots = new Int32Array(16);
+  /** Open addressing. Each slot is two words, the key's form, and its number plus one. */
+  #slots = new Int32Array(32);
+  /** Turns a hash into a slot's number, from its highest bits. */
+  #shift = 29;
 
   /** The key's number. A new key is added, and so gets the number that `keys.length` had. */
   intern(key: unknown): number {
-    const hash = spreadHash(key);
-    const slot = this.#find(key, hash);
-    const found = this.#slots[slot + 1];
-    return found !== 0 ? found - 1 : this.#add(slot, hash, detach(key));
+    return this.#lookUp(key, true);
   }
 
   /** The key's number, or -1. */
   indexOf(key: unknown): number {
-    return this.#slots[this.#find(key, spreadHash(key)) + 1] - 1;
+    return this.#lookUp(key, false);
   }
 
-  #find(key: unknown, hash: number): number {
-    const slots = this.#slots;
-    const mask = slots.length - 2;
-    for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
-      const found = slots[slot + 1];
-      if (found === 0) return slot;
-      if (slots[slot] !== hash) continue;
-      const other = this.keys[found - 1];
-      if (other === key || sameKey(other, key)) return slot;
+  /** `indexOf` for a string that has been packed without being made. */
+  indexOfPacked(low: number, high: number, length: number): number {
+    return this.#slots[this.#find(low, high, length, undefined) + 3] - 1;
+  }
+
+  #lookUp(key: unknown, adding: boolean): number {
+    let low = 0;
+    let high = 0;
+    let form = HASHED;
+    if (typeof key === "string" && key.length <= LONGEST_PACKED) {
+      let bits = 0;
+      for (let index = 0; index < key.length; index++) {
+        const unit = key.charCodeAt(index);
+        bits |= unit;
+        high = (high << 8) | (low >>> 24);
+        low = (low << 8) | unit;
+      }
+      if (bits < 256) form = key.length;
+    } else if (typeof key === "number" && (key | 0) === key) {
+      low = key | 0;
+      form = INTEGER;
     }
-  }
+    if (form === HASHED) low = spreadHash(key);
 
-  #add(slot: number, hash: number, key: unknown): number {
-    const count = this.keys.push(key);
-    this.#slots[slot] = hash;
-    this.#slots[slot + 1] = count;
-    if (count * 4 > this.#slots.length) this.#grow();
+    const slot = this.#find(low, high, form, key);
+    const slots = this.#slots;
+    if (slots[slot + 3] !== 0 || !adding) return slots[slot + 3] - 1;
+    const count = this.keys.push(form === HASHED ? detach(key) : key);
+    slots[slot] = low;
+    slots[slot + 1] = high;
+    slots[slot + 2] = form;
+    slots[slot + 3] = count;
+    if (count * 6 > slots.length) this.#grow();
     return count - 1;
   }
 
+  #find(low: number, high: number, form: number, key: unknown): number {
+    const slots = this.#slots;
+    for (let slot = (home(low, high, form) >>> this.#shift) << 2; ; slot = (slot + 4) & (slots.length - 1)) {
+      if (slots[slot + 3] === 0) return slot;
+      if (slots[slot] !== low || slots[slot + 1] !== high || slots[slot + 2] !== form) continue;
+      if (form !== HASHED || sameKey(this.keys[slots[slot + 3] - 1], key)) return slot;
+    }
+  }
+
+  /** Slots keep their order, so this reads and writes memory in sequence. */
   #grow(): void {
     const old = this.#slots;
-    const slots = new Int32Array(old.length * 2);
-    const mask = slots.length - 2;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let slot = (old[from] << 1) & mask;
-      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-      slots[slot] = old[from];
-      slots[slot + 1] = old[from + 1];
+    const slots = (this.#slots = new Int32Array(old.length * 2));
+    const shift = --this.#shift;
+    for (let from = 0; from < old.length; from += 4) {
+      if (old[from + 3] === 0) continue;
+      let slot = (home(old[from], old[from + 1], old[from + 2]) >>> shift) << 2;
+      while (slots[slot + 3] !== 0) slot = (slot + 4) & (slots.length - 1);
+      for (let word = 0; word < 4; word++) slots[slot + word] = old[from + word];
     }
-    this.#slots = slots;
   }
 }

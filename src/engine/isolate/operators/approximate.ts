@@ -47,7 +47,12 @@ export interface ApproximateEvaluator<U, R> {
   currentResult(): R;
 }
 
-export function runApproximateJob<U, R>(rdd: Lineage, fn: Unary, evaluator: ApproximateEvaluator<U, R>, timeout: number): PartialResult<R> {
+export function runApproximateJob<U, R>(
+  rdd: Lineage,
+  fn: Unary,
+  evaluator: ApproximateEvaluator<U, R>,
+  timeout: number,
+): PartialResult<R> {
   checkFunctions(fn);
   const merged = new Set<number>();
   return approximate(rdd, applying(fn, true), { timeout, confidence: 1 }, (results: U[][], _, partitions) => {

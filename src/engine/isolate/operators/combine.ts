@@ -16,10 +16,7 @@ export type Binary = (left: never, right: never) => unknown;
 export function combineInputs(inputs: Records[], aggregator: Aggregator): Records {
   function* pieces(): ReturnType<Combiner["results"]> {
     const combiner = new Combiner(aggregator);
-    for (const [index, input] of inputs.entries()) {
-      combiner.input = index;
-      input.forEachPair(combiner);
-    }
+    for (const [index, input] of inputs.entries()) combiner.addAll(input, index);
     yield* combiner.results();
   }
   return new Records(pieces());
@@ -32,7 +29,7 @@ export const combining = kernel(
     (inputs) =>
       combineInputs(inputs, {
         create: (value) => (create ? create(value as never) : value),
-        merge: (combined, value) => merge(combined as never, value as never),
+        merge: merge as Aggregator["merge"],
       }),
 );
 
@@ -87,9 +84,7 @@ export const keyedBySelf = kernel(
   "keyedBySelf",
   (value: unknown): Transform =>
     ([input]) =>
-      input
-        .withStep({ kind: "keyBy", fn: itself })
-        .withStep({ kind: "mapValues", fn: () => value }),
+      input.withStep({ kind: "keyBy", fn: itself }).withStep({ kind: "mapValues", fn: () => value }),
 );
 
 const itself = (record: unknown): unknown => record;

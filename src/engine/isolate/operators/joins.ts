@@ -29,7 +29,8 @@ const cogrouping = kernel(
   (): Transform => (inputs) =>
     combineInputs(inputs, {
       create: (value, input) => inputs.map((_, index) => (index === input ? [value] : [])),
-      merge(groups: Groups, value, input) {
+      takesInput: true,
+      merge(groups: Groups, value, input = 0) {
         // The first push to an empty array would make room for seventeen.
         if (groups[input].length === 0) groups[input] = [value];
         else groups[input].push(value);
@@ -86,6 +87,7 @@ const subtracting = kernel(
   (): Transform => (inputs) =>
     combineInputs(inputs, {
       create: (value, input) => (input === 0 ? [value] : []),
+      takesInput: true,
       merge: (values: unknown[], value, input) => (input === 0 ? (values.push(value), values) : []),
     }).withStep({ kind: "flatMapValues", fn: (values: unknown[]) => values }),
 );

@@ -1,7 +1,7 @@
 import { expect } from "../driver/arguments";
 import type { Lineage } from "../driver/lineage";
 import { thread } from "../platform/bridge";
-import type { Piece } from "../task/pieces";
+import { type Piece, toPiece } from "../task/pieces";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { transform } from "./narrow";
@@ -44,7 +44,7 @@ const piping = kernel(
             child,
             state.hungry ? ((input.next().value as string | undefined) ?? null) : undefined,
           );
-          yield { shape: "lines", text: state.lines };
+          yield toPiece({ lines: state.lines });
         }
       }
       return new Records(pieces());

@@ -1,5 +1,6 @@
 // RDDs that have no parent.
 import type { Batch, Source } from "../../../storage/specs";
+import type { Operation } from "../../protocol/plan";
 import { checkOptions, checkPartitionCount, expect, refuse } from "../driver/arguments";
 import type { Context } from "../driver/context";
 import { Lineage } from "../driver/lineage";
@@ -9,13 +10,17 @@ import { SparkException } from "../platform/errors";
 import { Batcher } from "../task/batcher";
 import { type Piece, PIECE_LENGTH } from "../task/pieces";
 import { Records, type Transform } from "../task/records";
+import { sizeOf } from "../values/codec";
 import { CannotTravel } from "../values/encoder";
 import { kernel } from "../values/kernels";
 import { sliceStart } from "./layout";
 import { transform, unchanged } from "./narrow";
 
-/** Stores the slices, and returns the classes and functions among the records. */
-function upload(blob: number, records: unknown[], slices: number): object[] {
+/** Up to this many bytes go along with the stage, which is quicker than storing them and fetching them back. */
+const LARGEST_INLINE = 8192;
+
+/** Returns the encoded slices, and the classes and other travelling code among the records. */
+function encodeSlices(records: unknown[], slices: number): [Batch[][], object[]] {
   const code = new Set<object>();
   const encoded = Array.from({ length: slices }, (_, slice) => {
     const groups: Batch[][] = [];
@@ -28,14 +33,14 @@ function upload(blob: number, records: unknown[], slices: number): object[] {
     groups.push(batcher.finish());
     return groups.flat();
   });
-  host.putBlob(blob, encoded);
-  return [...code].filter((value) => typeof value !== "function" || Object.hasOwn(value, "prototype"));
+  return [encoded, [...code].filter((value) => typeof value !== "function" || Object.hasOwn(value, "prototype"))];
 }
 
 export function parallelize(context: Context, data: Iterable<unknown>, partitions: number): Lineage {
   expect(typeof data?.[Symbol.iterator] === "function", "an array or another iterable", data);
   let records = Array.from(data);
   const blob = newKey();
+  const operation: Operation = { kind: "collection", blob };
   const holds: object[] = [];
   return new Lineage(context, {
     className: "ParallelCollectionRDD",
@@ -43,8 +48,13 @@ export function parallelize(context: Context, data: Iterable<unknown>, partition
       // The records' classes go along as the node's function, so that they bring each action's values with them.
       const prepare = (): object[] => {
         try {
-          holds.push(lease({ blob }));
-          const classes = upload(blob, records, partitions);
+          const [slices, classes] = encodeSlices(records, partitions);
+          if (slices.flat().reduce((sum, batch) => sum + sizeOf(batch), partitions) <= LARGEST_INLINE) {
+            operation.slices = slices;
+          } else {
+            holds.push(lease({ blob }));
+            host.putBlob(blob, slices);
+          }
           records = [];
           return classes;
         } catch (error) {
@@ -52,7 +62,7 @@ export function parallelize(context: Context, data: Iterable<unknown>, partition
           throw new SparkException(`Task not serializable: in a record, ${error.message}\n  in ${site}`);
         }
       };
-      return newPlan({ operation: { kind: "collection", blob }, partitions, site, prepare, holds });
+      return newPlan({ operation, partitions, site, prepare, holds });
     },
   });
 }

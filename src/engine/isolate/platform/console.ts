@@ -1,5 +1,6 @@
 import { bridge, outside, print } from "./bridge";
 import { format, inspect } from "./inspect";
+import { isCalledByBuiltIn } from "./stack";
 
 const timers = new Map<string, number>();
 
@@ -16,9 +17,9 @@ export function now(): number {
 const out = (...values: unknown[]): void => print("out", `${format(...values)}\n`);
 const err = (...values: unknown[]): void => print("err", `${format(...values)}\n`);
 
-/** Prints one value on a line. Further arguments are ignored, so that `array.forEach(println)` prints no indexes. */
-export function println(...values: [value?: unknown]): void {
-  out(...values.slice(0, 1));
+/** Prints a line as `console.log` does. Given straight to `forEach`, it leaves out the index and the array. */
+export function println(...values: unknown[]): void {
+  out(...(values.length > 1 && isCalledByBuiltIn() ? values.slice(0, 1) : values));
 }
 
 export const console = {

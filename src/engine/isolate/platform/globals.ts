@@ -1,5 +1,5 @@
 // The globals that the driver and every executor have, beyond the language's own.
-import { hooks, recordBindings } from "../values/marks";
+import { hooks, recordBindings, RecordingProxy } from "../values/marks";
 import { bridge, outside } from "./bridge";
 import { console, now, println, timeOrigin } from "./console";
 import { INSPECT } from "./inspect";
@@ -40,6 +40,7 @@ export function installGlobals(api: Record<string, unknown>): void {
   recordBindings();
 
   const pure = {
+    Proxy: RecordingProxy,
     console,
     println,
     performance: { now, timeOrigin },

@@ -17,7 +17,7 @@ export function evaluate<T>(expression: string, script: string): T {
 const libraries = new Map<string, unknown>();
 
 /** One of the libraries that `bin/build.js` bundles, loaded on first use. */
-export function library<Exports>(name: "inspect" | "url" | "encoding"): Exports {
+export function library<Exports>(name: "inspect" | "url" | "encoding" | "parser"): Exports {
   if (!libraries.has(name)) {
     const code = outside(() => bridge.library(name));
     libraries.set(name, {}); // While it loads, a library that looks for the platform's own version must find none.

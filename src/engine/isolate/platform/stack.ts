@@ -77,6 +77,12 @@ export class CallSite {
   }
 }
 
+/** Whether our running function was called by one of the language's own, such as `Array.prototype.forEach`. */
+export function isCalledByBuiltIn(): boolean {
+  const caller = currentFrames().find((frame) => !isOurs(frame));
+  return caller !== undefined && !caller.getScriptNameOrSourceURL();
+}
+
 function currentFrames(): V8Frame[] {
   const holder: { stack?: V8Frame[] } = {};
   const installed = V8Error.prepareStackTrace;

@@ -4,7 +4,7 @@ import type { Segment } from "../../protocol/services";
 import { thread } from "../platform/bridge";
 import { BatchSizer, encodePairs, sizeOf } from "../values/codec";
 import { GROUP_BYTES } from "./batcher";
-import { type Pairs, readPieces } from "./pieces";
+import { type Pairs, readPieces, toPairs } from "./pieces";
 
 export type BucketGroups = [bucket: number, batches: Batch[]][];
 
@@ -81,6 +81,6 @@ export class Spill extends BucketWriter {
   read(bucket: number): Iterable<Pairs> {
     this.flush();
     const segments = this.#segments[bucket];
-    return segments ? (readPieces(() => thread.openSegments(segments)) as Iterable<Pairs>) : [];
+    return segments ? readPieces(() => thread.openSegments(segments), toPairs) : [];
   }
 }

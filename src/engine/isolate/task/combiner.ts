@@ -8,14 +8,18 @@ import { bridge } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import { preview } from "../platform/inspect";
 import { Spill } from "./buckets";
+import { codeOf, type Sink } from "./fusion";
 import { MemoryGauge } from "./memory";
 import { mergeRuns } from "./merge";
 import { type Pairs, PIECE_LENGTH } from "./pieces";
+import type { Records } from "./records";
 
 /** `input` says which of a cogroup's inputs the value came from. */
 export interface Aggregator<V = unknown, C = unknown> {
   create(value: V, input: number): C;
-  merge(combined: C, value: V, input: number): C;
+  /** Unless `takesInput`, it gets only two arguments, and so may be the user's own function. */
+  merge(this: void, combined: C, value: V, input?: number): C;
+  takesInput?: boolean;
 }
 
 type Spilled = [arrival: number, input: number, value: unknown];
@@ -26,13 +30,13 @@ const BUCKET_BITS = 5;
 const DEEPEST = 6;
 
 export class Combiner {
-  /** The input that `add` is being given. */
+  /** The input that is being added. This and the other public members are for the loop that `addAll` writes. */
   input = 0;
+  table = new KeyTable();
+  combined: unknown[] = [];
   readonly #aggregator: Aggregator;
   readonly #depth: number;
   readonly #gauge = new MemoryGauge();
-  #table = new KeyTable();
-  #combined: unknown[] = [];
   /** When each key first came. At depth 0 that is its index, and this stays empty. */
   #arrivals: number[] = [];
   #spill: Spill | undefined;
@@ -43,17 +47,59 @@ export class Combiner {
     this.#depth = depth;
   }
 
-  add(key: unknown, value: unknown): void {
+  /** Takes all the pairs of one input. A key that the table has is dealt with in the fused loop, where V8 can inline `merge`. */
+  addAll(records: Records, input: number): void {
+    const { merge, takesInput } = this.#aggregator;
+    this.input = input;
+    const sink: Sink = {
+      name: `combine ${codeOf(merge)} ${takesInput}`,
+      table: "state.table",
+      before: "const { merge, input } = state;",
+      each(loop) {
+        const [key, value] = loop.pair().map((part) => loop.use(part));
+        const guess = loop.table?.guess;
+        const known = guess ? `${guess} >= 0 && table.keys[${guess}] === ${key} ? ${guess} : ` : "";
+        loop.guard(`const { table, combined } = state, index = ${known}state.place(${key});
+          if (index >= 0 && index < combined.length) {
+            combined[index] = merge(combined[index], ${value}${takesInput ? ", input" : ""});
+            state.checkMemory();
+          } else state.addNew(${key}, ${value});`);
+      },
+    };
+    records.drain(sink, this);
+  }
+
+  get merge(): Aggregator["merge"] {
+    return this.#aggregator.merge;
+  }
+
+  /** The key's index, which is the next free one for a new key, or -1 once the table has been spilled. */
+  place(key: unknown): number {
+    return this.#spill === undefined ? this.table.intern(key) : -1;
+  }
+
+  /** For a key that has just been placed, and has no combined value. */
+  addNew(key: unknown, value: unknown): void {
     if (this.#spill !== undefined) return this.#spillOne(this.#spill, key, [this.#arrival++, this.input, value]);
-    const index = this.#table.intern(key);
-    const combined = this.#combined;
-    if (index < combined.length) {
-      combined[index] = this.#aggregator.merge(combined[index], value, this.input);
-    } else {
-      combined.push(this.input === COMBINED ? value : this.#aggregator.create(value, this.input));
-      if (this.#depth > 0) this.#arrivals.push(this.#arrival);
-    }
-    if (this.#gauge.isFull(combined.length)) this.#startSpilling();
+    this.combined.push(this.input === COMBINED ? value : this.#aggregator.create(value, this.input));
+    if (this.#depth > 0) this.#arrivals.push(this.#arrival);
+    this.checkMemory();
+  }
+
+  checkMemory(): void {
+    if (this.#gauge.isFull(this.combined.length)) this.#startSpilling();
+  }
+
+  #replay(key: unknown, [arrival, input, value]: Spilled): void {
+    this.#arrival = arrival;
+    this.input = input;
+    const index = this.place(key);
+    const { combined, merge } = this;
+    if (index < 0 || index >= combined.length) return this.addNew(key, value);
+    combined[index] = this.#aggregator.takesInput
+      ? merge(combined[index], value, input)
+      : merge(combined[index], value);
+    this.checkMemory();
   }
 
   *results(): Generator<Pairs> {
@@ -66,9 +112,9 @@ export class Combiner {
 
   /** Lets go of each piece as it is handed on, so that the next operator has the memory. */
   *#drainTable(): Generator<Pairs> {
-    const [{ keys }, combined] = [this.#table, this.#combined];
-    this.#table = new KeyTable();
-    this.#combined = [];
+    const [{ keys }, combined] = [this.table, this.combined];
+    this.table = new KeyTable();
+    this.combined = [];
     for (let start = 0, end = PIECE_LENGTH; start < keys.length; start = end, end += PIECE_LENGTH) {
       const piece: Pairs = { shape: "pairs", keys: keys.slice(start, end), values: combined.slice(start, end) };
       keys.fill(0, start, end);
@@ -82,7 +128,7 @@ export class Combiner {
   }
 
   #startSpilling(): void {
-    if (this.#combined.length === 1 || this.#depth === DEEPEST) return this.#endure();
+    if (this.combined.length === 1 || this.#depth === DEEPEST) return this.#endure();
     const spill = (this.#spill = new Spill());
     let index = 0;
     for (const { keys, values } of this.#drainTable()) {
@@ -100,7 +146,7 @@ export class Combiner {
     this.#gauge.reset();
     if (this.#gauge.floor < bridge.memory * 0.7) return;
     throw new SparkException(
-      `the values of the key ${preview(this.#table.keys[0])} do not fit in an executor's memory. ` +
+      `the values of the key ${preview(this.table.keys[0])} do not fit in an executor's memory. ` +
         "Combine them as they come, with reduceByKey or aggregateByKey, or raise --executor-memory",
     );
   }
@@ -130,12 +176,7 @@ export class Combiner {
   #combineBucket(pieces: Iterable<Pairs>): Combiner {
     const combiner = new Combiner(this.#aggregator, this.#depth + 1);
     for (const { keys, values } of pieces) {
-      for (let index = 0; index < keys.length; index++) {
-        const entry = values[index] as Spilled;
-        combiner.#arrival = entry[0];
-        combiner.input = entry[1];
-        combiner.add(keys[index], entry[2]);
-      }
+      for (let index = 0; index < keys.length; index++) combiner.#replay(keys[index], values[index] as Spilled);
     }
     return combiner;
   }

@@ -1,10 +1,12 @@
 // Writes one loop for a run of steps, so that a record passes through them all with no call or iterator between.
 import type { StepKind } from "../../protocol/plan";
 import { evaluate } from "../platform/scripts";
+import { argumentFor, REWRITE_RUNTIME, rewriteStep } from "../rewrites";
 import { recipeOf } from "../values/kernels";
 import { markOf } from "../values/marks";
 import { asIterable, blame, notAPair, promised } from "./blame";
-import type { Piece } from "./pieces";
+import { LoopWriter, pairOf, slice, type Value, variable } from "./loop-writer";
+import type { Piece, Strip } from "./pieces";
 
 export interface Step {
   kind: StepKind;
@@ -12,9 +14,6 @@ export interface Step {
   /** Absent for the engine's own steps, whose errors are put down to the node around them. */
   site?: string;
 }
-
-/** The variables that hold the current record. A pair stays in two until something needs the array. */
-export type Current = { record: string } | { key: string; value: string };
 
 /** The end of a loop, as code. Its variable `state` is the caller's; `return true` stops the whole run. */
 export interface Sink {
@@ -24,121 +23,64 @@ export interface Sink {
   after?: string;
   /** Makes the loop a generator. */
   yields?: boolean;
+  /** An expression for the `KeyTable` that the records' keys end up in. */
+  table?: string;
+  ignoresRecords?: boolean;
 }
 
 export type Loop<Result> = (piece: Piece, steps: Step[], state: unknown) => Result;
 
-export class LoopWriter {
-  current: Current = { record: "record" };
-  /** An expression for the operator to blame. The sink's is left to the node that runs the loop. */
-  site = "undefined";
-  readonly #lines: string[] = [];
-  #depth = 0;
-  #variables = 0;
+const formOf = (strip: Strip): string => ("lengths" in strip ? "text" : strip.constructor.name);
 
-  line(code: string): void {
-    this.#lines.push(code);
-  }
+/** Pieces of one form can share a loop. */
+export function formOfPiece(piece: Piece): string {
+  if (piece.shape === "pairs") return `${formOf(piece.keys)} ${formOf(piece.values)}`;
+  return piece.shape === "rows" ? formOf(piece.rows) : piece.shape;
+}
 
-  /** Starts a block that the rest of the loop is inside. */
-  open(header: string): void {
-    this.line(`${header} {`);
-    this.#depth++;
-  }
+function element(loop: LoopWriter, strip: Strip, name: string): Value {
+  loop.setUp.push(`const ${name} = piece.${name};`);
+  if (!("lengths" in strip)) return variable(loop.constant(`${name}[i]`));
+  loop.setUp.push(`const { text: ${name}Text, lengths: ${name}Lengths } = ${name}; let ${name}At = 0;`);
+  const start = loop.constant(`${name}At`);
+  return slice({ text: `${name}Text`, start, end: loop.constant(`${name}At += ${name}Lengths[i]`) });
+}
 
-  variable(): string {
-    return `v${this.#variables++}`;
-  }
-
-  /** An expression for the whole record, which may build it. */
-  get expression(): string {
-    return "record" in this.current ? this.current.record : `[${this.current.key}, ${this.current.value}]`;
-  }
-
-  record(): string {
-    if (!("record" in this.current)) this.current = { record: this.constant(this.expression) };
-    return this.current.record;
-  }
-
-  pair(): { key: string; value: string } {
-    if ("key" in this.current) return this.current;
-    const { record } = this.current;
-    this.line(`if (!isArray(${record}) || ${record}.length !== 2) throw notAPair(${this.site}, ${record});`);
-    return (this.current = { key: this.constant(`${record}[0]`), value: this.constant(`${record}[1]`) });
-  }
-
-  constant(expression: string): string {
-    const name = this.variable();
-    this.line(`const ${name} = ${expression};`);
-    return name;
-  }
-
-  /** Code that may run the user's. A `try` costs nothing until it catches. */
-  guard(code: string): void {
-    this.line(`try { ${code} } catch (error) { throw blame(error, ${this.site}, ${this.expression}); }`);
-  }
-
-  call(expression: string): string {
-    const name = this.variable();
-    this.line(`let ${name};`);
-    this.guard(`${name} = ${expression};`);
-    return name;
-  }
-
-  /** Opens a loop over an array, by index, or over any other iterable, lazily. Returns the element's variable. */
-  iterate(items: string): string {
-    const iterator = this.call(`isArray(${items}) ? undefined : asIterable(${items})[iteratorKey]()`);
-    const [index, item] = [this.variable(), this.variable()];
-    this.open(`for (let ${index} = 0; ; ${index}++)`);
-    this.line(`let ${item};`);
-    this.line(
-      `if (${iterator} === undefined) { if (${index} >= ${items}.length) break; ${item} = ${items}[${index}]; }`,
-    );
-    this.line("else");
-    this.guard(`const next = ${iterator}.next(); if (next.done) break; ${item} = next.value;`);
-    return item;
-  }
-
-  toString(): string {
-    return this.#lines.join("\n") + "}".repeat(this.#depth);
+function head(loop: LoopWriter, piece: Piece): Value {
+  switch (piece.shape) {
+    case "rows":
+      loop.open("for (let i = 0; i < rows.length; i++)");
+      return element(loop, piece.rows, "rows");
+    case "pairs":
+      loop.open("for (let i = 0; i < keys.length; i++)");
+      return pairOf(element(loop, piece.keys, "keys"), element(loop, piece.values, "values"));
+    case "lines":
+      loop.open("for (let i = 0, { text, bounds } = piece; i < bounds.length; i += 2)");
+      return slice({ text: "text", start: loop.constant("bounds[i]"), end: loop.constant("bounds[i + 1]") });
+    case "iterable":
+      loop.open("for (const record of piece.items)");
+      return variable("record");
   }
 }
 
-const HEADS: Record<Piece["shape"], (loop: LoopWriter) => void> = {
-  rows(loop) {
-    loop.open("for (let i = 0, { rows } = piece; i < rows.length; i++)");
-    loop.current = { record: loop.constant("rows[i]") };
+/** `apply` calls the step's function on a value. */
+const STEPS: Record<StepKind, (loop: LoopWriter, apply: (value: Value) => Value) => Value> = {
+  map: (loop, apply) => apply(loop.current),
+  flatMap: (loop, apply) => loop.iterate(apply(loop.current)),
+  keyBy: (loop, apply) => pairOf(apply(loop.current), loop.current),
+  keys: (loop) => loop.pair()[0],
+  values: (loop) => loop.pair()[1],
+  mapValues(loop, apply) {
+    const [key, value] = loop.pair();
+    return pairOf(key, apply(value));
   },
-  pairs(loop) {
-    loop.open("for (let i = 0, { keys, values } = piece; i < keys.length; i++)");
-    loop.current = { key: loop.constant("keys[i]"), value: loop.constant("values[i]") };
+  flatMapValues(loop, apply) {
+    const [key, value] = loop.pair();
+    loop.use(key);
+    return pairOf(key, loop.iterate(apply(value)));
   },
-  iterable(loop) {
-    loop.open("for (const record of piece.items)");
-  },
-  lines(loop) {
-    loop.line("const { text } = piece, { length } = text;");
-    loop.open("for (let start = 0, lf = -1, cr = -1; start < length; )");
-    loop.line(`if (lf < start && (lf = text.indexOf("\\n", start)) < 0) lf = length;`);
-    loop.line(`if (cr < start && (cr = text.indexOf("\\r", start)) < 0) cr = length;`);
-    loop.current = { record: loop.constant("text.slice(start, cr < lf ? cr : lf)") };
-    loop.line("start = (cr + 1 < lf ? cr : lf) + 1;");
-  },
-};
-
-const STEPS: Record<StepKind, (loop: LoopWriter, fn: string) => Current> = {
-  map: (loop, fn) => ({ record: loop.call(`${fn}(${loop.record()})`) }),
-  flatMap: (loop, fn) => ({ record: loop.iterate(loop.call(`${fn}(${loop.record()})`)) }),
-  keyBy: (loop, fn) => ({ key: loop.call(`${fn}(${loop.record()})`), value: loop.record() }),
-  keys: (loop) => ({ record: loop.pair().key }),
-  values: (loop) => ({ record: loop.pair().value }),
-  mapValues: (loop, fn) => ({ key: loop.pair().key, value: loop.call(`${fn}(${loop.pair().value})`) }),
-  flatMapValues: (loop, fn) => ({
-    key: loop.pair().key,
-    value: loop.iterate(loop.call(`${fn}(${loop.pair().value})`)),
-  }),
-  filter(loop, fn) {
-    const keep = loop.call(`${fn}(${loop.record()})`);
+  filter(loop, apply) {
+    const keep = apply(loop.current).code;
     loop.line(`if (!${keep}) continue;`);
     loop.guard(`if (${keep} !== true && ${keep} instanceof Promise) throw promised();`);
     return loop.current;
@@ -155,23 +97,26 @@ const RUNTIME = {
   promised,
 };
 
-function compile(shape: Piece["shape"], steps: Step[], sink: Sink, signature: string): Loop<unknown> {
+function compile(piece: Piece, steps: Step[], sink: Sink, signature: string): Loop<unknown> {
   const loop = new LoopWriter();
-  HEADS[shape](loop);
+  loop.table = sink.table === undefined ? undefined : { code: sink.table };
+  loop.current = head(loop, piece);
   for (const [index, step] of steps.entries()) {
     loop.site = `steps[${index}].site`;
-    loop.current = STEPS[step.kind](loop, `f${index}`);
+    loop.setUp.push(`const f${index} = steps[${index}].fn;`);
+    const apply = (value: Value): Value => loop.call(`f${index}(${argumentFor(loop, step.fn, value)})`);
+    loop.current = rewriteStep(loop, step) ?? STEPS[step.kind](loop, apply);
   }
   loop.site = "undefined";
   sink.each(loop);
-  const code = `({ ${Object.keys(RUNTIME).join()} }) => function${sink.yields ? "*" : ""} (piece, steps, state) {
+  const runtime = { ...RUNTIME, ...REWRITE_RUNTIME };
+  const code = `({ ${Object.keys(runtime).join()} }) => function${sink.yields ? "*" : ""} (piece, steps, state) {
     "use strict"; ${JSON.stringify(signature)};
-    ${steps.map((_, index) => `const f${index} = steps[${index}].fn;`).join(" ")}
     ${sink.before ?? ""}
     try { ${loop} } catch (error) { throw piece.site ? blame(error, piece.site) : error; }
     ${sink.after ?? ""}
   }`;
-  return evaluate<(runtime: object) => Loop<unknown>>(code, "tshell:stage")(RUNTIME);
+  return evaluate<(runtime: object) => Loop<unknown>>(code, "tshell:stage")(runtime);
 }
 
 /** Tells functions of different text apart. */
@@ -182,12 +127,12 @@ export function codeOf(fn: unknown): string {
 const loops = new Map<string, Loop<unknown>>();
 
 /** Each set of functions gets a loop of its own, so that V8 sees one callee at each call and inlines it. */
-export function fuse<Result>(shape: Piece["shape"], steps: Step[], sink: Sink): Loop<Result> {
-  const signature = [shape, ...steps.map(({ kind, fn }) => `${kind} ${codeOf(fn)}`), sink.name].join();
+export function fuse<Result>(piece: Piece, steps: Step[], sink: Sink): Loop<Result> {
+  const signature = [formOfPiece(piece), ...steps.map(({ kind, fn }) => `${kind} ${codeOf(fn)}`), sink.name].join();
   let loop = loops.get(signature);
   if (!loop) {
     if (loops.size >= 512) loops.clear();
-    loops.set(signature, (loop = compile(shape, steps, sink, signature)));
+    loops.set(signature, (loop = compile(piece, steps, sink, signature)));
   }
   return loop as Loop<Result>;
 }

@@ -2,7 +2,7 @@
 import type { TaskSettings } from "../../protocol/services";
 import { bridge } from "../platform/bridge";
 
-export const settings: TaskSettings = { spillAfter: Infinity };
+export const settings: TaskSettings = { spillAfter: Infinity, rewrites: true };
 
 /** Shares of the executor's memory. The rest is room for encoding what is spilled, and for the user's own code. */
 const LOOK_CLOSER_AT = 0.65;

@@ -1,10 +1,12 @@
 // Computes a partition of one of a stage's nodes: the meaning of each kind of operation.
+import type { ReadHints } from "../../../storage/specs";
 import { type CacheLevel, parentPartitions, type StageNode } from "../../protocol/plan";
 import type { Handle } from "../../protocol/services";
 import { thread } from "../platform/bridge";
+import { rewriteFunction } from "../rewrites";
 import { blame } from "./blame";
 import type { RunningTask } from "./current";
-import { readPieces } from "./pieces";
+import { readPieces, toPiece } from "./pieces";
 import { Records, type Transform } from "./records";
 
 /** The function of a `custom` node. */
@@ -14,7 +16,8 @@ export interface CustomCompute {
   transform: Transform;
 }
 
-const read = (open: () => Handle): Records => new Records(readPieces(open));
+const read = (open: (hints: ReadHints) => Handle): Records =>
+  new Records((hints) => readPieces(() => open(hints), toPiece));
 
 export class PartitionReader {
   readonly #running: RunningTask;
@@ -52,13 +55,14 @@ export class PartitionReader {
     const inputs = parentPartitions(node, partition).map((parent) => () => this.records(...parent));
     switch (operation.kind) {
       case "collection":
+        if (operation.slices) return new Records(operation.slices[partition].values().map(toPiece));
         return read(() => thread.openBlob(operation.blob, partition));
       case "source":
-        return read(() => thread.openSplit(operation.source, operation.splits[partition])).blaming(site);
+        return read((hints) => thread.openSplit(operation.source, operation.splits[partition], hints)).blaming(site);
       case "shuffle":
         return read(() => thread.openShuffle(operation.shuffle, partition));
       case "step":
-        return inputs[0]().withStep({ kind: operation.step, fn, site });
+        return inputs[0]().withStep({ kind: operation.step, fn: rewriteFunction(fn), site });
       case "union":
       case "regroup":
         return inputs.length === 1 ? inputs[0]() : Records.of(concatenate(inputs));

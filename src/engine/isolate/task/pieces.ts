@@ -1,33 +1,55 @@
 // A partition reaches a loop in pieces, each in the form in which its source had it.
-import type { Chunk } from "../../../storage/specs";
+import { findLines } from "../../../storage/specs";
+import type { Batch, Chunk } from "../../../storage/specs";
 import type { Handle } from "../../protocol/services";
 import { thread } from "../platform/bridge";
 import { openBatch } from "../values/codec";
-import { Layout, valuesOf } from "../values/columns";
+import { type Column, Layout, valuesOf } from "../values/columns";
+
+/** Values side by side: made already, or strings that still lie end to end in one text. */
+export type Strip = ArrayLike<unknown> | { length: number; text: string; lengths: Uint8Array | Int32Array };
 
 export type Piece = { site?: string } & (
-  | { shape: "rows"; rows: ArrayLike<unknown> }
-  | { shape: "pairs"; keys: ArrayLike<unknown>; values: ArrayLike<unknown> }
-  | { shape: "lines"; text: string }
+  | { shape: "rows"; rows: Strip }
+  | { shape: "pairs"; keys: Strip; values: Strip }
+  /** `bounds` holds each line's start and end. */
+  | { shape: "lines"; text: string; bounds: Int32Array }
   /** Lazy: the user's own code may run at each step, and `site` is to blame for it. */
   | { shape: "iterable"; items: Iterable<unknown> }
 );
 
-export type Pairs = Extract<Piece, { shape: "pairs" }>;
+export interface Pairs {
+  shape: "pairs";
+  keys: ArrayLike<unknown>;
+  values: ArrayLike<unknown>;
+}
 
 /** How many records the engine puts in a piece of its own making. */
 export const PIECE_LENGTH = 2048;
 
+function stripOf(column: Column): Strip {
+  return column.layout === Layout.Strings
+    ? { length: column.lengths.length, text: column.text, lengths: column.lengths }
+    : valuesOf(column);
+}
+
 export function toPiece(chunk: Chunk): Piece {
-  if ("lines" in chunk) return { shape: "lines", text: chunk.lines };
+  if ("lines" in chunk) return { shape: "lines", text: chunk.lines, bounds: chunk.bounds ?? findLines(chunk.lines) };
   if ("records" in chunk) return { shape: "rows", rows: chunk.records };
+  if ("unread" in chunk) return { shape: "rows", rows: new Uint8Array(chunk.unread) };
   const column = openBatch(chunk);
-  if (column.layout !== Layout.Tuples || column.fields.length !== 2) return { shape: "rows", rows: valuesOf(column) };
-  return { shape: "pairs", keys: valuesOf(column.fields[0]), values: valuesOf(column.fields[1]) };
+  if (column.layout !== Layout.Tuples || column.fields.length !== 2) return { shape: "rows", rows: stripOf(column) };
+  return { shape: "pairs", keys: stripOf(column.fields[0]), values: stripOf(column.fields[1]) };
+}
+
+/** For a batch that is known to hold pairs. */
+export function toPairs(batch: Chunk): Pairs {
+  const [keys, values] = (openBatch(batch as Batch) as { fields: Column[] }).fields.map(valuesOf);
+  return { shape: "pairs", keys, values };
 }
 
 /** Opens an input when its first piece is wanted, and reads it to the end. */
-export function* readPieces(open: () => Handle): Generator<Piece> {
+export function* readPieces<P>(open: () => Handle, convert: (chunk: Chunk) => P): Generator<P> {
   const handle = open();
-  for (let chunks; (chunks = thread.read(handle));) for (const chunk of chunks) yield toPiece(chunk);
+  for (let chunks; (chunks = thread.read(handle));) for (const chunk of chunks) yield convert(chunk);
 }

@@ -1,7 +1,8 @@
-import type { Batch } from "../../../storage/specs";
+import type { Batch, ReadHints } from "../../../storage/specs";
+import { readHints } from "../rewrites";
 import { Batcher } from "./batcher";
 import { blame } from "./blame";
-import { codeOf, fuse, type Loop, type Sink, type Step } from "./fusion";
+import { codeOf, formOfPiece, fuse, type Loop, type Sink, type Step } from "./fusion";
 import type { Piece } from "./pieces";
 
 /** What a plan's `transform` node runs: one partition of each parent in, one partition out. */
@@ -12,28 +13,29 @@ const MOST_STEPS = 32;
 
 const COUNT: Sink = {
   name: "count",
+  ignoresRecords: true,
   before: "let count = 0;",
   each: (loop) => loop.line("count++;"),
   after: "state.count += count;",
 };
 
-const YIELD: Sink = { name: "yield", yields: true, each: (loop) => loop.line(`yield ${loop.record()};`) };
+const YIELD: Sink = { name: "yield", yields: true, each: (loop) => loop.line(`yield ${loop.use()};`) };
 
 const ENCODE: Sink = {
   name: "encode",
   each(loop) {
-    const { current } = loop;
-    loop.line("key" in current ? `state.addPair(${current.key}, ${current.value});` : `state.add(${current.record});`);
+    const parts = loop.current.parts?.map((part) => loop.use(part));
+    loop.line(parts ? `state.addPair(${parts.join(", ")});` : `state.add(${loop.use()});`);
   },
 };
 
 /** One partition, not yet read: its pieces, and the steps that each record still has to take. It can be read once. */
 export class Records {
-  readonly #pieces: Iterable<Piece>;
+  readonly #open: (hints: ReadHints) => Iterable<Piece>;
   readonly #steps: Step[];
 
-  constructor(pieces: Iterable<Piece>, steps: Step[] = []) {
-    this.#pieces = pieces;
+  constructor(pieces: Iterable<Piece> | ((hints: ReadHints) => Iterable<Piece>), steps: Step[] = []) {
+    this.#open = typeof pieces === "function" ? pieces : () => pieces;
     this.#steps = steps;
   }
 
@@ -43,37 +45,37 @@ export class Records {
 
   withStep(step: Step): Records {
     if (this.#steps.length >= MOST_STEPS) return Records.of(this.iterator()).withStep(step);
-    return new Records(this.#pieces, [...this.#steps, step]);
+    return new Records(this.#open, [...this.#steps, step]);
   }
 
   /** Errors that no step takes the blame for are put down to `site`. */
   blaming(site: string): Records {
-    const pieces = this.#pieces;
-    function* guarded(): Generator<Piece> {
+    const open = this.#open;
+    function* guarded(hints: ReadHints): Generator<Piece> {
       try {
-        for (const piece of pieces) yield piece.shape === "iterable" ? { site, ...piece } : piece;
+        for (const piece of open(hints)) yield piece.shape === "iterable" ? { site, ...piece } : piece;
       } catch (error) {
         throw blame(error, site);
       }
     }
-    return new Records(guarded(), this.#steps);
+    return new Records(guarded, this.#steps);
+  }
+
+  /** Each piece, with the loop that takes it through the steps into the sink. */
+  *#loops<Result>(sink: Sink): Generator<[Loop<Result>, Piece]> {
+    const loops: Record<string, Loop<Result>> = {};
+    for (const piece of this.#open(readHints(this.#steps, sink))) {
+      yield [(loops[formOfPiece(piece)] ??= fuse<Result>(piece, this.#steps, sink)), piece];
+    }
   }
 
   /** Runs the fused loop over every piece, until the sink asks to stop. */
   drain(sink: Sink, state: unknown): void {
-    const loops: Partial<Record<Piece["shape"], Loop<boolean>>> = {};
-    for (const piece of this.#pieces) {
-      const loop = (loops[piece.shape] ??= fuse<boolean>(piece.shape, this.#steps, sink));
-      if (loop(piece, this.#steps, state)) return;
-    }
+    for (const [loop, piece] of this.#loops<boolean>(sink)) if (loop(piece, this.#steps, state)) return;
   }
 
   *iterator<T>(): Generator<T, undefined> {
-    const loops: Partial<Record<Piece["shape"], Loop<Iterable<T>>>> = {};
-    for (const piece of this.#pieces) {
-      const loop = (loops[piece.shape] ??= fuse<Iterable<T>>(piece.shape, this.#steps, YIELD));
-      yield* loop(piece, this.#steps, undefined);
-    }
+    for (const [loop, piece] of this.#loops<Iterable<T>>(YIELD)) yield* loop(piece, this.#steps, undefined);
   }
 
   count(): number {
@@ -89,7 +91,7 @@ export class Records {
       name: `fold ${codeOf(fn)}`,
       before: "let { fn, sum, started } = state;",
       each(loop) {
-        const record = loop.record();
+        const record = loop.use();
         loop.guard(`if (started) sum = fn(sum, ${record}); else { sum = ${record}; started = true; }`);
       },
       after: "state.sum = sum; state.started = started;",
@@ -100,16 +102,19 @@ export class Records {
 
   /** Stops early if `visit` returns true. */
   forEach<T>(visit: (record: T) => boolean | void): void {
-    this.drain(
-      { name: "each", each: (loop) => loop.guard(`if (state(${loop.record()}) === true) return true;`) },
-      visit,
-    );
+    this.drain({ name: "each", each: (loop) => loop.guard(`if (state(${loop.use()}) === true) return true;`) }, visit);
   }
 
   forEachPair(target: { add(key: unknown, value: unknown): void }): void {
     const sink: Sink = {
       name: `pairs ${target.constructor.name}`,
-      each: (loop) => loop.guard(`state.add(${loop.pair().key}, ${loop.pair().value});`),
+      each: (loop) =>
+        loop.guard(
+          `state.add(${loop
+            .pair()
+            .map((part) => loop.use(part))
+            .join(", ")});`,
+        ),
     };
     this.drain(sink, target);
   }

@@ -2,7 +2,7 @@
 import type { Batch } from "../../../storage/specs";
 import { type Column, fieldOf, isBareArray, Layout, readColumn, valuesOf, writeColumn } from "./columns";
 import { Decoder } from "./decoder";
-import { type CaptureObserver, Encoder } from "./encoder";
+import { type CaptureObserver, Encoder, namedKeysOf } from "./encoder";
 import { WireReader, WireWriter } from "./wire";
 
 export function encodePairs(keys: ArrayLike<unknown>, values: ArrayLike<unknown>, observer?: CaptureObserver): Batch {
@@ -16,7 +16,10 @@ export function encodePairs(keys: ArrayLike<unknown>, values: ArrayLike<unknown>
 }
 
 export function encodeRecords(records: unknown[], observer?: CaptureObserver): Batch {
-  if (records.every((record) => isBareArray(record) && record.length === 2)) {
+  if (
+    records.every((record) => isBareArray(record) && record.length === 2) &&
+    namedKeysOf(records[0] as unknown[]).length === 0
+  ) {
     return encodePairs(fieldOf(records, 0), fieldOf(records, 1), observer);
   }
   const wire = new WireWriter();

@@ -1,7 +1,7 @@
 // Records of one simple shape are stored column by column, which is several times faster than value by value.
 import { evaluate } from "../platform/scripts";
 import type { Decoder } from "./decoder";
-import type { Encoder } from "./encoder";
+import { type Encoder, namedKeysOf } from "./encoder";
 import { hasMethods } from "./marks";
 import type { WireReader, WireWriter } from "./wire";
 
@@ -113,7 +113,7 @@ function flattenObjects(values: ArrayLike<unknown>, depth: number): Flat | undef
 function flatten(values: ArrayLike<unknown>, depth: number): Flat | undefined {
   const first = values[0];
   if (typeof first !== "object" || first === null) return flattenPrimitives(values);
-  if (depth >= DEEPEST) return undefined;
+  if (depth >= DEEPEST || (Array.isArray(first) && namedKeysOf(first).length > 0)) return undefined;
   return Array.isArray(first) ? flattenArrays(values, first.length, depth) : flattenObjects(values, depth);
 }
 

@@ -53,12 +53,16 @@ const tagOf = (value: object): string => Object.prototype.toString.call(value).s
 const stepTo = (key: PropertyKey): string =>
   typeof key === "string" && /^[a-z_$][\w$]*$/i.test(key) ? `.${key}` : `[${String(key)}]`;
 
+export const namedKeysOf = (array: unknown[]): string[] =>
+  array.length > 1000 ? [] : Object.keys(array).filter((key) => !/^\d+$/.test(key));
+
 export class Encoder {
   readonly #wire: WireWriter;
   readonly #observer: CaptureObserver | undefined;
   readonly #seen = new Map<object, number>();
   readonly #keys = new Map<PropertyKey, number>();
   #count = 0;
+  #arraysToCheck = 8;
 
   constructor(wire: WireWriter, observer?: CaptureObserver) {
     this.#wire = wire;
@@ -137,9 +141,11 @@ export class Encoder {
     const isPlain = prototype === Object.prototype || prototype === Array.prototype;
     const known = (this.#observer || value === globalThis) && knownPathOf(value);
     if (known) return this.#derived(Tag.Known, value, known);
+    const recipe = (!isPlain || hasMethods(value)) && (recipeOf(value) ?? standardRecipeOf(value, tagOf(value)));
+    if (recipe) return (this.#observer?.onCode(value), this.#derived(Tag.Recipe, value, recipe));
+    const owner: unknown = Object.hasOwn(value, "constructor") && value.constructor;
+    if (typeof owner === "function" && owner.prototype === value) return this.#derived(Tag.Prototype, value, [owner]);
     if (!isPlain) {
-      const recipe = recipeOf(value) ?? standardRecipeOf(value, tagOf(value));
-      if (recipe) return (this.#observer?.onCode(value), this.#derived(Tag.Recipe, value, recipe));
       const tag = tagOf(value);
       if (OPAQUE.test(tag)) throw new CannotTravel(/Iterator|Generator/.test(tag) ? "an iterator" : `a ${tag}`);
       this.#wire.byte(Tag.Given);
@@ -167,9 +173,11 @@ export class Encoder {
       this.#begin(Tag.Array, value);
       wire.size(value.length);
       for (let index = 0; index < value.length; index++) this.#part(value[index], index);
-      // Listing an array's keys is slow. The arrays known to have named properties are a subclass's and a match's.
-      const named = !isPlain || "index" in value || (careful && value.length < 1000);
-      return this.#properties(value, named ? Object.keys(value).filter((key) => !/^\d+$/.test(key)) : []);
+      // Listing an array's keys is slow, so among records it goes on only for as long as it finds any.
+      const suspect = "index" in value || careful || this.#arraysToCheck-- > 0;
+      const names = suspect ? namedKeysOf(value) : [];
+      if (names.length > 0) this.#arraysToCheck = Infinity;
+      return this.#properties(value, names);
     }
     if (isPlain) {
       this.#begin(Tag.Object, value);

@@ -1,6 +1,6 @@
 // Taking a function apart into text and variables, and putting it together again in another isolate.
 import { evaluate, standardGlobals } from "../platform/scripts";
-import { type AnyFunction, hooks, literalMethods, type Mark, membersOfClass, type Scope } from "./marks";
+import { type AnyFunction, hooks, literalMethods, type Mark, markOf, membersOfClass, type Scope } from "./marks";
 
 /** All of a function but its variables' values. It travels as JSON. */
 export interface Blueprint {
@@ -76,15 +76,16 @@ const factories = new Map<string, [Blueprint, Factory]>();
 
 function compile({ site, form, source, eager, plain, shared, assigned }: Blueprint): Factory {
   const names = [...eager, ...plain, ...shared];
-  // An arrow's `this` is written `this/*12*/`, and becomes a variable whose name is just as long.
-  const text = source.replace(/this\/\*(\d+)\*\//g, (whole, id: string) => {
-    const name = `this$$${id}$$`;
+  // An arrow's `this` is written `this/*12*/`, and becomes a variable whose name is just as long. So does its `super`.
+  const text = source.replace(/(this|super)\/\*(\d+)\*\//g, (whole, word: string, id: string) => {
+    const name = `${word}$$${id}$$`;
     return names.includes(name) ? name : whole;
   });
   const accessors = [
     ...names.map((name) => `get ${name}() { return ${name} }`),
     ...assigned.map((name) => `set ${name}(__value) { ${name} = __value }`),
     `"#eager": ${JSON.stringify(eager)}`,
+    `"#varies": ${assigned.length + shared.length > 0}`,
   ];
   // The function's text starts the second line: `shell/compile/sources.ts` counts on that.
   const code =
@@ -122,9 +123,34 @@ export function rebuild(json: string, given: unknown[], cells: Cell[]): Rebuilt 
     const target = (property ? (property.value ?? property.get ?? property.set) : made) as AnyFunction;
     if (form === "method") literalMethods.add(target);
     if (target.name !== name) Object.defineProperty(target, "name", { value: name });
-    (form === "class" ? hooks.class : hooks.closure)(target, site, scope);
+    hooks.closure(target, site, scope);
     return { target, assign };
   } finally {
     hooks.rebuilding = undefined;
   }
+}
+
+/** A twin of a function that has travelled, with other text and more variables. Nothing if its variables may change. */
+export function withSource(
+  target: AnyFunction,
+  source: string,
+  more: Record<string, unknown>,
+): AnyFunction | undefined {
+  const { site, scope } = markOf(target) as Mark;
+  if (scope()["#varies"] !== false) return undefined;
+  const variables = [...variablesOf(scope()).map(({ name, value }) => [name, value] as const), ...Object.entries(more)];
+  const plain = variables.map(([name]) => name);
+  const blueprint: Blueprint = {
+    site,
+    form: "expression",
+    name: target.name,
+    source,
+    eager: [],
+    plain,
+    shared: [],
+    assigned: [],
+  };
+  const twin = rebuild(JSON.stringify(blueprint), [], []);
+  twin.assign(variables.map(([, value]) => value));
+  return twin.target;
 }

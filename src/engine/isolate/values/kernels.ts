@@ -7,6 +7,7 @@ export type Recipe = [name: string, ...args: unknown[]];
 export const RECIPE: unique symbol = Symbol("recipe");
 
 const factories = new Map<string, (...args: never[]) => unknown>();
+const kernels = new Set<string>();
 const recipes = new WeakMap<object, Recipe>();
 
 /** Engine classes and constants by name. */
@@ -15,6 +16,7 @@ export const portables: Record<string, unknown> = {};
 /** Registers a factory. What it returns travels as the call that made it, so it may be an ordinary closure. */
 export function kernel<Factory extends (...args: never[]) => object>(name: string, factory: Factory): Factory {
   reviver(name, factory);
+  kernels.add(name);
   const recording = (...args: never[]): object => {
     const made = factory(...args);
     recipes.set(made, [name, ...args]);
@@ -45,6 +47,6 @@ export function followRecipe([name, ...args]: Recipe): unknown {
   const factory = factories.get(name);
   if (!factory) throw new Error(`this data needs a newer tshell, which knows "${name}"`);
   const made = factory(...(args as never[]));
-  if (typeof made === "function") recipes.set(made, [name, ...args]);
+  if (kernels.has(name)) recipes.set(made as object, [name, ...args]);
   return made;
 }

@@ -1,6 +1,7 @@
 // What the compiler's closure transform records about each function, and the hooks through which it does so.
 // `shell/compile/closures.ts` writes the calls.
 import { side } from "../platform/bridge";
+import { kernel } from "./kernels";
 
 export type AnyFunction = (...args: never[]) => unknown;
 
@@ -10,6 +11,8 @@ export interface Scope extends Record<string, unknown> {
   "#eager"?: string[];
   /** Variables whose objects the function changes in place. */
   "#changes"?: string[];
+  /** For a function that has travelled: whether it, or another, assigns any of its variables. */
+  "#varies"?: boolean;
 }
 
 export interface Mark {
@@ -71,6 +74,19 @@ function closure<F extends AnyFunction>(target: F, site: string, scope: () => Sc
   return target;
 }
 
+/** Keeps an object that only poses as a plain one from being copied as one. */
+function standIn<T extends object>(target: T): T {
+  markHasMethods(target);
+  return target;
+}
+
+const makeProxy = kernel("proxy", (target: object, handler: ProxyHandler<object>): object =>
+  standIn(new Proxy(target, handler)),
+);
+
+/** A proxy shows nothing of its target and its traps, so its constructor has to take note. */
+export const RecordingProxy = new Proxy(Proxy, { construct: (_, [target, handler]) => makeProxy(target, handler) });
+
 export const hooks = {
   closure,
 
@@ -79,15 +95,27 @@ export const hooks = {
     return side === "driver" ? closure(target, site, scope) : target;
   },
 
-  class<F extends AnyFunction>(target: F, site: string, scope: () => Scope): F {
+  /** A class calls this before its static parts run, and so before a decorator can replace a member. */
+  members(target: AnyFunction): void {
     const members = [target, target.prototype as object]
       .flatMap((holder) => Reflect.ownKeys(holder).map((key) => Reflect.getOwnPropertyDescriptor(holder, key)))
-      .flatMap((property) => (property?.enumerable ? [] : [property?.value, property?.get, property?.set]))
+      .flatMap((property) => [property?.value, property?.get, property?.set])
       .filter((member): member is AnyFunction => typeof member === "function" && member !== target);
     membersOfClass.set(target, members);
     for (const member of members) classOfMember.set(member, target);
-    return closure(target, site, scope);
   },
+
+  /** What stands for `super` in an arrow that travels without its class. */
+  inherited: kernel("inherited", (home: object, self: unknown): object =>
+    standIn(
+      new Proxy(Object.create(null) as object, {
+        get(_, key) {
+          const member: unknown = Reflect.get(Object.getPrototypeOf(home) as object, key, self);
+          return typeof member === "function" ? member.bind(self) : member;
+        },
+      }),
+    ),
+  ),
 
   methods<O extends object>(target: O, ...methods: [PropertyKey, Slot, string, () => Scope][]): O {
     for (const [key, slot, site, scope] of methods) {

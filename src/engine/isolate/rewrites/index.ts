@@ -1,0 +1,49 @@
+// Rewrites use a function's source to spare work. None changes a result, a side effect or a message, and
+// `spark.tshell.rewrites=false` turns them all off. Each rule's file states its conditions.
+import type { ReadHints } from "../../../storage/specs";
+import type { Sink, Step } from "../task/fusion";
+import type { LoopWriter, Value } from "../task/loop-writer";
+import { settings } from "../task/memory";
+import { sourceOf } from "../values/functions";
+import type { AnyFunction } from "../values/marks";
+import { deferSplit } from "./deferred-split";
+import { withInnerSplits } from "./inner-split";
+import { requiredText } from "./required-text";
+import { type Syntax, syntaxOf } from "./syntax";
+import { standIn } from "./unread-parts";
+import { classTable, wordsInPlace } from "./words-in-place";
+
+/** What the code that rules write may call. */
+export const REWRITE_RUNTIME = { classTable };
+
+/** A glance at the text comes first, so that a job which no rule can help never loads the parser. */
+function study(fn: unknown, clue: RegExp): Syntax | undefined {
+  return settings.rewrites && typeof fn === "function" && clue.test(sourceOf(fn as AnyFunction))
+    ? syntaxOf(fn)
+    : undefined;
+}
+
+/** Writes the step into the loop without calling its function, and returns its result, if a rule knows how. */
+export function rewriteStep(loop: LoopWriter, step: Step): Value | undefined {
+  const syntax = loop.current.span && study(step.fn, /\.(split|trim|to\w+Case)/);
+  return syntax && (wordsInPlace(loop, step, syntax) ?? deferSplit(loop, step, syntax));
+}
+
+/** The code for what a step's function is given. */
+export function argumentFor(loop: LoopWriter, fn: unknown, value: Value): string {
+  const syntax = (value.parts ?? value.fields) && study(fn, /\[|length/);
+  return (syntax && standIn(loop, syntax, value)) ?? loop.use(value);
+}
+
+/** The function to run in place of a step's own. */
+export function rewriteFunction(fn: unknown): unknown {
+  const syntax = study(fn, /\.split\(/);
+  return (syntax && withInnerSplits(fn as AnyFunction, syntax)) ?? fn;
+}
+
+/** What a reader may leave out. Records that nothing looks at are only counted. */
+export function readHints([first]: Step[], sink: Sink): ReadHints {
+  if (!first) return { countOnly: settings.rewrites && sink.ignoresRecords };
+  const syntax = first.kind === "filter" ? study(first.fn, /includes|With|indexOf|test|===/) : undefined;
+  return { containing: syntax && requiredText(first.fn as object, syntax) };
+}

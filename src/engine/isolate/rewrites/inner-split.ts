@@ -1,0 +1,92 @@
+// Rule: inside a function, `l.split(",")` cuts out only the fields that are read.
+//
+// Applies to `l.split(",")[1]`, `const [a, b] = l.split(",")`, and `const f = l.split(",")` with `f` read only at fixed
+// places, in a function that assigns no captured variable. The function is compiled again with the call replaced by
+// text of the same length, so traces still point to the right place. V8 quotes the code in some messages ("... is not
+// a function"), so a call that such a message could quote is left alone.
+import type { AnyNode } from "acorn";
+import { evaluate } from "../platform/scripts";
+import { LoopWriter } from "../task/loop-writer";
+import { withSource } from "../values/functions";
+import type { AnyFunction } from "../values/marks";
+import { asIndex, asMethodCall, asSplit, type Reads, readsOf, type Syntax } from "./syntax";
+import { writeFields } from "./unread-parts";
+
+const TRANSPARENT = /^(Array|Object|Binary|Logical|Conditional|Unary)Expression$|^(Property|TemplateLiteral)$/;
+const KEEPS_A_STRING = /^(trim(Start|End)?|to(Lower|Upper)Case|slice|substring|replace(All)?)$/;
+const ENDS_A_CHAIN = /^(startsWith|endsWith|includes|indexOf)$/;
+
+/** `field` is a string or undefined. */
+function isNeverQuoted({ parents }: Syntax, field: AnyNode): boolean {
+  let node = field;
+  for (;;) {
+    const call = asMethodCall(parents.get(parents.get(node) as AnyNode));
+    if (call?.receiver !== node) break;
+    if (!KEEPS_A_STRING.test(call.method) && !ENDS_A_CHAIN.test(call.method)) return false;
+    node = parents.get(parents.get(node) as AnyNode) as AnyNode;
+    if (ENDS_A_CHAIN.test(call.method)) break;
+  }
+  let parent = parents.get(node) as AnyNode;
+  while (
+    TRANSPARENT.test(parent.type) ||
+    (parent.type === "MemberExpression" && Reflect.get(parent.property, "name") === "length")
+  ) {
+    parent = parents.get((node = parent)) as AnyNode;
+  }
+  if (parent.type === "VariableDeclarator") return parent.id.type === "Identifier";
+  if (parent.type === "CallExpression" || parent.type === "NewExpression") return parent.callee !== node;
+  return parent.type === "ReturnStatement" || parent.type === "ArrowFunctionExpression";
+}
+
+function readsOfSplit(syntax: Syntax, call: AnyNode): Reads | undefined {
+  const parent = syntax.parents.get(call) as AnyNode;
+  if (parent.type === "VariableDeclarator") return readsOf(syntax, parent.id);
+  const index = asIndex(parent);
+  return index !== undefined && isNeverQuoted(syntax, parent)
+    ? { indexes: new Set([index]), length: false }
+    : undefined;
+}
+
+/** Its parameter has the user's name for the string, so that it fails on anything else with the same words. */
+function splitter(name: string, separator: string, reads: Reads): AnyFunction {
+  const loop = new LoopWriter();
+  const result = writeFields(loop, { text: "text", start: "0", end: "end" }, separator, reads);
+  const fast = `(text, end) => { ${loop} return ${result} }`;
+  const split = `${name}.split(${JSON.stringify(separator)})`;
+  return evaluate(
+    `((__fast) => (${name}) => typeof ${name} === "string" ? __fast(${name}, ${name}.length) : ${split})(${fast})`,
+    "tshell:split",
+  );
+}
+
+interface Replacement {
+  source: string;
+  splitters: Record<string, AnyFunction>;
+}
+
+function replaceSplits(syntax: Syntax): Replacement | undefined {
+  let { source } = syntax;
+  const splitters: Replacement["splitters"] = {};
+  for (const call of syntax.parents.keys()) {
+    const split = asSplit(call);
+    if (split?.receiver.type !== "Identifier" || source.includes("__tshell.closure")) continue;
+    const reads = readsOfSplit(syntax, call);
+    const { name } = split.receiver;
+    const helper = String.fromCharCode(0x1401 + Object.keys(splitters).length); // Letters that no program uses.
+    const text = `${" ".repeat(name.length + 1)}${helper}(${name})`.padEnd(call.end - call.start);
+    const original = source.slice(call.start - 1, call.end - 1);
+    if (!reads || text.length > original.length || !/^[^\n]*$/.test(original) || syntax.source.includes(helper))
+      continue;
+    splitters[helper] = splitter(name, split.separator, reads);
+    source = source.slice(0, call.start - 1) + text + source.slice(call.end - 1);
+  }
+  return source === syntax.source ? undefined : { source, splitters };
+}
+
+const replacements = new WeakMap<Syntax, Replacement | undefined>();
+
+export function withInnerSplits(fn: AnyFunction, syntax: Syntax): AnyFunction | undefined {
+  if (!replacements.has(syntax)) replacements.set(syntax, replaceSplits(syntax));
+  const replacement = replacements.get(syntax);
+  return replacement && withSource(fn, replacement.source, replacement.splitters);
+}
