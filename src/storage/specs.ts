@@ -27,8 +27,8 @@ export function findLines(text: string): Int32Array {
 
 /** What a reader is free to leave out. */
 export interface ReadHints {
-  /** Nothing looks at the records. */
-  countOnly?: boolean;
+  /** All that is wanted of the records. For `lengths`, a chunk of lines needs its bounds and no text. */
+  only?: "count" | "lengths";
   /** Lines without this text will be dropped. */
   containing?: string;
 }

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { isPlain } from "../codecs/content";
-import { type Chunk, findLines } from "../specs";
+import type { Chunk, ReadHints } from "../specs";
 import { splitByBytes } from "../splits";
 import { findLinesInBytes } from "./find-lines";
 import type { Format } from "./format";
@@ -30,8 +30,10 @@ function keepLinesWith(bytes: Buffer, needle: Buffer): Buffer {
   return bytes.subarray(0, kept);
 }
 
-function countLines(bytes: Buffer): number {
-  return (findLinesInBytes(bytes) ?? findLines(bytes.toString("latin1"))).length / 2;
+function toChunk(validBytes: Buffer, { only }: ReadHints): Chunk {
+  const bounds = findLinesInBytes(validBytes);
+  if (bounds && only === "count") return { unread: bounds.length / 2 };
+  return { lines: bounds && only ? "" : decodeValidUtf8(validBytes), bounds: bounds?.slice() };
 }
 
 export const textFormat: Format = {
@@ -46,12 +48,10 @@ export const textFormat: Format = {
       const wanted = needle && isValid ? keepLinesWith(bytes, needle) : bytes;
       for (const [part, from] of portions(wanted)) {
         const onBadByte = (index: number): void => warn(badBytesWarning(range.path, offset + from + index), range.path);
-        if (!isValid) chunks.push({ lines: decodeUtf8(part, onBadByte) });
-        else if (hints.countOnly) chunks.push({ unread: countLines(part) });
-        else chunks.push({ lines: decodeValidUtf8(part), bounds: findLinesInBytes(part)?.slice() });
+        chunks.push(isValid ? toChunk(part, hints) : { lines: decodeUtf8(part, onBadByte) });
       }
       searched += bytes.length;
-      held += hints.countOnly && isValid ? 0 : wanted.length;
+      held += hints.only && isValid ? 0 : wanted.length;
       // The search starts short and doubles, so that `take` gets its first lines soon.
       if (held < CHUNK_BYTES && searched < Math.min(handedOver, LONGEST_SEARCH)) continue;
       yield chunks;

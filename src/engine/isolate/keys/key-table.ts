@@ -93,7 +93,9 @@ export class KeyTable {
     for (let slot = (home(low, high, form) >>> this.#shift) << 2; ; slot = (slot + 4) & (slots.length - 1)) {
       if (slots[slot + 3] === 0) return slot;
       if (slots[slot] !== low || slots[slot + 1] !== high || slots[slot + 2] !== form) continue;
-      if (form !== HASHED || sameKey(this.keys[slots[slot + 3] - 1], key)) return slot;
+      if (form !== HASHED) return slot;
+      const other = this.keys[slots[slot + 3] - 1];
+      if (typeof key === "string" ? other === key : sameKey(other, key)) return slot;
     }
   }
 

@@ -1,8 +1,9 @@
-// Aggregation by key. Everything here is `combineByKey`.
+// Aggregation by key. Everything here is `combineByKey`, but for plain grouping.
 import { HashPartitioner } from "../api/partitioner";
 import { checkFunctions, type Count, partitionCount } from "../driver/arguments";
 import type { Lineage } from "../driver/lineage";
 import { type Aggregator, Combiner } from "../task/combiner";
+import { groupInputs } from "../task/grouper";
 import { Records, type Transform } from "../task/records";
 import { copier } from "../values/codec";
 import { kernel } from "../values/kernels";
@@ -40,14 +41,17 @@ export interface Combining {
   mergeCombiners?: Binary;
 }
 
+/** Runs `combine` where each key's pairs are together. With `merge`, it runs before the shuffle, and that after it. */
+function byKey(rdd: Lineage, partitioning: Partitioning | undefined, combine: Transform, merge?: Transform): Lineage {
+  const partitioner = choosePartitioner([rdd], partitioning);
+  if (partitioner.equals(rdd.partitioner)) return transform(rdd, combine, { keepsPartitioner: true });
+  return shuffled(rdd, partitioner, merge ? { before: combine, after: merge } : { after: combine });
+}
+
 export function combineByKey(rdd: Lineage, functions: Combining, partitioning?: Partitioning): Lineage {
   const { create, mergeValue, mergeCombiners } = functions;
   checkFunctions(...Object.values(functions));
-  const partitioner = choosePartitioner([rdd], partitioning);
-  const values = combining(create, mergeValue);
-  if (partitioner.equals(rdd.partitioner)) return transform(rdd, values, { keepsPartitioner: true });
-  const sides = mergeCombiners ? { before: values, after: combining(undefined, mergeCombiners) } : { after: values };
-  return shuffled(rdd, partitioner, sides);
+  return byKey(rdd, partitioning, combining(create, mergeValue), mergeCombiners && combining(undefined, mergeCombiners));
 }
 
 export function reduceByKey(rdd: Lineage, fn: Binary, partitioning?: Partitioning): Lineage {
@@ -68,11 +72,10 @@ export function aggregateByKey(
   return combineByKey(rdd, { create: fromZero(copier(zero)(), mergeValue), mergeValue, mergeCombiners }, partitioning);
 }
 
-const startGroup = kernel("startGroup", () => (value: unknown) => [value]);
-const addToGroup = kernel("addToGroup", () => (group: unknown[], value: unknown) => (group.push(value), group));
+export const grouping = kernel("grouping", (): Transform => (inputs) => new Records(groupInputs(inputs)));
 
 export function groupByKey(rdd: Lineage, partitioning?: Partitioning): Lineage {
-  return combineByKey(rdd, { create: startGroup(), mergeValue: addToGroup() }, partitioning);
+  return byKey(rdd, partitioning, grouping());
 }
 
 export function groupBy(rdd: Lineage, fn: Unary, partitioning?: Partitioning): Lineage {

@@ -4,7 +4,7 @@ import { Lineage } from "../driver/lineage";
 import { transformPlan } from "../driver/plan";
 import type { Transform } from "../task/records";
 import { kernel } from "../values/kernels";
-import { asKeys, combineInputs } from "./combine";
+import { asKeys, combineInputs, grouping } from "./combine";
 import { step, transform, unchanged } from "./narrow";
 import { choosePartitioner, givenPartitioner, type Partitioning, shufflePlan } from "./shuffle";
 
@@ -24,23 +24,8 @@ function coPartition(className: string, rdds: Lineage[], partitioner: Partitione
   });
 }
 
-const cogrouping = kernel(
-  "cogrouping",
-  (): Transform => (inputs) =>
-    combineInputs(inputs, {
-      create: (value, input) => inputs.map((_, index) => (index === input ? [value] : [])),
-      takesInput: true,
-      merge(groups: Groups, value, input = 0) {
-        // The first push to an empty array would make room for seventeen.
-        if (groups[input].length === 0) groups[input] = [value];
-        else groups[input].push(value);
-        return groups;
-      },
-    }),
-);
-
 export function cogroup(rdds: Lineage[], partitioning?: Partitioning): Lineage {
-  const grouped = coPartition("CoGroupedRDD", rdds, choosePartitioner(rdds, partitioning), cogrouping());
+  const grouped = coPartition("CoGroupedRDD", rdds, choosePartitioner(rdds, partitioning), grouping());
   return transform(grouped, unchanged(), { keepsPartitioner: true }); // Spark's lineage has a step here.
 }
 

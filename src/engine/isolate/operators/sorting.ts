@@ -5,7 +5,7 @@ import type { Lineage } from "../driver/lineage";
 import { compareKeys } from "../keys/order";
 import { CallSite } from "../platform/stack";
 import { Records, type Transform } from "../task/records";
-import { Sorter } from "../task/sorter";
+import { sortPairs } from "../task/sorter";
 import { kernel } from "../values/kernels";
 import type { Unary } from "./combine";
 import { regroup } from "./layout";
@@ -18,14 +18,7 @@ export interface SortOptions {
   numPartitions?: number;
 }
 
-const sorting = kernel("sorting", (ascending: boolean): Transform => ([input]) => {
-  function* pieces(): ReturnType<Sorter["results"]> {
-    const sorter = new Sorter(ascending);
-    input.forEachPair(sorter);
-    yield* sorter.results();
-  }
-  return new Records(pieces());
-});
+const sorting = kernel("sorting", (ascending: boolean): Transform => ([input]) => new Records(sortPairs(input, ascending)));
 
 /** Takes the ids that Spark's sampling would, and returns the sampling, to be run when it is needed. */
 export function deferBounds(rdd: Lineage, ranges: number | undefined): () => unknown[] {

@@ -8,6 +8,7 @@ import { sourceOf } from "../values/functions";
 import type { AnyFunction } from "../values/marks";
 import { deferSplit } from "./deferred-split";
 import { withInnerSplits } from "./inner-split";
+import { onlyMeasures } from "./lengths-only";
 import { requiredText } from "./required-text";
 import { type Syntax, syntaxOf } from "./syntax";
 import { standIn } from "./unread-parts";
@@ -29,9 +30,16 @@ export function rewriteStep(loop: LoopWriter, step: Step): Value | undefined {
   return syntax && (wordsInPlace(loop, step, syntax) ?? deferSplit(loop, step, syntax));
 }
 
+function measuresOnly(fn: unknown): boolean {
+  const syntax = study(fn, /\.length/);
+  return syntax !== undefined && onlyMeasures(syntax);
+}
+
 /** The code for what a step's function is given. */
 export function argumentFor(loop: LoopWriter, fn: unknown, value: Value): string {
-  const syntax = (value.parts ?? value.fields) && study(fn, /\[|length/);
+  const { span, parts, fields } = value;
+  if (typeof span === "object" && measuresOnly(fn)) return `{ length: ${span.end} - ${span.start} }`;
+  const syntax = (parts ?? fields) && study(fn, /\[|length/);
   return (syntax && standIn(loop, syntax, value)) ?? loop.use(value);
 }
 
@@ -41,9 +49,13 @@ export function rewriteFunction(fn: unknown): unknown {
   return (syntax && withInnerSplits(fn as AnyFunction, syntax)) ?? fn;
 }
 
-/** What a reader may leave out. Records that nothing looks at are only counted. */
-export function readHints([first]: Step[], sink: Sink): ReadHints {
-  if (!first) return { countOnly: settings.rewrites && sink.ignoresRecords };
-  const syntax = first.kind === "filter" ? study(first.fn, /includes|With|indexOf|test|===/) : undefined;
-  return { containing: syntax && requiredText(first.fn as object, syntax) };
+/** What a reader may leave out. */
+export function readHints(steps: Step[], sink: Sink): ReadHints {
+  if (!settings.rewrites) return {};
+  const user = steps.find(({ kind, fn }) => kind !== "filter" || !measuresOnly(fn));
+  if (user ? user.kind === "map" && measuresOnly(user.fn) : sink.ignoresRecords) {
+    return { only: steps.length > 0 ? "lengths" : "count" };
+  }
+  const syntax = steps[0]?.kind === "filter" ? study(steps[0].fn, /includes|With|indexOf|test|===/) : undefined;
+  return { containing: syntax && requiredText(steps[0].fn as object, syntax) };
 }

@@ -90,15 +90,12 @@ export class Combiner {
     if (this.#gauge.isFull(this.combined.length)) this.#startSpilling();
   }
 
-  #replay(key: unknown, [arrival, input, value]: Spilled): void {
-    this.#arrival = arrival;
+  add(key: unknown, value: unknown, input: number): void {
     this.input = input;
     const index = this.place(key);
     const { combined, merge } = this;
     if (index < 0 || index >= combined.length) return this.addNew(key, value);
-    combined[index] = this.#aggregator.takesInput
-      ? merge(combined[index], value, input)
-      : merge(combined[index], value);
+    combined[index] = this.#aggregator.takesInput ? merge(combined[index], value, input) : merge(combined[index], value);
     this.checkMemory();
   }
 
@@ -128,10 +125,15 @@ export class Combiner {
   }
 
   #startSpilling(): void {
-    if (this.combined.length === 1 || this.#depth === DEEPEST) return this.#endure();
+    if (this.combined.length === 1 || this.#depth === DEEPEST) this.#endure();
+    else this.startSpilled(this.#drainTable());
+  }
+
+  /** Puts what has been combined so far on disk, where every later value will follow it. */
+  startSpilled(combined: Iterable<Pairs>): void {
     const spill = (this.#spill = new Spill());
     let index = 0;
-    for (const { keys, values } of this.#drainTable()) {
+    for (const { keys, values } of combined) {
       for (let at = 0; at < keys.length; at++, index++) {
         this.#spillOne(spill, keys[at], [this.#arrivals[index] ?? index, COMBINED, values[at]]);
       }
@@ -176,7 +178,11 @@ export class Combiner {
   #combineBucket(pieces: Iterable<Pairs>): Combiner {
     const combiner = new Combiner(this.#aggregator, this.#depth + 1);
     for (const { keys, values } of pieces) {
-      for (let index = 0; index < keys.length; index++) combiner.#replay(keys[index], values[index] as Spilled);
+      for (let index = 0; index < keys.length; index++) {
+        const entry = values[index] as Spilled;
+        combiner.#arrival = entry[0];
+        combiner.add(keys[index], entry[2], entry[1]);
+      }
     }
     return combiner;
   }

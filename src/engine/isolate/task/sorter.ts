@@ -5,6 +5,8 @@ import { Spill } from "./buckets";
 import { MemoryGauge } from "./memory";
 import { mergeRuns } from "./merge";
 import { type Pairs, PIECE_LENGTH } from "./pieces";
+import type { Records } from "./records";
+import { logSink, ValueLog } from "./value-log";
 
 /** Each run that is being merged keeps a piece in memory. */
 const WIDEST_MERGE = 48;
@@ -17,20 +19,20 @@ function toDisk(pieces: Iterable<Pairs>): Iterable<Pairs> {
   return spill.read(0);
 }
 
-export class Sorter {
+class Sorter {
   readonly #ascending: boolean;
   readonly #gauge = new MemoryGauge();
   #keys: unknown[] = [];
-  #values: unknown[] = [];
+  #values = new ValueLog();
   #runs: Iterable<Pairs>[] = [];
 
   constructor(ascending: boolean) {
     this.#ascending = ascending;
   }
 
-  add(key: unknown, value: unknown): void {
-    this.#keys.push(key);
-    if (!this.#gauge.isFull(this.#values.push(value))) return;
+  add(key: unknown, item: unknown, start: number, end: number): void {
+    this.#values.push(item, start, end);
+    if (!this.#gauge.isFull(this.#keys.push(key))) return;
     this.#runs.push(toDisk(this.#drain()));
     this.#gauge.reset();
   }
@@ -49,11 +51,11 @@ export class Sorter {
 
   *#drain(): Generator<Pairs> {
     const [keys, values] = [this.#keys, this.#values];
-    [this.#keys, this.#values] = [[], []];
+    [this.#keys, this.#values] = [[], new ValueLog()];
     const order = sortedIndexes(keys, this.#ascending);
     for (let start = 0; start < order.length; start += PIECE_LENGTH) {
       const indexes = order.subarray(start, start + PIECE_LENGTH);
-      yield { shape: "pairs", keys: takeOut(keys, indexes), values: takeOut(values, indexes) };
+      yield { shape: "pairs", keys: takeOut(keys, indexes), values: values.takeOut(indexes) };
     }
   }
 }
@@ -66,4 +68,10 @@ function takeOut(items: unknown[], indexes: Int32Array): unknown[] {
     items[indexes[at]] = 0;
   }
   return taken;
+}
+
+export function* sortPairs(input: Records, ascending: boolean): Generator<Pairs> {
+  const sorter = new Sorter(ascending);
+  input.drain(logSink("sort"), sorter);
+  yield* sorter.results();
 }

@@ -1,0 +1,89 @@
+// Gathers each key's values from one or more inputs. Growing an array for each key would cost several cache misses a
+// value, so values are logged as they come and sorted out at the end. If memory runs short, a `Combiner` takes over.
+import { KeyTable } from "../keys/key-table";
+import { type Aggregator, Combiner } from "./combiner";
+import { MemoryGauge } from "./memory";
+import { type Pairs, PIECE_LENGTH } from "./pieces";
+import type { Records } from "./records";
+import { logSink, ValueLog, withRoom } from "./value-log";
+
+/** A key's result is its values where there is one input, and else an array of values for each input. */
+function aggregatorFor(inputs: number): Aggregator<unknown, unknown[]> {
+  if (inputs === 1) return { create: (value) => [value], merge: (group, value) => (group.push(value), group) };
+  return {
+    create: (value, input) => Array.from({ length: inputs }, (_, index) => (index === input ? [value] : [])),
+    merge: (groups, value, input = 0) => ((groups[input] as unknown[]).push(value), groups),
+    takesInput: true,
+  };
+}
+
+class Grouper {
+  input = 0;
+  readonly #inputs: number;
+  readonly #gauge = new MemoryGauge();
+  #table = new KeyTable();
+  #values = new ValueLog();
+  /** Each value's group: its key's number times the inputs, plus its input. */
+  #owners = new Int32Array(0);
+  #combiner: Combiner | undefined;
+
+  constructor(inputs: number) {
+    this.#inputs = inputs;
+  }
+
+  add(key: unknown, item: unknown, start: number, end: number): void {
+    if (this.#combiner !== undefined) return this.#combiner.add(key, ValueLog.valueOf(item, start, end), this.input);
+    const at = this.#values.length;
+    (this.#owners = withRoom(this.#owners, at))[at] = this.#table.intern(key) * this.#inputs + this.input;
+    this.#values.push(item, start, end);
+    if (!this.#gauge.isFull(this.#table.keys.length)) return;
+    this.#combiner = new Combiner(aggregatorFor(this.#inputs));
+    this.#combiner.startSpilled(this.#drain());
+  }
+
+  results(): Iterable<Pairs> {
+    return this.#combiner?.results() ?? this.#drain();
+  }
+
+  *#drain(): Generator<Pairs> {
+    const [{ keys }, log, inputs] = [this.#table, this.#values, this.#inputs];
+    const { order, starts } = sortByOwner(this.#owners.subarray(0, log.length), keys.length * inputs);
+    [this.#table, this.#values, this.#owners] = [new KeyTable(), new ValueLog(), new Int32Array(0)];
+    for (let first = 0, last = 0; first < keys.length; first = last) {
+      const base = starts[first * inputs];
+      while (last < keys.length && starts[last * inputs] - base < PIECE_LENGTH) last++;
+      const flat = log.takeOut(order.subarray(base, starts[last * inputs]));
+      yield { shape: "pairs", keys: keys.slice(first, last), values: cut(flat, starts.subarray(first * inputs, last * inputs + 1), inputs) };
+      keys.fill(0, first, last);
+    }
+  }
+}
+
+/** A counting sort. Group `g` has the values `order[starts[g]]` up to `order[starts[g + 1]]`, as they came. */
+function sortByOwner(owners: Int32Array, groups: number): { order: Int32Array; starts: Int32Array } {
+  const starts = new Int32Array(groups + 2);
+  for (let at = 0; at < owners.length; at++) starts[owners[at] + 2]++;
+  for (let group = 2; group < starts.length; group++) starts[group] += starts[group - 1];
+  const order = new Int32Array(owners.length);
+  for (let at = 0; at < owners.length; at++) order[starts[owners[at] + 1]++] = at;
+  return { order, starts };
+}
+
+function cut(flat: unknown[], starts: Int32Array, inputs: number): unknown[] {
+  const results = [];
+  for (let group = 0; group < starts.length - 1; ) {
+    const groups = new Array<unknown[]>(inputs);
+    for (let input = 0; input < inputs; input++) groups[input] = flat.slice(starts[group] - starts[0], starts[++group] - starts[0]);
+    results.push(inputs === 1 ? groups[0] : groups);
+  }
+  return results;
+}
+
+export function* groupInputs(inputs: Records[]): Generator<Pairs> {
+  const grouper = new Grouper(inputs.length);
+  for (const [index, input] of inputs.entries()) {
+    grouper.input = index;
+    input.drain(logSink("group"), grouper);
+  }
+  yield* grouper.results();
+}

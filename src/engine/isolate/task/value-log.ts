@@ -1,0 +1,60 @@
+import type { Sink } from "./fusion";
+
+/** Gives each pair to `state.add`: the key, and then the value as `ValueLog.push` takes it. */
+export const logSink = (name: string): Sink => ({
+  name,
+  each(loop) {
+    const [key, value] = loop.pair();
+    const { span, made } = value;
+    const logged = typeof span === "object" && !made ? `${span.text}, ${span.start}, ${span.end} + 1` : `${loop.use(value)}, 0, 0`;
+    loop.guard(`state.add(${loop.use(key)}, ${logged});`);
+  },
+});
+
+/** Returns an array with room at `index`. */
+export function withRoom(array: Int32Array<ArrayBuffer>, index: number): Int32Array<ArrayBuffer> {
+  return index < array.length ? array : new Int32Array(array.buffer.transfer(Math.max(256, index * 8)));
+}
+
+/**
+ * Values kept until a whole partition has come. A string that is still part of a larger text is kept as a place in
+ * that, which spares the garbage collector an object for each.
+ */
+export class ValueLog {
+  readonly #items: unknown[] = [];
+  /** A start, and an end plus one, for each item. 0 for the latter means that the item is the value itself. */
+  #bounds = new Int32Array(0);
+
+  static valueOf(item: unknown, start: number, endPlusOne: number): unknown {
+    return endPlusOne === 0 ? item : (item as string).slice(start, endPlusOne - 1);
+  }
+
+  get length(): number {
+    return this.#items.length;
+  }
+
+  push(item: unknown, start: number, endPlusOne: number): void {
+    const at = this.#items.push(item) * 2 - 2;
+    if (endPlusOne === 0) return;
+    const bounds = (this.#bounds = withRoom(this.#bounds, at + 1));
+    bounds[at] = start;
+    bounds[at + 1] = endPlusOne;
+  }
+
+  /** Gives these values, and lets go of them, so that the next operator has the memory. */
+  takeOut(indexes: Int32Array): unknown[] {
+    const items = this.#items;
+    const bounds = this.#bounds;
+    const taken = new Array<unknown>(indexes.length);
+    // Two loops: the first only loads, so the processor can wait for many cache lines at once.
+    for (let at = 0; at < indexes.length; at++) {
+      taken[at] = items[indexes[at]];
+      items[indexes[at]] = 0;
+    }
+    for (let at = 0; bounds.length > 0 && at < indexes.length; at++) {
+      const place = indexes[at] * 2;
+      if (place < bounds.length) taken[at] = ValueLog.valueOf(taken[at], bounds[place], bounds[place + 1]);
+    }
+    return taken;
+  }
+}
