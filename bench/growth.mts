@@ -37,10 +37,10 @@ export async function beyondMemory(): Promise<void> {
   const limit = 2 * 2 * EXECUTOR_MB * 1.048576 + 300;
   const rows = [];
   for (const [name, code] of Object.entries(SPILLING)) {
-    // Nearly every key is distinct, and there are only two partitions to shuffle into, so each has to spill.
+    // Nearly every key is distinct, and each partition is larger than an executor's memory, so all have to spill.
     const run = (file: string): ReturnType<typeof inTshell> =>
       inTshell(code, {
-        flags: ["--executor-memory", `${EXECUTOR_MB}m`, "--conf", "spark.default.parallelism=2"],
+        flags: ["--executor-memory", `${EXECUTOR_MB}m`],
         before: `const rows = sc.textFile("${file}").map(l => [l.slice(21, 28) + l.slice(0, 19), l]);`,
         times: 1,
       });

@@ -4,10 +4,9 @@ import type IsolatedVM from "isolated-vm";
 import { sizeOfBatches } from "../../storage/frames";
 import type { Batch } from "../../storage/specs";
 import type { CacheLevel } from "../protocol/plan";
-import type { Segment } from "../protocol/services";
 import { ivm } from "../sandbox/sandbox";
 import type { BlockSize, ExecutorSettings } from "./channel";
-import { readSegments, TemporaryFile } from "./temporary-file";
+import { readSegments, type Segment, TemporaryFile } from "./temporary-file";
 
 export type StoredPage = IsolatedVM.ExternalCopy<Batch[]>;
 

@@ -1,27 +1,27 @@
 // The thread's side of one running task: everything that it opens, and the services that work on those.
+import { FRAME_HEADER, sizeOfBatches } from "../../storage/frames";
 import { readSplit } from "../../storage/input";
 import { openPart } from "../../storage/output";
 import type { Batch, Chunk } from "../../storage/specs";
 import type { TaskMetrics } from "../protocol/events";
-import type { ExecutorServices, Handle, Implementation, Segment } from "../protocol/services";
+import type { BucketGroups, ExecutorServices, Handle, Implementation } from "../protocol/services";
 import type { Block, Cache, StoredPage } from "./cache";
 import type { Channel, ExecutorSettings, HostCalls, MapOutput, Page, TaskEnding, ThreadCalls } from "./channel";
 import type { PipedCommand } from "./piped-command";
-import { readSegments, TemporaryFile } from "./temporary-file";
+import { readSegments, type Segment, TemporaryFile } from "./temporary-file";
 
 type Pages = Generator<Chunk[] | StoredPage> | AsyncGenerator<Chunk[] | StoredPage>;
 
 interface Open {
-  read?(): Promise<Chunk[] | StoredPage | undefined>;
+  read?(): Chunk[] | StoredPage | undefined | Promise<Chunk[] | StoredPage | undefined>;
   write?(chunks: Chunk[]): unknown;
   commit?(): unknown;
   exchange?: PipedCommand["exchange"];
   close?(): unknown;
 }
 
-/** How much one read brings. Dozens of spilled runs may be open at once, so those come in small portions. */
+/** How much one read of a shuffle brings. */
 const SHUFFLE_PAGE = 512 * 1024;
-const SPILL_PAGE = 48 * 1024;
 
 function* pagesOf(segments: Segment[], pageSize: number): Generator<Segment[]> {
   for (let start = 0, end = 0; start < segments.length; start = end) {
@@ -46,6 +46,8 @@ export class TaskSession {
   readonly #settings: ExecutorSettings;
   readonly #open: (Open | undefined)[] = [];
   readonly #spillFile: TemporaryFile;
+  /** The segments of each spill, by bucket. */
+  readonly #spills: Segment[][][] = [];
   #shuffleFile: TemporaryFile | undefined;
 
   constructor(host: Channel<ThreadCalls, HostCalls>, cache: Cache, settings: ExecutorSettings) {
@@ -82,14 +84,14 @@ export class TaskSession {
     openBlob: (blob, slice) =>
       this.#reader(this.#remotePages((page) => this.#host.call("readBlob", blob, slice, page))),
     openShuffle: (shuffle, partition) => this.#reader(this.#shufflePages(shuffle, partition)),
-    openSegments: (segments) => this.#reader(pagesOf(segments, SPILL_PAGE).map(readSegments) as Pages),
+    openSpill: (spill, bucket, bytesAtOnce) => {
+      const [segments = []] = this.#spills[spill].splice(bucket, 1, []);
+      return this.#reader(pagesOf(segments, bytesAtOnce).map(readSegments) as Pages);
+    },
     openCached: (key, partition) => this.#openCached(key, partition),
 
-    spill: (batches) => {
-      const segments = batches.map((batch) => this.#spillFile.append([batch]));
-      for (const { length } of segments) this.metrics.bytesSpilled += length;
-      return segments;
-    },
+    createSpill: () => this.#spills.push([]) - 1,
+    writeSpill: (spill, groups) => this.#writeSpill(this.#spills[spill], groups),
     writeShuffle: (shuffle, groups) => this.#writeShuffle(shuffle, groups),
     createCached: (key, partition, level) => this.#cacheWriter(this.#cache.create(key, partition, level)),
     createPart: async (output, partition) => {
@@ -113,8 +115,13 @@ export class TaskSession {
     return this.#open.push(open) - 1;
   }
 
+  /** An answer that is ready is given as it is, which spares the isolate a second trip. */
   #reader(pages: Pages): Handle {
-    return this.#add({ read: async () => (await pages.next()).value, close: () => pages.return?.(undefined) });
+    const read = (): ReturnType<Required<Open>["read"]> => {
+      const next = pages.next();
+      return next instanceof Promise ? next.then(({ value }) => value) : next.value;
+    };
+    return this.#add({ read, close: () => pages.return?.(undefined) });
   }
 
   #inputLost(shuffle?: number): Error {
@@ -171,7 +178,19 @@ export class TaskSession {
     });
   }
 
-  #writeShuffle(shuffle: number, groups: [number, Batch[]][]): void {
+  #writeSpill(buckets: Segment[][], groups: BucketGroups): void {
+    const parts = groups.flatMap(([bucket, batches]) => batches.map((batch) => ({ bucket, batch })));
+    const whole = this.#spillFile.append(parts.map(({ batch }) => batch));
+    this.metrics.bytesSpilled += whole.length;
+    let { offset } = whole;
+    for (const { bucket, batch } of parts) {
+      const length = FRAME_HEADER + sizeOfBatches([batch]);
+      (buckets[bucket] ??= []).push({ file: whole.file, offset, length });
+      offset += length;
+    }
+  }
+
+  #writeShuffle(shuffle: number, groups: BucketGroups): void {
     const file = (this.#shuffleFile ??= new TemporaryFile(shuffleFile(this.#settings, shuffle)));
     const { segments } = (this.output ??= { file: file.path, segments: [] });
     for (const [partition, batches] of groups) {

@@ -4,7 +4,13 @@ import { dirname } from "node:path";
 import { attempt } from "../../storage/errors";
 import { fromFrames, toFrames } from "../../storage/frames";
 import type { Batch } from "../../storage/specs";
-import type { Segment } from "../protocol/services";
+
+/** A run of batches in a file. */
+export interface Segment {
+  file: string;
+  offset: number;
+  length: number;
+}
 
 const REMEDY = ". Free some space, or point spark.local.dir at another disk";
 

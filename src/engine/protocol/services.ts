@@ -98,12 +98,7 @@ export interface DriverServices extends CommonServices, EngineServices {
   showWarnings(shown: boolean): void;
 }
 
-/** A run of batches in a temporary file. */
-export interface Segment {
-  file: string;
-  offset: number;
-  length: number;
-}
+export type BucketGroups = [bucket: number, batches: Batch[]][];
 
 /** Something open in the executor's thread. What is still open when a task ends is closed then. */
 export type Handle = number;
@@ -112,15 +107,15 @@ export interface ExecutorServices extends CommonServices {
   openSplit(source: Source, split: Split, hints: ReadHints): Handle;
   openBlob(blob: number, slice: number): Handle;
   openShuffle(shuffle: number, partition: number): Handle;
-  openSegments(segments: Segment[]): Handle;
+  openSpill(spill: Handle, bucket: number, bytesAtOnce: number): Handle;
   /** Nothing, where no executor has the block. */
   openCached(key: number, partition: number): Handle | undefined;
   /** The next chunks, or nothing at the end. */
   read(handle: Handle): Chunk[] | undefined;
 
-  /** Returns a segment for each batch. */
-  spill(batches: Batch[]): Segment[];
-  writeShuffle(shuffle: number, groups: [partition: number, batches: Batch[]][]): void;
+  createSpill(): Handle;
+  writeSpill(spill: Handle, groups: BucketGroups): void;
+  writeShuffle(shuffle: number, groups: BucketGroups): void;
   createCached(key: number, partition: number, level: CacheLevel): Handle;
   createPart(output: Output, partition: number): Handle;
   write(handle: Handle, chunks: Chunk[]): void;
@@ -171,7 +166,7 @@ export interface Bridge {
   library(name: string): string;
   clone<T>(value: T): T;
   heapUsed(): number;
-  collectGarbage(): void;
+  collectGarbage(options?: { type: "minor" }): void;
   /** Milliseconds for which the isolate has been at work. */
   busyTime(): number;
   /** An object whose collection tells the host to release the resource. */

@@ -84,7 +84,9 @@ export class RangePartitioner extends Partitioner {
     let low = 0;
     for (let high = bounds.length; low < high;) {
       const middle = (low + high) >> 1;
-      if (compareKeys(key, bounds[middle]) > 0) low = middle + 1;
+      const bound = bounds[middle];
+      if (typeof key === "string" && typeof bound === "string" ? key > bound : compareKeys(key, bound) > 0)
+        low = middle + 1;
       else high = middle;
     }
     return this.#ascending ? low : bounds.length - low;

@@ -2,15 +2,15 @@ import { sameKey } from "./equality";
 import { hashKey, murmurFinish } from "./hash";
 
 /** FNV-1a. Java's hash would do, but short codes collide in it by the dozen. */
-function hashText(text: string): number {
+function hashText(text: string, start: number, end: number): number {
   let hash = 0x811c9dc5 | 0;
-  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  for (let index = start; index < end; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
   return hash;
 }
 
 /** A well-mixed hash that has nothing to do with the key's partition. */
 export function spreadHash(key: unknown): number {
-  return murmurFinish(typeof key === "string" ? hashText(key) : hashKey(key), 0);
+  return murmurFinish(typeof key === "string" ? hashText(key, 0, key.length) : hashKey(key), 0);
 }
 
 /** V8 makes a substring of this length or more as a view, which keeps the whole chunk that it came from alive. */
@@ -22,11 +22,14 @@ export function detach<T>(value: T): T {
 
 /** A Latin-1 string of up to this length is its own two words, last character lowest, and its length is its form. */
 export const LONGEST_PACKED = 8;
+/** Another string of up to this length is a hash and a place in the pool, and its form is POOLED plus its length. */
+const LONGEST_POOLED = 20;
 const INTEGER = LONGEST_PACKED + 1;
 const HASHED = LONGEST_PACKED + 2;
+const POOLED = 16;
 
 function home(low: number, high: number, form: number): number {
-  const mixed = Math.imul(low ^ Math.imul(high + form, 0x9e3779b1), 0x85ebca6b);
+  const mixed = Math.imul(low ^ Math.imul(form < POOLED ? high + form : 0, 0x9e3779b1), 0x85ebca6b);
   return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
 }
 
@@ -41,6 +44,9 @@ export class KeyTable {
   #slots = new Int32Array(32);
   /** Turns a hash into a slot's number, from its highest bits. */
   #shift = 29;
+  /** Comparing with these code units is much faster than comparing strings of different inner forms. */
+  #pool = new Uint16Array(0);
+  #pooled = 0;
 
   /** The key's number. A new key is added, and so gets the number that `keys.length` had. */
   intern(key: unknown): number {
@@ -54,13 +60,20 @@ export class KeyTable {
 
   /** `indexOf` for a string that has been packed without being made. */
   indexOfPacked(low: number, high: number, length: number): number {
-    return this.#slots[this.#find(low, high, length, undefined) + 3] - 1;
+    return this.#slots[this.#findExact(low, high, length) + 3] - 1;
+  }
+
+  /** `indexOf` for a string that cannot be packed, where it lies. A long one is never found. */
+  indexOfSpan(text: string, start: number, end: number): number {
+    return end - start > LONGEST_POOLED
+      ? -1
+      : this.#slots[this.#findPooled(hashText(text, start, end), text, start, end) + 3] - 1;
   }
 
   #lookUp(key: unknown, adding: boolean): number {
     let low = 0;
     let high = 0;
-    let form = HASHED;
+    let form = -1;
     if (typeof key === "string" && key.length <= LONGEST_PACKED) {
       let bits = 0;
       for (let index = 0; index < key.length; index++) {
@@ -74,29 +87,73 @@ export class KeyTable {
       low = key | 0;
       form = INTEGER;
     }
-    if (form === HASHED) low = spreadHash(key);
+    if (form < 0) return this.#lookUpByHash(key, adding);
+    const slot = this.#findExact(low, high, form);
+    const number = this.#slots[slot + 3];
+    return number !== 0 || !adding ? number - 1 : this.#add(slot, low, high, form, key);
+  }
 
-    const slot = this.#find(low, high, form, key);
+  #lookUpByHash(key: unknown, adding: boolean): number {
+    const pooled = typeof key === "string" && key.length <= LONGEST_POOLED;
+    const hash = pooled ? hashText(key, 0, key.length) : spreadHash(key);
+    const slot = pooled ? this.#findPooled(hash, key, 0, key.length) : this.#findHashed(hash, key);
+    const number = this.#slots[slot + 3];
+    if (number !== 0 || !adding) return number - 1;
+    return this.#add(slot, hash, pooled ? this.#addToPool(key) : 0, pooled ? POOLED + key.length : HASHED, detach(key));
+  }
+
+  // Each of these gives the key's slot, or the empty one where it belongs.
+
+  #findExact(low: number, high: number, form: number): number {
     const slots = this.#slots;
-    if (slots[slot + 3] !== 0 || !adding) return slots[slot + 3] - 1;
-    const count = this.keys.push(form === HASHED ? detach(key) : key);
+    let slot = (home(low, high, form) >>> this.#shift) << 2;
+    while (slots[slot + 3] !== 0 && (slots[slot] !== low || slots[slot + 1] !== high || slots[slot + 2] !== form)) {
+      slot = (slot + 4) & (slots.length - 1);
+    }
+    return slot;
+  }
+
+  #findPooled(hash: number, text: string, start: number, end: number): number {
+    const [slots, pool, form] = [this.#slots, this.#pool, POOLED + end - start];
+    for (let slot = (home(hash, 0, form) >>> this.#shift) << 2; ; slot = (slot + 4) & (slots.length - 1)) {
+      if (slots[slot + 3] === 0) return slot;
+      if (slots[slot] !== hash || slots[slot + 2] !== form) continue;
+      let index = start;
+      for (let at = slots[slot + 1]; index < end && pool[at] === text.charCodeAt(index); at++) index++;
+      if (index === end) return slot;
+    }
+  }
+
+  #findHashed(hash: number, key: unknown): number {
+    const slots = this.#slots;
+    for (let slot = (home(hash, 0, HASHED) >>> this.#shift) << 2; ; slot = (slot + 4) & (slots.length - 1)) {
+      if (slots[slot + 3] === 0) return slot;
+      if (slots[slot] === hash && slots[slot + 2] === HASHED && sameKey(this.keys[slots[slot + 3] - 1], key))
+        return slot;
+    }
+  }
+
+  #addToPool(key: string): number {
+    const start = this.#pooled;
+    this.#pooled += key.length;
+    if (this.#pooled > this.#pool.length) {
+      const larger = new Uint16Array(this.#pooled * 2);
+      larger.set(this.#pool);
+      this.#pool = larger;
+    }
+    for (let index = 0; index < key.length; index++) this.#pool[start + index] = key.charCodeAt(index);
+    return start;
+  }
+
+  #add(slot: number, low: number, high: number, form: number, key: unknown): number {
+    const slots = this.#slots;
+    const count = this.keys.push(key);
     slots[slot] = low;
     slots[slot + 1] = high;
     slots[slot + 2] = form;
     slots[slot + 3] = count;
     if (count * 6 > slots.length) this.#grow();
     return count - 1;
-  }
-
-  #find(low: number, high: number, form: number, key: unknown): number {
-    const slots = this.#slots;
-    for (let slot = (home(low, high, form) >>> this.#shift) << 2; ; slot = (slot + 4) & (slots.length - 1)) {
-      if (slots[slot + 3] === 0) return slot;
-      if (slots[slot] !== low || slots[slot + 1] !== high || slots[slot + 2] !== form) continue;
-      if (form !== HASHED) return slot;
-      const other = this.keys[slots[slot + 3] - 1];
-      if (typeof key === "string" ? other === key : sameKey(other, key)) return slot;
-    }
   }
 
   /** Slots keep their order, so this reads and writes memory in sequence. */

@@ -7,8 +7,8 @@ const SHORT = 24;
 /** The 32 bits of a key at a depth, as an unsigned number that sorts as the key does. */
 interface Digits<K> {
   at(key: K, depth: number): number;
-  /** Whether the key has anything beyond this depth. */
-  continues(key: K, depth: number): boolean;
+  /** The key's length in bytes. */
+  size(key: K): number;
 }
 
 const double = new Float64Array(1);
@@ -21,7 +21,7 @@ const NUMBERS: Digits<number> = {
     const sign = halves[1] >> 31;
     return depth === 0 ? halves[1] ^ (sign | 0x80000000) : halves[0] ^ sign;
   },
-  continues: (_, depth) => depth === 0,
+  size: () => 8,
 };
 
 const unit = (key: string, index: number): number => (index < key.length ? key.charCodeAt(index) : 0);
@@ -32,12 +32,12 @@ const NARROW_STRINGS: Digits<string> = {
     (unit(key, depth * 4 + 1) << 16) |
     (unit(key, depth * 4 + 2) << 8) |
     unit(key, depth * 4 + 3),
-  continues: (key, depth) => key.length > depth * 4 + 4,
+  size: (key) => key.length,
 };
 
 const WIDE_STRINGS: Digits<string> = {
   at: (key, depth) => (unit(key, depth * 2) << 16) | unit(key, depth * 2 + 1),
-  continues: (key, depth) => key.length > depth * 2 + 2,
+  size: (key) => key.length * 2,
 };
 
 function digitsFor(keys: unknown[]): Digits<never> | undefined {
@@ -60,30 +60,66 @@ export function sortedIndexes(keys: unknown[], ascending: boolean): Int32Array {
   const flip = ascending ? 0 : -1;
 
   for (const pending = [0, keys.length, 0]; pending.length > 0;) {
-    const [start, end, depth] = pending.splice(-3);
-    let continues = false;
-    for (let at = start; at < end; at++) {
-      const key = keys[order[at]] as never;
-      words[at] = digits.at(key, depth) ^ flip;
-      continues ||= digits.continues(key, depth);
-    }
-    sortByWords(words, order, start, end, spare);
+    const depth = pending.pop() as number;
+    const end = pending.pop() as number;
+    const start = pending.pop() as number;
+    const longest = readWords(digits, keys as never[], order, words, start, end, depth, flip);
+    if (end - start > SHORT) sortByWords(words, order, start, end, spare);
+    else insertionSort(words, order, start, end);
+    if (longest === EXHAUSTED) continue;
     for (let from = start, to = start + 1; from < end; from = to++) {
       while (to < end && words[to] === words[from]) to++;
-      if (to - from > SHORT && continues) pending.push(from, to, depth + 1);
-      // Even with no digits left, strings may differ by trailing NULs. Equal keys cost one comparison each.
-      else if (to - from > SHORT) order.set([...order.subarray(from, to)].sort(compare), from);
-      else if (to - from > 1) insertionSort(order, from, to, compare);
+      if (to - from === 1) continue;
+      if (longest > depth * 4 + 4) pending.push(from, to, depth + 1);
+      // With no digits left, strings may still differ by trailing NULs.
+      else if (differInSize(digits, keys as never[], order, from, to))
+        order.set([...order.subarray(from, to)].sort(compare), from);
     }
   }
   return order;
 }
 
-function insertionSort(order: Int32Array, start: number, end: number, compare: (a: number, b: number) => number): void {
+/** The keys are all of one size and end at this depth, so those with equal words are equal. */
+const EXHAUSTED = -1;
+
+/** Fills a range of `words` with the keys' digits. Returns the size of the longest key, or EXHAUSTED. */
+function readWords(
+  digits: Digits<never>,
+  keys: never[],
+  order: Int32Array,
+  words: Int32Array,
+  start: number,
+  end: number,
+  depth: number,
+  flip: number,
+): number {
+  let shortest = 2 ** 30;
+  let longest = 0;
+  for (let at = start; at < end; at++) {
+    const key = keys[order[at]];
+    words[at] = digits.at(key, depth) ^ flip;
+    shortest = Math.min(shortest, digits.size(key));
+    longest = Math.max(longest, digits.size(key));
+  }
+  return shortest === longest && longest <= depth * 4 + 4 ? EXHAUSTED : longest;
+}
+
+function differInSize(digits: Digits<never>, keys: never[], order: Int32Array, start: number, end: number): boolean {
+  for (let at = start + 1; at < end; at++)
+    if (digits.size(keys[order[at]]) !== digits.size(keys[order[start]])) return true;
+  return false;
+}
+
+function insertionSort(words: Int32Array, order: Int32Array, start: number, end: number): void {
   for (let next = start + 1; next < end; next++) {
+    const word = words[next];
     const item = order[next];
     let at = next;
-    for (; at > start && compare(order[at - 1], item) > 0; at--) order[at] = order[at - 1];
+    for (; at > start && words[at - 1] >>> 0 > word >>> 0; at--) {
+      words[at] = words[at - 1];
+      order[at] = order[at - 1];
+    }
+    words[at] = word;
     order[at] = item;
   }
 }

@@ -51,7 +51,12 @@ function byKey(rdd: Lineage, partitioning: Partitioning | undefined, combine: Tr
 export function combineByKey(rdd: Lineage, functions: Combining, partitioning?: Partitioning): Lineage {
   const { create, mergeValue, mergeCombiners } = functions;
   checkFunctions(...Object.values(functions));
-  return byKey(rdd, partitioning, combining(create, mergeValue), mergeCombiners && combining(undefined, mergeCombiners));
+  return byKey(
+    rdd,
+    partitioning,
+    combining(create, mergeValue),
+    mergeCombiners && combining(undefined, mergeCombiners),
+  );
 }
 
 export function reduceByKey(rdd: Lineage, fn: Binary, partitioning?: Partitioning): Lineage {
@@ -87,7 +92,7 @@ export const keyedBySelf = kernel(
   "keyedBySelf",
   (value: unknown): Transform =>
     ([input]) =>
-      input.withStep({ kind: "keyBy", fn: itself }).withStep({ kind: "mapValues", fn: () => value }),
+      input.withStep({ kind: "keyBy" }).withStep({ kind: "mapValues", fn: () => value }),
 );
 
 const itself = (record: unknown): unknown => record;

@@ -18,7 +18,12 @@ export interface SortOptions {
   numPartitions?: number;
 }
 
-const sorting = kernel("sorting", (ascending: boolean): Transform => ([input]) => new Records(sortPairs(input, ascending)));
+const sorting = kernel(
+  "sorting",
+  (ascending: boolean): Transform =>
+    ([input]) =>
+      new Records(sortPairs(input, ascending)),
+);
 
 /** Takes the ids that Spark's sampling would, and returns the sampling, to be run when it is needed. */
 export function deferBounds(rdd: Lineage, ranges: number | undefined): () => unknown[] {

@@ -6,6 +6,7 @@ import type { LoopWriter, Value } from "../task/loop-writer";
 import { settings } from "../task/memory";
 import { sourceOf } from "../values/functions";
 import type { AnyFunction } from "../values/marks";
+import { constantPair } from "./constant-pairs";
 import { deferSplit } from "./deferred-split";
 import { withInnerSplits } from "./inner-split";
 import { onlyMeasures } from "./lengths-only";
@@ -26,8 +27,10 @@ function study(fn: unknown, clue: RegExp): Syntax | undefined {
 
 /** Writes the step into the loop without calling its function, and returns its result, if a rule knows how. */
 export function rewriteStep(loop: LoopWriter, step: Step): Value | undefined {
-  const syntax = loop.current.span && study(step.fn, /\.(split|trim|to\w+Case)/);
-  return syntax && (wordsInPlace(loop, step, syntax) ?? deferSplit(loop, step, syntax));
+  const syntax = loop.current.span && study(step.fn, /\.(split|trim|to\w+Case)|, \d/);
+  return (
+    syntax && (wordsInPlace(loop, step, syntax) ?? deferSplit(loop, step, syntax) ?? constantPair(loop, step, syntax))
+  );
 }
 
 function measuresOnly(fn: unknown): boolean {

@@ -24,4 +24,5 @@ function isArithmetic(syntax: Syntax, node: AnyNode | null | undefined): boolean
   }
 }
 
-export const onlyMeasures = (syntax: Syntax): boolean => syntax.parameter.type === "Identifier" && isArithmetic(syntax, syntax.result);
+export const onlyMeasures = (syntax: Syntax): boolean =>
+  syntax.parameter.type === "Identifier" && isArithmetic(syntax, syntax.result);

@@ -1,5 +1,5 @@
 // Rule: `flatMap(l => l.split(" "))` finds the words in place, with no array. Where the loop ends in a table of keys, a
-// short word that the table has is taken from there, so no string is made for it.
+// word that the table has is taken from there, so no string is made for it.
 //
 // Applies where the record is known to be a string, and the function does nothing but tidy it and split it, at one
 // character or at a regular expression that is one class of characters, perhaps with `+`, and has no flag but g or i.
@@ -63,10 +63,9 @@ export function wordsInPlace(loop: LoopWriter, { kind }: Step, syntax: Syntax): 
 
   const word = slice({ text, start: from, end: to });
   if (!loop.table) return word;
-  const table = loop.constant(loop.table.code);
+  const table = loop.constant(loop.table);
   const isPacked = `${bits} < 256 && ${to} - ${from} <= ${LONGEST_PACKED}`;
-  const index = (loop.table.guess = loop.constant(
-    `${isPacked} ? ${table}.indexOfPacked(${low}, ${high}, ${to} - ${from}) : -1`,
-  ));
-  return { ...word, code: loop.constant(`${index} >= 0 ? ${table}.keys[${index}] : ${word.code}`), made: true };
+  const lookUps = [`indexOfPacked(${low}, ${high}, ${to} - ${from})`, `indexOfSpan(${text}, ${from}, ${to})`];
+  const index = loop.constant(`${isPacked} ? ${table}.${lookUps[0]} : ${table}.${lookUps[1]}`);
+  return { ...word, code: `(${index} >= 0 ? ${table}.keys[${index}] : ${word.code})`, found: { table, index } };
 }

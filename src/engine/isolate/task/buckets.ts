@@ -1,17 +1,17 @@
 // Pairs sorted into numbered buckets and sent out of the isolate: a shuffle's output, and everything that spills.
 import type { Batch } from "../../../storage/specs";
-import type { Segment } from "../../protocol/services";
+import type { BucketGroups, Handle } from "../../protocol/services";
 import { thread } from "../platform/bridge";
-import { BatchSizer, encodePairs, sizeOf } from "../values/codec";
+import { batchBytes, BatchSizer, encodePairs, sizeOf } from "../values/codec";
 import { GROUP_BYTES } from "./batcher";
 import { type Pairs, readPieces, toPairs } from "./pieces";
-
-export type BucketGroups = [bucket: number, batches: Batch[]][];
 
 /** With many buckets, the buffers together hold no more than this many full batches. */
 const MOST_BUFFERED = 64;
 
 export class BucketWriter {
+  /** The buckets that have been given anything. */
+  readonly filled = new Set<number>();
   readonly #send: (groups: BucketGroups) => void;
   readonly #sizer = new BatchSizer();
   /** Sparse, so that a task costs nothing for the partitions that it does not write to. */
@@ -28,6 +28,7 @@ export class BucketWriter {
   add(bucket: number, key: unknown, value: unknown): void {
     let buffer = this.#buffers[bucket];
     if (buffer === undefined) {
+      this.filled.add(bucket);
       buffer = this.#buffers[bucket] = { keys: [], values: [] };
       this.#used.push(bucket);
     }
@@ -64,23 +65,19 @@ export class BucketWriter {
   }
 }
 
-/** Buckets in the task's temporary file. */
+/** Buckets in the task's temporary file. Where each part lies is noted outside the isolate, whose memory is short. */
 export class Spill extends BucketWriter {
-  readonly #segments: Segment[][];
+  readonly #handle: Handle;
 
   constructor() {
-    const segments: Segment[][] = [];
-    super((groups) => {
-      const batches = groups.flatMap(([bucket, batches]) => batches.map((batch) => ({ bucket, batch })));
-      const written = thread.spill(batches.map(({ batch }) => batch));
-      for (const [index, { bucket }] of batches.entries()) (segments[bucket] ??= []).push(written[index]);
-    });
-    this.#segments = segments;
+    const handle = thread.createSpill();
+    super((groups) => thread.writeSpill(handle, groups));
+    this.#handle = handle;
   }
 
-  read(bucket: number): Iterable<Pairs> {
+  /** Many runs may be read at once, so by default each brings only one batch at a time. A bucket can be read once. */
+  read(bucket: number, bytesAtOnce = batchBytes() / 2): Iterable<Pairs> {
     this.flush();
-    const segments = this.#segments[bucket];
-    return segments ? readPieces(() => thread.openSegments(segments), toPairs) : [];
+    return readPieces(() => thread.openSpill(this.#handle, bucket, bytesAtOnce), toPairs);
   }
 }

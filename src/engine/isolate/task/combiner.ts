@@ -7,6 +7,7 @@ import { KeyTable, spreadHash } from "../keys/key-table";
 import { bridge } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import { preview } from "../platform/inspect";
+import { GROUP_BYTES } from "./batcher";
 import { Spill } from "./buckets";
 import { codeOf, type Sink } from "./fusion";
 import { MemoryGauge } from "./memory";
@@ -26,23 +27,26 @@ type Spilled = [arrival: number, input: number, value: unknown];
 
 /** In place of an input's number: the value is combined already. */
 const COMBINED = -1;
-const BUCKET_BITS = 5;
-const DEEPEST = 6;
+/** The first spill has enough buckets for data many times the memory. One that is still too large is cut in eight. */
+const FIRST_BITS = 7;
+const LATER_BITS = 3;
+const DEEPEST = 9;
 
 export class Combiner {
   /** The input that is being added. This and the other public members are for the loop that `addAll` writes. */
   input = 0;
+  readonly gauge: MemoryGauge;
   table = new KeyTable();
   combined: unknown[] = [];
   readonly #aggregator: Aggregator;
   readonly #depth: number;
-  readonly #gauge = new MemoryGauge();
   /** When each key first came. At depth 0 that is its index, and this stays empty. */
   #arrivals: number[] = [];
   #spill: Spill | undefined;
   #arrival = 0;
 
-  constructor(aggregator: Aggregator, depth = 0) {
+  constructor(aggregator: Aggregator, gauge = new MemoryGauge(), depth = 0) {
+    this.gauge = gauge;
     this.#aggregator = aggregator;
     this.#depth = depth;
   }
@@ -54,16 +58,18 @@ export class Combiner {
     const sink: Sink = {
       name: `combine ${codeOf(merge)} ${takesInput}`,
       table: "state.table",
-      before: "const { merge, input } = state;",
+      before: "const { merge, input, gauge } = state;",
       each(loop) {
-        const [key, value] = loop.pair().map((part) => loop.use(part));
-        const guess = loop.table?.guess;
-        const known = guess ? `${guess} >= 0 && table.keys[${guess}] === ${key} ? ${guess} : ` : "";
-        loop.guard(`const { table, combined } = state, index = ${known}state.place(${key});
+        const [key, value] = loop.pair();
+        const { found } = key;
+        // A key that has been found already is made only if the table has been spilled since.
+        const known = found ? `${found.index} >= 0 && ${found.table} === state.table ? ${found.index} : ` : "";
+        const [keyCode, valueCode] = [found ? key.code : loop.use(key), loop.use(value)];
+        loop.guard(`const { combined } = state, index = ${known}state.place(${keyCode});
           if (index >= 0 && index < combined.length) {
-            combined[index] = merge(combined[index], ${value}${takesInput ? ", input" : ""});
-            state.checkMemory();
-          } else state.addNew(${key}, ${value});`);
+            combined[index] = merge(combined[index], ${valueCode}${takesInput ? ", input" : ""});
+            if (--gauge.countdown <= 0) state.checkMemory();
+          } else state.addNew(${keyCode}, ${valueCode});`);
       },
     };
     records.drain(sink, this);
@@ -87,7 +93,7 @@ export class Combiner {
   }
 
   checkMemory(): void {
-    if (this.#gauge.isFull(this.combined.length)) this.#startSpilling();
+    if (this.gauge.isFull(this.combined.length)) this.#startSpilling();
   }
 
   add(key: unknown, value: unknown, input: number): void {
@@ -95,7 +101,9 @@ export class Combiner {
     const index = this.place(key);
     const { combined, merge } = this;
     if (index < 0 || index >= combined.length) return this.addNew(key, value);
-    combined[index] = this.#aggregator.takesInput ? merge(combined[index], value, input) : merge(combined[index], value);
+    combined[index] = this.#aggregator.takesInput
+      ? merge(combined[index], value, input)
+      : merge(combined[index], value);
     this.checkMemory();
   }
 
@@ -121,7 +129,9 @@ export class Combiner {
   }
 
   #spillOne(spill: Spill, key: unknown, entry: Spilled): void {
-    spill.add((spreadHash(key) << (BUCKET_BITS * this.#depth)) >>> (32 - BUCKET_BITS), key, entry);
+    const bits = this.#depth === 0 ? FIRST_BITS : LATER_BITS;
+    const bitsUsed = this.#depth === 0 ? 0 : FIRST_BITS + LATER_BITS * (this.#depth - 1);
+    spill.add((spreadHash(key) << bitsUsed) >>> (32 - bits), key, entry);
   }
 
   #startSpilling(): void {
@@ -145,8 +155,8 @@ export class Combiner {
 
   /** No spilling can divide one key's values. */
   #endure(): void {
-    this.#gauge.reset();
-    if (this.#gauge.floor < bridge.memory * 0.7) return;
+    this.gauge.reset();
+    if (this.gauge.floor < bridge.memory * 0.7) return;
     throw new SparkException(
       `the values of the key ${preview(this.table.keys[0])} do not fit in an executor's memory. ` +
         "Combine them as they come, with reduceByKey or aggregateByKey, or raise --executor-memory",
@@ -164,9 +174,11 @@ export class Combiner {
       return;
     }
     const runs = new Spill();
-    const buckets = [...Array(2 ** BUCKET_BITS).keys()];
+    const buckets = [...this.#spill.filled];
+    this.#spill.flush();
+    this.gauge.reset();
     for (const bucket of buckets) {
-      for (const { keys, values } of this.#combineBucket(this.#spill.read(bucket)).#byArrival()) {
+      for (const { keys, values } of this.#combineBucket(this.#spill.read(bucket, GROUP_BYTES)).#byArrival()) {
         for (let index = 0; index < keys.length; index++) runs.add(bucket, keys[index], values[index]);
       }
       runs.flush();
@@ -176,7 +188,7 @@ export class Combiner {
   }
 
   #combineBucket(pieces: Iterable<Pairs>): Combiner {
-    const combiner = new Combiner(this.#aggregator, this.#depth + 1);
+    const combiner = new Combiner(this.#aggregator, this.gauge, this.#depth + 1);
     for (const { keys, values } of pieces) {
       for (let index = 0; index < keys.length; index++) {
         const entry = values[index] as Spilled;

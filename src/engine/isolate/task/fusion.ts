@@ -10,6 +10,7 @@ import type { Piece, Strip } from "./pieces";
 
 export interface Step {
   kind: StepKind;
+  /** Without one, the step takes what it is given as the result. */
   fn?: unknown;
   /** Absent for the engine's own steps, whose errors are put down to the node around them. */
   site?: string;
@@ -99,12 +100,13 @@ const RUNTIME = {
 
 function compile(piece: Piece, steps: Step[], sink: Sink, signature: string): Loop<unknown> {
   const loop = new LoopWriter();
-  loop.table = sink.table === undefined ? undefined : { code: sink.table };
+  loop.table = sink.table;
   loop.current = head(loop, piece);
   for (const [index, step] of steps.entries()) {
     loop.site = `steps[${index}].site`;
     loop.setUp.push(`const f${index} = steps[${index}].fn;`);
-    const apply = (value: Value): Value => loop.call(`f${index}(${argumentFor(loop, step.fn, value)})`);
+    const apply = (value: Value): Value =>
+      step.fn === undefined ? value : loop.call(`f${index}(${argumentFor(loop, step.fn, value)})`);
     loop.current = rewriteStep(loop, step) ?? STEPS[step.kind](loop, apply);
   }
   loop.site = "undefined";
@@ -128,7 +130,11 @@ const loops = new Map<string, Loop<unknown>>();
 
 /** Each set of functions gets a loop of its own, so that V8 sees one callee at each call and inlines it. */
 export function fuse<Result>(piece: Piece, steps: Step[], sink: Sink): Loop<Result> {
-  const signature = [formOfPiece(piece), ...steps.map(({ kind, fn }) => `${kind} ${codeOf(fn)}`), sink.name].join();
+  const signature = [
+    formOfPiece(piece),
+    ...steps.map(({ kind, fn }) => `${kind} ${fn !== undefined && codeOf(fn)}`),
+    sink.name,
+  ].join();
   let loop = loops.get(signature);
   if (!loop) {
     if (loops.size >= 512) loops.clear();

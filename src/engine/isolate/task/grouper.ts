@@ -37,7 +37,7 @@ class Grouper {
     (this.#owners = withRoom(this.#owners, at))[at] = this.#table.intern(key) * this.#inputs + this.input;
     this.#values.push(item, start, end);
     if (!this.#gauge.isFull(this.#table.keys.length)) return;
-    this.#combiner = new Combiner(aggregatorFor(this.#inputs));
+    this.#combiner = new Combiner(aggregatorFor(this.#inputs), this.#gauge);
     this.#combiner.startSpilled(this.#drain());
   }
 
@@ -53,7 +53,11 @@ class Grouper {
       const base = starts[first * inputs];
       while (last < keys.length && starts[last * inputs] - base < PIECE_LENGTH) last++;
       const flat = log.takeOut(order.subarray(base, starts[last * inputs]));
-      yield { shape: "pairs", keys: keys.slice(first, last), values: cut(flat, starts.subarray(first * inputs, last * inputs + 1), inputs) };
+      yield {
+        shape: "pairs",
+        keys: keys.slice(first, last),
+        values: cut(flat, starts.subarray(first * inputs, last * inputs + 1), inputs),
+      };
       keys.fill(0, first, last);
     }
   }
@@ -71,9 +75,10 @@ function sortByOwner(owners: Int32Array, groups: number): { order: Int32Array; s
 
 function cut(flat: unknown[], starts: Int32Array, inputs: number): unknown[] {
   const results = [];
-  for (let group = 0; group < starts.length - 1; ) {
+  for (let group = 0; group < starts.length - 1;) {
     const groups = new Array<unknown[]>(inputs);
-    for (let input = 0; input < inputs; input++) groups[input] = flat.slice(starts[group] - starts[0], starts[++group] - starts[0]);
+    for (let input = 0; input < inputs; input++)
+      groups[input] = flat.slice(starts[group] - starts[0], starts[++group] - starts[0]);
     results.push(inputs === 1 ? groups[0] : groups);
   }
   return results;

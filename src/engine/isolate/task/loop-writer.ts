@@ -15,6 +15,8 @@ export interface Value {
   made?: boolean;
   /** Present where it is known to be a string. */
   span?: Span | "whole";
+  /** Present where it has been looked up: variables with a `KeyTable`, and its index there or -1. */
+  found?: { table: string; index: string };
   /** Present where it is a pair that has not been built. */
   parts?: [key: Value, value: Value];
   /** Present where it is the array of a `split` that has not been run. */
@@ -34,8 +36,8 @@ export class LoopWriter {
   current: Value = variable("record");
   /** An expression for the operator to blame. The sink's is left to the node that runs the loop. */
   site = "undefined";
-  /** Where the loop ends in a table of keys: an expression for that, and a variable with a likely index in it. */
-  table: { code: string; guess?: string } | undefined;
+  /** Where the loop ends in a table of keys, an expression for that. */
+  table: string | undefined;
   /** Code that runs once for each piece, before the loop. */
   readonly setUp: string[] = [];
   readonly #lines: string[] = [];

@@ -10,7 +10,8 @@ const SPILL_AT = 0.45;
 const LEAST_WORTH_SPILLING = 0.1;
 
 export class MemoryGauge {
-  #countdown = 16;
+  /** Records until the next look at the heap. */
+  countdown = 16;
   #interval = 16;
   #lastUsed = 0;
   /** What was alive that spilling will not free. */
@@ -18,7 +19,7 @@ export class MemoryGauge {
 
   /** Call this for each record kept, with how many entries are held. It looks at the heap only now and then. */
   isFull(entries: number): boolean {
-    return entries >= settings.spillAfter || (--this.#countdown <= 0 && this.#measure());
+    return entries >= settings.spillAfter || (--this.countdown <= 0 && this.#measure());
   }
 
   /** Call this after spilling, or on finding that nothing can be spilled. */
@@ -32,11 +33,15 @@ export class MemoryGauge {
     const { memory } = bridge;
     const used = bridge.heapUsed();
     const fast = used - this.#lastUsed > memory / 32;
-    this.#countdown = this.#interval = fast ? Math.ceil(this.#interval / 4) : Math.min(this.#interval * 2, 16384);
+    this.countdown = this.#interval = fast ? Math.ceil(this.#interval / 4) : Math.min(this.#interval * 2, 16384);
     this.#lastUsed = used;
 
     const limit = Math.max(memory * SPILL_AT, this.floor + memory * LEAST_WORTH_SPILLING);
-    if (used < limit + memory * (LOOK_CLOSER_AT - SPILL_AT)) return false;
+    const alarm = limit + memory * (LOOK_CLOSER_AT - SPILL_AT);
+    if (used < alarm) return false;
+    bridge.collectGarbage({ type: "minor" }); // Much cheaper, and enough if the excess is young garbage.
+    this.#lastUsed = bridge.heapUsed();
+    if (this.#lastUsed < (limit + alarm) / 2) return false;
     bridge.collectGarbage();
     this.#lastUsed = bridge.heapUsed();
     return this.#lastUsed > limit;

@@ -6,14 +6,18 @@ export const logSink = (name: string): Sink => ({
   each(loop) {
     const [key, value] = loop.pair();
     const { span, made } = value;
-    const logged = typeof span === "object" && !made ? `${span.text}, ${span.start}, ${span.end} + 1` : `${loop.use(value)}, 0, 0`;
+    const logged =
+      typeof span === "object" && !made ? `${span.text}, ${span.start}, ${span.end} + 1` : `${loop.use(value)}, 0, 0`;
     loop.guard(`state.add(${loop.use(key)}, ${logged});`);
   },
 });
 
 /** Returns an array with room at `index`. */
 export function withRoom(array: Int32Array<ArrayBuffer>, index: number): Int32Array<ArrayBuffer> {
-  return index < array.length ? array : new Int32Array(array.buffer.transfer(Math.max(256, index * 8)));
+  if (index < array.length) return array;
+  const larger = new Int32Array(Math.max(64, index * 2));
+  larger.set(array);
+  return larger;
 }
 
 /**

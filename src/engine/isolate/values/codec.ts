@@ -1,5 +1,6 @@
 // The one value codec: closures, shuffles, the cache, results and checkpoints all pass through here.
 import type { Batch } from "../../../storage/specs";
+import { bridge } from "../platform/bridge";
 import { type Column, fieldOf, isBareArray, Layout, readColumn, valuesOf, writeColumn } from "./columns";
 import { Decoder } from "./decoder";
 import { type CaptureObserver, Encoder, namedKeysOf } from "./encoder";
@@ -62,12 +63,15 @@ export function copier<T>(value: T): () => T {
 
 export const sizeOf = ({ bytes, text }: Batch): number => bytes.length + text.length;
 
+/** A spilling task holds a batch for each of over a hundred buckets, so with little memory batches are smaller. */
+export const batchBytes = (): number => Math.min(48 * 1024, bridge.memory / 2048);
+
 /** Learns how many records make a batch of a good size, starting small in case they are huge. */
 export class BatchSizer {
   records = 8;
 
   learn(batch: Batch): Batch {
-    const fitting = Math.floor((batch.count * 48 * 1024) / (sizeOf(batch) + 1));
+    const fitting = Math.floor((batch.count * batchBytes()) / (sizeOf(batch) + 1));
     this.records = Math.max(1, Math.min(fitting, this.records * 8, 4096));
     return batch;
   }
