@@ -72,6 +72,7 @@ describe("statements", () => {
   test("await works at the top level, and one that can never end is an error", async () => {
     expect((await type("const n = await P([1, 2]).countAsync()")).out).toBe("n: number = 2");
     expect(await value("await new Promise<number>(done => setTimeout(() => done(7), 1))")).toBe("7");
+    expect(await value("let laps = 0; while (laps < 300) laps += await P([1]).countAsync(); laps")).toBe("300");
     expect(await error("await new Promise(() => {})")).toContain("nothing is left to settle");
   });
 

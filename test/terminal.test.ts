@@ -101,6 +101,11 @@ test("a task's output goes above the progress bar, which is gone afterwards", as
   await shell.shows(new RegExp(`(\\nrow \\d+){${rows + 4}}\\nStage 0 .*$`));
   shell.press(CTRL_C);
   await shell.shows(/\)\n(row \d+\n)+Interrupted\.\n\ntshell>$/);
+
+  shell.press("sc.range(0, 1).foreach(() => { for (;;); })\r");
+  await shell.shows(/Stage 1 .*$/);
+  shell.press(CTRL_C);
+  await shell.shows(/\ntshell> sc\.range\(0, 1\).*\nInterrupted\.\n\ntshell>$/);
 });
 
 test("history opens from version 1, grows, and is private", async () => {

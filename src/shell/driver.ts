@@ -107,7 +107,14 @@ export class Driver {
       this.#running = running;
       await this.#sandbox.call("run", { ...input, id: running.id });
       const stuck = { failure: plainFailure("this awaits a promise that nothing is left to settle") };
-      return running.ended ? promise : Promise.race([promise, this.#idle(() => running.ended).then(() => stuck)]);
+      return running.ended
+        ? promise
+        : Promise.race([
+            promise,
+            this.#idle(() => running.ended || this.#running !== running || this.#stopping !== undefined).then(
+              () => stuck,
+            ),
+          ]);
     });
   }
 
@@ -117,11 +124,10 @@ export class Driver {
   }
 
   async #idle(isMoot: () => boolean): Promise<void> {
-    do {
+    while (!isMoot() && !(await this.#sandbox.call("isIdle"))) {
       await Promise.all(this.#sandbox.requests);
       await new Promise(setImmediate);
-      await this.#sandbox.call("ping"); // By now the isolate has seen the answers, and made any new requests.
-    } while (this.#sandbox.requests.size > 0 && !isMoot());
+    }
   }
 
   /** Stops the running code and every job. The variables stay. */

@@ -27,7 +27,8 @@ export interface DriverExports {
   keepResult(name: string): void;
   echo(names: string[]): string[];
   printResult(format: "plain" | "json"): Failure | undefined;
-  ping(): void;
+  /** Whether no timer or background job could make it run again. */
+  isIdle(): boolean;
 }
 
 export interface DriverSettings {

@@ -119,6 +119,7 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
     if (name === "#library") return readBundle(String(args[0]));
     if (name === "#lease") return this.#lease(args[0] as Resource);
     if (name === "#answer") return this.#takeAnswer();
+    if (this.#disposal) return refusal(new Error("the isolate is being disposed of"));
     let answer: unknown;
     try {
       answer = this.#options.serve(name, args);

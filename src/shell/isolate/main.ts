@@ -1,7 +1,7 @@
 // The entry point of the driver's isolate, where the user's code runs.
 import * as api from "../../engine/isolate/api";
 import { toJson } from "../../engine/isolate/operators/saving";
-import { connect, print } from "../../engine/isolate/platform/bridge";
+import { connect, pendingRequests, print } from "../../engine/isolate/platform/bridge";
 import { describeFailure } from "../../engine/isolate/platform/failures";
 import { installGlobals } from "../../engine/isolate/platform/globals";
 import { inspect } from "../../engine/isolate/platform/inspect";
@@ -69,7 +69,7 @@ const exported: DriverExports = {
     }
   },
 
-  ping() {},
+  isIdle: () => pendingRequests === 0,
 };
 
 export function start(bridge: Bridge, { args }: DriverSettings): DriverExports {

@@ -39,13 +39,16 @@ export class ProgressBars implements Overlay {
     exitOnCtrlC: false,
   });
 
+  #lines = 1;
+
   update(stages: SparkStageInfo[]): void {
+    this.#lines = Math.min(stages.length, MOST_BARS);
     this.#ink.rerender(<Bars stages={stages} owner={this} />);
   }
 
   remove(): void {
-    this.#ink.rerender(null);
-    this.#ink.clear();
+    // Ink draws its last frame as it unmounts, so its own `clear` would come too early.
     this.#ink.unmount();
+    process.stderr.write(`\x1b[${this.#lines}A\x1b[J`);
   }
 }

@@ -54,9 +54,13 @@ export const services = blocking as CommonServices;
 export const host = blocking as DriverServices;
 export const thread = blocking as ExecutorServices;
 
+export let pendingRequests = 0;
+
 /** Calls a service without blocking. */
 export function request(name: string, ...args: unknown[]): Promise<unknown> {
-  return outside(() => bridge.request(name, args)).then(accept);
+  const answered = outside(() => bridge.request(name, args));
+  pendingRequests++;
+  return answered.finally(() => pendingRequests--).then(accept);
 }
 
 let unanswered = 0;
