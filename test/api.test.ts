@@ -203,6 +203,12 @@ describe("estimates", () => {
     expect(Math.abs(estimate / count - 1)).toBeLessThan(0.09);
   });
 
+  test("a precision may stand for the accuracy", async () => {
+    const code =
+      "[P([1, 2, 2]).countApproxDistinct(10, 0), P([['a', 1]]).countApproxDistinctByKey(10, 0, new HashPartitioner(3)).glom().collect()]";
+    expect(await value(code)).toBe("[ 2, [ [], [ [ 'a', 1 ] ], [] ] ]");
+  });
+
   test("sampling with replacement is Poisson, and repeatable", async () => {
     await type(
       "const draws = (seed: number) => sc.range(0, 2e4, 1, 3).sample(true, 2, seed), kept = draws(1).distinct().count() / 2e4",

@@ -78,6 +78,8 @@ const ON_TEXT = [
   'keyBy(l => l.length).filter(p => (p[1] = p[1] + "!")).values()',
   "keyBy(l => l.length).cache().filter(([n]) => n % 2).map(p => p[1])",
   "cache()",
+  `flatMap(new Function("l", "return l.split(',')"))`,
+  `flatMap(new Function("l", "return l.split('1')"))`,
   "filter(l => l.length > 4)",
   "filter(l => l.length % 2).map(l => [l.length, l.length > 3 ? 1 : 0]).map(String)",
 ];

@@ -24,6 +24,8 @@ const host = new Channel<ThreadCalls, HostCalls>(parentPort as MessagePort, {
     abandon({ kind: "killed" });
     await Promise.all([lastTask, sandbox.dispose()]);
     cache.drop();
+    // isolated-vm aborts if one of its handles is collected while the thread is being torn down.
+    gc?.();
   },
 });
 

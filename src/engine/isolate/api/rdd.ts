@@ -737,10 +737,18 @@ export class RDD<T> {
    */
   countApproxDistinctByKey<K>(
     this: Pairs<K, unknown>,
-    relativeSD = 0.05,
+    relativeSD?: number,
     partitioning?: Partitioning,
-  ): RDD<[K, number]> {
-    return rddOf(distinctCounts.countApproxDistinctByKey(lineageOf(this), relativeSD, partitioning));
+  ): RDD<[K, number]>;
+  countApproxDistinctByKey<K>(
+    this: Pairs<K, unknown>,
+    p: number,
+    sp: number,
+    partitioner: Partitioner,
+  ): RDD<[K, number]>;
+  countApproxDistinctByKey(accuracy = 0.05, partitioning?: Partitioning, partitioner?: Partitioner): RDD<unknown> {
+    const given = partitioner ? { p: accuracy } : { relativeSD: accuracy };
+    return rddOf(distinctCounts.countApproxDistinctByKey(lineageOf(this), given, partitioner ?? partitioning));
   }
 
   // Actions
@@ -907,8 +915,13 @@ export class RDD<T> {
    * About how many distinct records there are, with a relative error of about `relativeSD`.
    * @example sc.parallelize([1, 1, 2]).countApproxDistinct() // 2
    */
-  countApproxDistinct(relativeSD = 0.05): number {
-    return distinctCounts.countApproxDistinct(lineageOf(this), relativeSD);
+  countApproxDistinct(relativeSD?: number): number;
+  countApproxDistinct(p: number, sp: number): number;
+  countApproxDistinct(accuracy = 0.05, sp?: number): number {
+    return distinctCounts.countApproxDistinct(
+      lineageOf(this),
+      sp === undefined ? { relativeSD: accuracy } : { p: accuracy },
+    );
   }
 
   /** Writes a directory with one file for each partition and a line for each record. It must not exist yet. */

@@ -70,16 +70,24 @@ const estimating = kernel("sketch.estimate", () => ({ hashes, registers }: Sketc
   return Math.round((length * length) / (2 * Math.LN2) / (length * sigma(empty / length) + filled));
 });
 
-function sketchFor(relativeSD: number): Sketch {
+/** A relative error, or else 2^p registers. */
+export type Accuracy = { relativeSD: number } | { p: number };
+
+function sketchFor(accuracy: Accuracy): Sketch {
+  if ("p" in accuracy) {
+    expect(Number.isInteger(accuracy.p) && accuracy.p >= 4, "a precision p of 4 or more", accuracy.p);
+    return new Sketch(Math.min(24, accuracy.p));
+  }
+  const { relativeSD } = accuracy;
   expect(relativeSD > 0.000017 && relativeSD < 1, "a relative accuracy above 0.000017 and below 1", relativeSD);
   return new Sketch(Math.min(24, Math.max(4, Math.ceil(2 * Math.log2(1.054 / relativeSD)))));
 }
 
-export function countApproxDistinct(rdd: Lineage, relativeSD: number): number {
-  return estimating()(aggregate(rdd, [sketchFor(relativeSD)], [addValue(), mergeSketches()]) as Sketch);
+export function countApproxDistinct(rdd: Lineage, accuracy: Accuracy): number {
+  return estimating()(aggregate(rdd, [sketchFor(accuracy)], [addValue(), mergeSketches()]) as Sketch);
 }
 
-export function countApproxDistinctByKey(rdd: Lineage, relativeSD: number, partitioning?: Partitioning): Lineage {
-  const sketches = aggregateByKey(rdd, sketchFor(relativeSD), [addValue(), mergeSketches()], partitioning);
+export function countApproxDistinctByKey(rdd: Lineage, accuracy: Accuracy, partitioning?: Partitioning): Lineage {
+  const sketches = aggregateByKey(rdd, sketchFor(accuracy), [addValue(), mergeSketches()], partitioning);
   return step(sketches, "mapValues", estimating());
 }

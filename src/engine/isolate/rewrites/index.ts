@@ -3,7 +3,7 @@
 import type { ReadHints } from "../../../storage/specs";
 import type { Sink, Step } from "../task/fusion";
 import type { LoopWriter, Value } from "../task/loop-writer";
-import { settings } from "../task/memory";
+import { settings } from "../task/current";
 import { sourceOf } from "../values/functions";
 import type { AnyFunction } from "../values/marks";
 import { constantPair } from "./constant-pairs";

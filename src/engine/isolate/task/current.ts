@@ -1,6 +1,6 @@
 // The task that this isolate is running, for the parts of the API that are called from inside one.
 import type { Stage } from "../../protocol/plan";
-import type { Task } from "../../protocol/services";
+import type { Task, TaskSettings } from "../../protocol/services";
 import type { Records } from "./records";
 
 export interface RunningTask {
@@ -16,6 +16,9 @@ export interface RunningTask {
   onFailure: ((error: unknown) => void)[];
   state: "running" | "completed" | "failed";
 }
+
+/** The driver runs loops too, over results, and keeps these defaults. */
+export const settings: TaskSettings = { spillAfter: Infinity, rewrites: true };
 
 export let running: RunningTask | undefined;
 

@@ -11,8 +11,7 @@ import { decodeValue, encodeValue } from "../values/codec";
 import { CannotTravel } from "../values/encoder";
 import { nextGeneration } from "../values/identities";
 import { takeBlame } from "./blame";
-import { broadcastValues, type RunningTask, setRunning } from "./current";
-import { settings } from "./memory";
+import { broadcastValues, type RunningTask, setRunning, settings } from "./current";
 import { PartitionReader } from "./partitions";
 
 let stage: Stage;

@@ -1,8 +1,6 @@
 // Decides when to spill, from the heap's real size: that also counts what the user's functions and string views hold.
-import type { TaskSettings } from "../../protocol/services";
 import { bridge } from "../platform/bridge";
-
-export const settings: TaskSettings = { spillAfter: Infinity, rewrites: true };
+import { settings } from "./current";
 
 /** Shares of the executor's memory. The rest is room for encoding what is spilled, and for the user's own code. */
 const LOOK_CLOSER_AT = 0.65;

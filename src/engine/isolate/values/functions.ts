@@ -57,9 +57,10 @@ export function formOf(target: AnyFunction): Blueprint["form"] {
   return membersOfClass.has(target) ? "class" : literalMethods.has(target) ? "method" : "expression";
 }
 
-/** What `new Function` makes has no mark, but it has no variables either. */
+/** What `new Function` makes has no mark, but it has no variables either. Its site is in no unit, and only names it. */
 export function markOfConstructed(target: AnyFunction): Mark | undefined {
-  return sourceOf(target).startsWith("function anonymous(") ? { site: "", scope: () => ({}) } : undefined;
+  if (!sourceOf(target).startsWith("function anonymous(")) return undefined;
+  return markOf(hooks.closure(target, `made${Math.random().toString(36).slice(2)}`, () => ({})));
 }
 
 export const sourceOf = (target: AnyFunction): string => Function.prototype.toString.call(target);
