@@ -9,8 +9,10 @@ import { Inspector } from "./inspector";
 
 export const ivm = createRequire(import.meta.url)("isolated-vm") as typeof IsolatedVM;
 
-// isolated-vm gives an isolate a third of this at most, and clears the flag as it loads. Most records die young.
-setFlagsFromString("--max-semi-space-size=16");
+/** Most records die young, so the young generation is larger than isolated-vm would make it. V8 has only a flag for that. */
+function sizeNextYoungGeneration(memory: number): void {
+  setFlagsFromString(`--max-semi-space-size=${Math.min(16, Math.ceil(memory / 8 / 2 ** 20))}`);
+}
 
 export interface SandboxOptions {
   bundle: "driver" | "executor";
@@ -91,6 +93,7 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
 
   constructor(options: SandboxOptions) {
     this.#options = options;
+    sizeNextYoungGeneration(options.memory);
     this.#isolate = new ivm.Isolate({
       // At this limit V8 may hang or end the process, so it is set far above the one that `watchHeap` enforces.
       memoryLimit: Math.ceil(options.memory / 2 ** 20) * 2 + 1024,
