@@ -6,7 +6,7 @@ import { MemoryGauge } from "./memory";
 import { mergeRuns } from "./merge";
 import { type Pairs, PIECE_LENGTH } from "./pieces";
 import type { Records } from "./records";
-import { logSink, ValueLog } from "./value-log";
+import { logSink, takeOut, ValueLog } from "./value-log";
 
 /** Each run that is being merged keeps a piece in memory. */
 const WIDEST_MERGE = 48;
@@ -58,16 +58,6 @@ class Sorter {
       yield { shape: "pairs", keys: takeOut(keys, indexes), values: values.takeOut(indexes) };
     }
   }
-}
-
-/** Leaves zeros behind, so that the next operator has the memory. */
-function takeOut(items: unknown[], indexes: Int32Array): unknown[] {
-  const taken = new Array<unknown>(indexes.length);
-  for (let at = 0; at < indexes.length; at++) {
-    taken[at] = items[indexes[at]];
-    items[indexes[at]] = 0;
-  }
-  return taken;
 }
 
 export function* sortPairs(input: Records, ascending: boolean): Generator<Pairs> {

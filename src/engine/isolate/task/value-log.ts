@@ -12,6 +12,16 @@ export const logSink = (name: string): Sink => ({
   },
 });
 
+/** Leaves zeros behind, so that the next operator has the memory. */
+export function takeOut(items: unknown[], indexes: Int32Array): unknown[] {
+  const taken = new Array<unknown>(indexes.length);
+  for (let at = 0; at < indexes.length; at++) {
+    taken[at] = items[indexes[at]];
+    items[indexes[at]] = 0;
+  }
+  return taken;
+}
+
 /** Returns an array with room at `index`. */
 export function withRoom(array: Int32Array<ArrayBuffer>, index: number): Int32Array<ArrayBuffer> {
   if (index < array.length) return array;
@@ -47,14 +57,9 @@ export class ValueLog {
 
   /** Gives these values, and lets go of them, so that the next operator has the memory. */
   takeOut(indexes: Int32Array): unknown[] {
-    const items = this.#items;
     const bounds = this.#bounds;
-    const taken = new Array<unknown>(indexes.length);
-    // Two loops: the first only loads, so the processor can wait for many cache lines at once.
-    for (let at = 0; at < indexes.length; at++) {
-      taken[at] = items[indexes[at]];
-      items[indexes[at]] = 0;
-    }
+    // Two passes: the first only loads, so the processor can wait for many cache lines at once.
+    const taken = takeOut(this.#items, indexes);
     for (let at = 0; bounds.length > 0 && at < indexes.length; at++) {
       const place = indexes[at] * 2;
       if (place < bounds.length) taken[at] = ValueLog.valueOf(taken[at], bounds[place], bounds[place + 1]);

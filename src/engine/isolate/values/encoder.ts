@@ -143,8 +143,7 @@ export class Encoder {
     if (known) return this.#derived(Tag.Known, value, known);
     const recipe = (!isPlain || hasMethods(value)) && (recipeOf(value) ?? standardRecipeOf(value, tagOf(value)));
     if (recipe) return (this.#observer?.onCode(value), this.#derived(Tag.Recipe, value, recipe));
-    const owner: unknown = Object.hasOwn(value, "constructor") && value.constructor;
-    if (typeof owner === "function" && owner.prototype === value) return this.#derived(Tag.Prototype, value, [owner]);
+    if (this.#writeIfPrototype(value)) return;
     if (!isPlain) {
       const tag = tagOf(value);
       if (OPAQUE.test(tag)) throw new CannotTravel(/Iterator|Generator/.test(tag) ? "an iterator" : `a ${tag}`);
@@ -155,13 +154,17 @@ export class Encoder {
     this.#body(value, isPlain);
   }
 
+  /** A class's prototype travels as its class. */
+  #writeIfPrototype(value: object): boolean {
+    const owner: unknown = Object.hasOwn(value, "constructor") && value.constructor;
+    if (typeof owner !== "function" || owner.prototype !== value) return false;
+    this.#derived(Tag.Prototype, value, [owner]);
+    return true;
+  }
+
   #prototype(prototype: object | null): void {
     if (prototype === null) return this.value(null);
-    if (this.#writeIfSeen(prototype)) return;
-    const owner: unknown = Object.hasOwn(prototype, "constructor") && prototype.constructor;
-    if (typeof owner === "function" && owner.prototype === prototype) {
-      return this.#derived(Tag.Prototype, prototype, [owner]);
-    }
+    if (this.#writeIfSeen(prototype) || this.#writeIfPrototype(prototype)) return;
     const known = knownPathOf(prototype);
     return known ? this.#derived(Tag.Known, prototype, known) : this.value(prototype);
   }
