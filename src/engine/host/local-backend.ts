@@ -8,6 +8,7 @@ import { plainFailure } from "../protocol/failure";
 import type { Job } from "../protocol/plan";
 import type { Backend, CachedSize, CommonServices, ContextInfo, Implementation } from "../protocol/services";
 import type { JobProgress, JobSelector, Resource } from "../protocol/services";
+import { sizeYoungGenerations } from "../sandbox/sandbox";
 import { AddedFiles } from "./added-files";
 import { CachedBlocks } from "./cached-blocks";
 import { Executor } from "./executor";
@@ -62,6 +63,7 @@ export class LocalBackend implements Implementation<Backend> {
   constructor(settings: LocalSettings, surroundings: Surroundings) {
     this.#settings = settings;
     this.#surroundings = surroundings;
+    sizeYoungGenerations(settings.executorMemory);
     this.scratch = makeScratch(settings.localDirectory);
     this.files = new AddedFiles(join(this.scratch, "files"));
     this.#scheduler = new Scheduler({

@@ -9,8 +9,11 @@ import { Inspector } from "./inspector";
 
 export const ivm = createRequire(import.meta.url)("isolated-vm") as typeof IsolatedVM;
 
-/** Most records die young, so the young generation is larger than isolated-vm would make it. V8 has only a flag for that. */
-function sizeNextYoungGeneration(memory: number): void {
+/**
+ * Most records die young, so the young generation is larger than isolated-vm would make it. V8 has only a flag for that,
+ * which holds for every later heap of the process, a worker thread's too. So it is fitted to an executor's memory.
+ */
+export function sizeYoungGenerations(memory: number): void {
   setFlagsFromString(`--max-semi-space-size=${Math.min(16, Math.ceil(memory / 8 / 2 ** 20))}`);
 }
 
@@ -93,7 +96,6 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
 
   constructor(options: SandboxOptions) {
     this.#options = options;
-    sizeNextYoungGeneration(options.memory);
     this.#isolate = new ivm.Isolate({
       // At this limit V8 may hang or end the process, so it is set far above the one that `watchHeap` enforces.
       memoryLimit: Math.ceil(options.memory / 2 ** 20) * 2 + 1024,
