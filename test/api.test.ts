@@ -1,6 +1,6 @@
 // What the recorded cases cannot show: subclasses, background jobs, statistics, and the context's services.
 import { describe, expect, test } from "vitest";
-import { folder, prompt } from "./support/shell";
+import { folder, prompt, valueOf } from "./support/shell";
 
 const cwd = folder({ "stop.txt": "the\nof", "shout.sh": "tr a-z A-Z" });
 const { type, value, error } = prompt(["--conf", "spark.executorEnv.WORD=set"], { cwd });
@@ -251,4 +251,37 @@ test("settings are read as Spark reads them", async () => {
     ),
   ).toBe("[ 2048, 180, true, 3 ]");
   expect(await error('conf.getInt("b")')).toContain("b to be a whole number, but got 'x'");
+});
+
+test("a subclass may depend on a shuffle", async () => {
+  const code = `class Dealt extends RDD<number> {
+      constructor(parent) { super(sc, [new ShuffleDependency(parent, new HashPartitioner(3))]) }
+      getPartitions() { return [{ index: 0 }, { index: 1 }, { index: 2 }] }
+      compute(split) { return this.firstParent().iterator(split).map(([key]) => key) }
+    }
+    const dealt = new Dealt(sc.range(0, 7).keyBy(x => x));
+    [dealt.glom().collect(), dealt.dependencies[0].partitioner.numPartitions, dealt.toDebugString().includes("+-(2)")]`;
+  expect(await valueOf(code)).toEqual([
+    [
+      [0, 3, 6],
+      [1, 4],
+      [2, 5],
+    ],
+    3,
+    true,
+  ]);
+});
+
+test("a coalescer chooses the groups", async () => {
+  const code = `sc.range(0, 4, 1, 4).coalesce(2, false, { coalesce: (most, parent) =>
+    [0, 1].map(group => ({ partitions: parent.partitions.filter(p => p.index % most === group) })) }).glom().collect()`;
+  expect(await valueOf(code)).toEqual([
+    [0, 2],
+    [1, 3],
+  ]);
+});
+
+test("a task sees its own metrics", async () => {
+  const code = `sc.range(0, 99).repartition(1).map(() => TaskContext.get().taskMetrics().shuffleBytesRead).first()`;
+  expect(await valueOf(code)).toBeGreaterThan(99);
 });

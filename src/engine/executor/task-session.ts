@@ -66,6 +66,7 @@ export class TaskSession {
     addedFile: (name) => this.#host.call("addedFile", name),
     readAddedFile: (name) => this.#host.call("readAddedFile", name),
     sendResult: (batches) => this.#host.call("sendResult", batches),
+    taskMetrics: () => this.metrics,
     barrier: (message) => this.#host.call("barrier", message),
 
     read: (handle) => this.#open[handle]?.read?.() as Promise<Chunk[] | undefined>,

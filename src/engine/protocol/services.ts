@@ -1,6 +1,6 @@
 // Everything that code in an isolate can ask of the world outside. Arguments and results are copied.
 import type { Batch, Chunk, FormatName, Output, ReadHints, Source, Split } from "../../storage/specs";
-import type { SparkEvent, Status } from "./events";
+import type { SparkEvent, Status, TaskMetrics } from "./events";
 import type { Failure, Frame, Location } from "./failure";
 import type { CacheLevel, Job, Stage } from "./plan";
 
@@ -122,6 +122,7 @@ export interface ExecutorServices extends CommonServices {
   /** Completes a cached block or a part file. */
   commit(handle: Handle): void;
   sendResult(batches: Batch[]): void;
+  taskMetrics(): TaskMetrics;
 
   spawn(command: string[], environment: Record<string, string>): Handle;
   /** Gives a process more input (`null` for the end of it), and waits until it has output or wants more. */

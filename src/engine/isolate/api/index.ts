@@ -17,3 +17,4 @@ export { SparkException } from "../platform/errors";
 export type { FutureAction } from "../driver/actions";
 export type { SparkListener } from "../driver/context";
 export type { PartitionEvaluatorFactory } from "../operators/narrow";
+export type { PartitionCoalescer } from "../operators/layout";

@@ -10,6 +10,7 @@ import * as folds from "../operators/folds";
 import * as gather from "../operators/gather";
 import * as joins from "../operators/joins";
 import * as layout from "../operators/layout";
+import type { PartitionCoalescer } from "../operators/layout";
 import * as narrow from "../operators/narrow";
 import type { PartitionEvaluatorFactory } from "../operators/narrow";
 import * as persistence from "../operators/persistence";
@@ -85,13 +86,16 @@ export class RDD<T> {
   /** Unique within its context. */
   readonly id: number;
 
-  /** For a subclass with `getPartitions` and `compute`: pass its one parent, or the context and any parents. */
+  /**
+   * For a subclass with `getPartitions` and `compute`: pass its one parent, or the context and any parents. A parent
+   * behind a `ShuffleDependency` is read in the partitions of that dependency's partitioner.
+   */
   constructor(parent: RDD<unknown> | SparkContext, dependencies: (Dependency | RDD<unknown>)[] = []) {
     if (new.target === RDD) throw refuse("extend RDD to make one with new, or use sc.parallelize or sc.textFile");
     const parents = [...(parent instanceof RDD ? [parent] : []), ...dependencies].map((given) => {
-      if (given instanceof ShuffleDependency)
-        throw refuse("a subclass cannot shuffle: give it a partitionBy as its parent");
       const rdd = lineageOf(given instanceof Dependency ? given.rdd : given);
+      if (given instanceof ShuffleDependency)
+        return { rdd, kind: "shuffle", partitioner: shuffle.checkPartitioner(given.partitioner) } as const;
       return {
         rdd,
         kind: given instanceof RDD || given instanceof OneToOneDependency ? "one-to-one" : "narrow",
@@ -181,9 +185,9 @@ export class RDD<T> {
 
   get dependencies(): Dependency[] {
     const narrowKinds = { "one-to-one": OneToOneDependency, range: RangeDependency, narrow: NarrowDependency };
-    return lineageOf(this).parents.map(({ rdd, kind }) =>
+    return lineageOf(this).parents.map(({ rdd, kind, partitioner = this.partitioner }) =>
       kind === "shuffle"
-        ? new ShuffleDependency(rddOf(rdd), this.partitioner as Partitioner)
+        ? new ShuffleDependency(rddOf(rdd), partitioner as Partitioner)
         : new narrowKinds[kind](rddOf(rdd)),
     );
   }
@@ -467,16 +471,21 @@ export class RDD<T> {
 
   /**
    * Joins neighbouring partitions, so that there are at most that many. With `shuffle` it is `repartition`.
+   * A coalescer chooses the groups itself.
    * @example sc.range(0, 4, 1, 4).coalesce(2).glom().collect() // [[0, 1], [2, 3]]
    */
-  coalesce(numPartitions: NumPartitions, shuffles: boolean | { shuffle?: boolean } = false): RDD<T> {
+  coalesce(
+    numPartitions: NumPartitions,
+    shuffles: boolean | { shuffle?: boolean } = false,
+    coalescer?: PartitionCoalescer,
+  ): RDD<T> {
     const count = partitionCount(numPartitions, "numPartitions");
     expect(count !== undefined, "a number of partitions", numPartitions);
     if (typeof shuffles === "object") checkOptions(shuffles, ["shuffle"]);
     const rearrange = (typeof shuffles === "object" ? shuffles.shuffle : shuffles)
       ? shuffle.repartition
       : layout.coalesce;
-    return rddOf(rearrange(lineageOf(this), count as number));
+    return rddOf(rearrange(lineageOf(this), count as number, coalescer));
   }
 
   /**

@@ -7,7 +7,7 @@ import { union } from "../operators/layout";
 import { checkpointFile } from "../operators/persistence";
 import * as sources from "../operators/sources";
 import type { FileOptions, Paths } from "../operators/sources";
-import { host, side } from "../platform/bridge";
+import { host, services, side } from "../platform/bridge";
 import { INSPECT } from "../platform/inspect";
 import { CallSite } from "../platform/stack";
 import { type AccumulatorV2, CollectionAccumulator, DoubleAccumulator, LongAccumulator } from "./accumulators";
@@ -325,6 +325,21 @@ export class SparkContext {
 
   killExecutors(executorIds: string[]): boolean {
     return executorIds.map((id) => this.killExecutor(id)).some(Boolean);
+  }
+
+  /** Asks a cluster manager for more executors. A local master has none to ask, and so says false, as in Spark. */
+  requestExecutors(_numAdditionalExecutors: number): boolean {
+    services.warn("Requesting executors is not supported by a local master; start with --master local[N]");
+    return false;
+  }
+
+  requestTotalExecutors(numExecutors: number): boolean {
+    return this.requestExecutors(numExecutors);
+  }
+
+  /** Devices such as GPUs that a cluster manager has given the driver. A local master gives none. */
+  get resources(): Map<string, never> {
+    return new Map<string, never>();
   }
 
   /** Stops one try of a task, which is then run again. */

@@ -1,3 +1,4 @@
+import type { TaskMetrics } from "../../protocol/events";
 import { thread } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import { running, type RunningTask } from "../task/current";
@@ -59,6 +60,16 @@ export class TaskContext {
 
   cpus(): number {
     return 1;
+  }
+
+  /** Devices such as GPUs that a cluster manager has given the task. A thread has none. */
+  resources(): Map<string, never> {
+    return new Map<string, never>();
+  }
+
+  /** What the task has shuffled, spilled and taken from the cache so far. */
+  taskMetrics(): TaskMetrics {
+    return thread.taskMetrics();
   }
 
   /** What the driver gave to `sc.setLocalProperty`. */

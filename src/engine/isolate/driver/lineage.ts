@@ -11,6 +11,8 @@ export interface Parent {
   rdd: Lineage;
   /** The class of Spark's dependency. */
   kind: "one-to-one" | "range" | "narrow" | "shuffle";
+  /** Of a shuffle, where that is not the child's own. */
+  partitioner?: Partitioner;
 }
 
 export interface LineageParts {

@@ -10,6 +10,7 @@ import { running } from "../task/current";
 import type { CustomCompute } from "../task/partitions";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
+import { shufflePlan } from "./shuffle";
 
 const computing = kernel(
   "computing",
@@ -35,7 +36,10 @@ export function customLineage(rdd: RDD<unknown>, context: Context, parents: Pare
         parentIds: parents.map(({ rdd }) => rdd.id),
         transform: computing(rdd, partitions),
       };
-      return newPlan({ operation: { kind: "custom" }, partitions: partitions.length, parents: plans, site, fn });
+      const inputs = parents.map(({ partitioner }, index) =>
+        partitioner ? shufflePlan(site, plans[index], partitioner) : plans[index],
+      );
+      return newPlan({ operation: { kind: "custom" }, partitions: partitions.length, parents: inputs, site, fn });
     },
   });
   return lineage;

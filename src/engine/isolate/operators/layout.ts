@@ -1,5 +1,7 @@
 // Transformations that put partitions together, or leave some out, without a shuffle.
-import { checkFunctions, refuse } from "../driver/arguments";
+import { rddOf } from "../api/handles";
+import type { Partition, RDD } from "../api/rdd";
+import { checkFunctions, expect, refuse } from "../driver/arguments";
 import type { Context } from "../driver/context";
 import { Lineage } from "../driver/lineage";
 import { newPlan, type Plan, transformPlan } from "../driver/plan";
@@ -53,8 +55,25 @@ export function regroup(rdd: Lineage, className: string, groupsOf: (partitions: 
 export const sliceStart = (index: number, length: number, slices: number): number =>
   Number((BigInt(index) * BigInt(length)) / BigInt(slices));
 
-export function coalesce(rdd: Lineage, wanted: number): Lineage {
+/** Chooses which of the parent's partitions each new one holds. It runs in the driver. */
+export interface PartitionCoalescer {
+  coalesce(maxPartitions: number, parent: RDD<unknown>): { partitions: Partition[] }[];
+}
+
+function chosenGroups(rdd: Lineage, wanted: number, coalescer: PartitionCoalescer): number[][] {
+  const groups = coalescer.coalesce(wanted, rddOf(rdd));
+  const isKnown = (partition: Partition): boolean =>
+    Number.isInteger(partition?.index) && partition.index >= 0 && partition.index < rdd.plan.partitions;
+  const isValid = Array.isArray(groups) && groups.every((group) => group?.partitions?.every(isKnown));
+  expect(isValid, "the coalescer to return [{ partitions }, ...], with partitions of the parent", groups);
+  return groups.map(({ partitions }) => partitions.map(({ index }) => index));
+}
+
+export function coalesce(rdd: Lineage, wanted: number, coalescer?: PartitionCoalescer): Lineage {
+  if (coalescer !== undefined)
+    expect(typeof coalescer?.coalesce === "function", "an object with a coalesce method", coalescer);
   return regroup(rdd, "CoalescedRDD", (partitions) => {
+    if (coalescer) return chosenGroups(rdd, wanted, coalescer);
     const length = Math.min(wanted, partitions);
     return Array.from({ length }, (_, group) => {
       const start = sliceStart(group, partitions, length);

@@ -11,7 +11,7 @@ import { BucketWriter } from "../task/buckets";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import type { Binary } from "./combine";
-import { coalesce } from "./layout";
+import { coalesce, type PartitionCoalescer } from "./layout";
 import { step, transform } from "./narrow";
 import { XorShiftRandom } from "./random";
 
@@ -115,6 +115,9 @@ const dealing = kernel("dealing", (count: number): Transform => ([input], partit
   return input.withStep({ kind: "keyBy", fn: () => (position = (position + 1) % count) });
 });
 
-export function repartition(rdd: Lineage, count: number): Lineage {
-  return step(coalesce(shuffled(transform(rdd, dealing(count)), new HashPartitioner(count)), count), "values");
+export function repartition(rdd: Lineage, count: number, coalescer?: PartitionCoalescer): Lineage {
+  return step(
+    coalesce(shuffled(transform(rdd, dealing(count)), new HashPartitioner(count)), count, coalescer),
+    "values",
+  );
 }
