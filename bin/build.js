@@ -76,7 +76,7 @@ fs.writeFileSync(
 fs.copyFileSync("src/shell/types/pairs.d.ts", "dist/types/pairs.d.ts");
 
 require("wabt")().then((wabt) => {
-  const text = fs.readFileSync("src/storage/formats/find-lines.wat", "utf8");
+  const text = fs.readFileSync("src/storage/text/find-lines.wat", "utf8");
   fs.writeFileSync("dist/find-lines.wasm", wabt.parseWat("find-lines.wat", text).toBinary({}).buffer);
   fs.writeFileSync("dist/built", "");
 });

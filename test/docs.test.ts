@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { CASE_FILES, ROOT, tshell, valueOf } from "./support/shell";
+import { CASE_FILES, copyOfCaseFiles, ROOT, tshell, valueOf } from "./support/shell";
 
 const filesIn = (directory) =>
   readdirSync(join(ROOT, directory)).map((name) => readFileSync(join(ROOT, directory, name), "utf8"));
@@ -16,7 +16,11 @@ test.each(transcripts.map((text) => [text.split("\n")[0], text]))("%s", async (_
   const lines = transcript.split("\n").filter(Boolean);
   // A command ends the input before it, so that a leading dot goes on from the result, as it does when typed.
   const input = lines.filter(isInput).map((line) => line.slice("tshell> ".length).replace(/^\./, ":help\n."));
-  const { out } = await tshell(["--master", "local[2]"], { input: input.join("\n"), shell: '"$@" 2>&1' });
+  const { out } = await tshell(["--master", "local[2]"], {
+    cwd: copyOfCaseFiles(),
+    input: input.join("\n"),
+    shell: '"$@" 2>&1',
+  });
   expect(
     out
       .replace(/:help [^]*?your variables\.\n/g, "")
@@ -35,7 +39,9 @@ describe("doc comments", () => {
     const blocks = examples.map(
       ([code, result]) => `{ ${code.replace(/([^;]*)$/, (last) => `results.push([${last}, ${result}])`)} }`,
     );
-    results = await valueOf(`const results: unknown[] = [];\n${blocks.join("\n")}\nresults`, ["--strict"]);
+    results = await valueOf(`const results: unknown[] = [];\n${blocks.join("\n")}\nresults`, ["--strict"], {
+      cwd: copyOfCaseFiles(),
+    });
   });
 
   test.each(examples.map(([code], index) => [code, index]))("%s", (_, index) => {

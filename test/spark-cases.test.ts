@@ -13,6 +13,7 @@ describe.each([
   ["lineage", []],
   ["pipelines", []],
   ["details", []],
+  ["files", []],
   ["api", SPILLING],
 ])("%s.cases %j", (file, flags) => {
   const cases = readCases(join(DIRECTORY, `${file}.cases`));

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { enableCompileCache } from "node:module";
 import { SettingError } from "../engine/host/settings";
 import { attempt, errorCode, StorageError } from "../storage/errors";
+import { freeStandardInput } from "../storage/spool";
 import { inputsToReplay } from "./launcher";
 import { type Options, parseOptions, USAGE, UsageError } from "./options";
 import { type Outcome, Session } from "./session";
@@ -51,6 +52,7 @@ async function run(options: Options): Promise<Outcome> {
     program &&
     ("code" in program ? program.code : attempt(`read ${program.path}`, () => readFileSync(program.path, "utf8")));
   session = new Session(options);
+  if (program) freeStandardInput();
   if (program)
     return session.runProgram(text?.replace(/^\ufeff/, "") ?? "", "path" in program ? program.path : undefined);
   if (!process.stdin.isTTY || !process.stdout.isTTY) return (await import("./modes/piped")).runPiped(session);

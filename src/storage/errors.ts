@@ -1,6 +1,18 @@
 /** A fault in what the user asked for or pointed at. Its message is complete, and is shown without a trace. */
 export class StorageError extends Error {}
 
+/** A file's content cannot be read: it is cut short, damaged, past a limit, or of another format. */
+export class DamagedFile extends StorageError {}
+
+export const cutShort = (path: string, offset: number, detail = "more was expected"): DamagedFile =>
+  new DamagedFile(`${path} is cut short at offset ${offset}: ${detail}`);
+
+/** `cause` is a text, or what a parser threw. Our own errors are complete, and pass unchanged. */
+export function damaged(path: string, offset: number, cause: unknown): StorageError {
+  if (cause instanceof StorageError) return cause;
+  return new DamagedFile(`${path} is damaged at offset ${offset}: ${cause instanceof Error ? cause.message : cause}`);
+}
+
 const CAUSES: Record<string, string | undefined> = {
   EACCES: "permission denied",
   EDQUOT: "the disk quota is used up",

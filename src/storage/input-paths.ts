@@ -1,69 +1,100 @@
 // Turns the paths that a user wrote into a list of files, by Hadoop's rules.
 import { posix } from "node:path";
+import { entriesOf, hasArchiveName } from "./archives/entries";
 import { StorageError } from "./errors";
 import type { FileStatus, FileSystem } from "./file-systems/file-system";
 import { fileSystemOf } from "./file-systems/registry";
-import type { Source } from "./specs";
+import type { InputFile } from "./specs";
+import { isStandardInput, spool } from "./spool";
+import { hasWildcard, isVisible, matcherFor, matchWildcard } from "./wildcards";
 
-const WILDCARD = /[*?[{]/;
+export interface Listing {
+  recursive?: boolean;
+  /** Whether `key=value` folders are entered, and become columns. */
+  partitioned?: boolean;
+  /** Whether an archive is a file like any other. */
+  raw?: boolean;
+  /** Runs a look into a file, and gives nothing if that finds damage which is to be passed over. */
+  guard<T>(file: InputFile, look: () => Promise<T[]>): Promise<T[]>;
+}
 
-const isVisible = ({ name }: FileStatus): boolean => !/^[_.]/.test(name);
+/** Up to this many named files are opened to see whether they are archives. Among more, the name has to say so. */
+const MOST_SNIFFED = 16;
 
-export async function listInputFiles({ paths, recursive = false }: Source): Promise<FileStatus[]> {
-  const groups: FileStatus[][] = [];
-  for (const path of paths) {
-    for (const match of await matchList(path)) groups.push(await filesOf(match, recursive));
-  }
+export async function listInputFiles(paths: string[], listing: Listing): Promise<InputFile[]> {
+  const groups: InputFile[][] = [];
+  for (const path of paths) groups.push(await filesOfList(path, listing, paths.length <= MOST_SNIFFED));
   return groups.flat();
 }
 
 /** A path that exists is taken literally, whatever commas or wildcards its name holds. */
-async function matchList(list: string): Promise<FileStatus[]> {
+async function filesOfList(list: string, listing: Listing, sniffs: boolean): Promise<InputFile[]> {
   if (list === "") throw new StorageError("the path is empty");
+  if (isStandardInput(list)) return opened(await spool(list), listing, true);
   const fileSystem = fileSystemOf(list);
   const path = fileSystem.normalize(list);
   const literal = await fileSystem.stat(path);
-  if (literal) return [literal];
+  if (literal) return filesOf(literal, listing, sniffs);
 
   const parts = list.split(/,(?![^{]*\})/);
-  if (parts.length > 1) return (await Promise.all(parts.map(matchList))).flat();
+  if (parts.length > 1) return listInputFiles(parts, listing);
 
-  const qualified = fileSystem.qualify(path);
-  if (!WILDCARD.test(list)) {
-    throw new StorageError(`Input path does not exist: ${qualified}${await suggest(fileSystem, path)}`);
-  }
-  const matches = await matchWildcard(fileSystem, path);
-  if (matches.length === 0) throw new StorageError(`Input Pattern ${qualified} matches 0 files`);
-  return matches;
+  const groups: InputFile[][] = [];
+  const matches = hasWildcard(list) ? await matchWildcard(fileSystem, path) : [];
+  for (const match of matches) groups.push(await filesOf(match, listing, sniffs && matches.length <= MOST_SNIFFED));
+  if (matches.length > 0) return groups.flat();
+  const entries = await matchInArchive(fileSystem, path);
+  if (entries.length > 0) return entries;
+  if (hasWildcard(list)) throw new StorageError(`Input Pattern ${fileSystem.qualify(path)} matches 0 files`);
+  throw new StorageError(`Input path does not exist: ${fileSystem.qualify(path)}${await suggest(fileSystem, path)}`);
 }
 
-async function matchWildcard(fileSystem: FileSystem, pattern: string): Promise<FileStatus[]> {
-  const literal = await fileSystem.stat(pattern);
-  if (literal || !WILDCARD.test(pattern)) return literal ? [literal] : [];
-
-  const { default: picomatch } = await import("picomatch");
-  const name = posix.basename(pattern);
-  const matches = picomatch(name, { dot: true, noextglob: true, nonegate: true, literalBrackets: false, posix: true });
-  const found: FileStatus[][] = [];
-  for (const parent of await matchWildcard(fileSystem, posix.dirname(pattern))) {
-    if (parent.kind !== "directory") continue;
-    const entries = await fileSystem.list(parent.path);
-    found.push(entries.filter((entry) => entry.name === name || (isVisible(entry) && matches(entry.name))));
-  }
-  return found.flat();
+/** The file itself, or the entries of an archive. */
+async function opened(file: InputFile, { raw, guard }: Listing, sniffs: boolean): Promise<InputFile[]> {
+  if (raw || !(sniffs || hasArchiveName(file.path))) return [file];
+  const isShown = ({ path }: InputFile): boolean =>
+    path
+      .slice(file.path.length + 1)
+      .split("/")
+      .every(isVisible);
+  return guard(file, async () => (await entriesOf(file))?.filter(isShown) ?? [file]);
 }
 
-async function filesOf(match: FileStatus, recursive: boolean): Promise<FileStatus[]> {
+/** For a path that goes on into an archive, such as `logs.zip/2024/*.txt`. */
+async function matchInArchive(fileSystem: FileSystem, path: string): Promise<InputFile[]> {
+  let [outer, archive]: [string, FileStatus | undefined] = [path, undefined];
+  while (!archive && posix.dirname(outer).includes("/") && outer !== posix.dirname(outer))
+    archive = await fileSystem.stat((outer = posix.dirname(outer)));
+  if (archive?.kind !== "file") return [];
+  const inner = path.slice(outer.length + 1);
+  const matches = await matcherFor([inner, `${inner}/**`]);
+  return ((await entriesOf(fileOf(archive))) ?? []).filter((entry) => {
+    const name = entry.path.slice(outer.length + 1);
+    return name === inner || (matches(name) && name.split("/").every(isVisible));
+  });
+}
+
+const fileOf = ({ path, size, modified }: FileStatus): InputFile => ({ path, size, modified });
+
+async function filesOf(match: FileStatus, listing: Listing, sniffs: boolean): Promise<InputFile[]> {
+  if (match.kind === "file") return opened(fileOf(match), listing, sniffs);
+  if (match.kind === "other") return opened(await spool(match.path), listing, true);
   const fileSystem = fileSystemOf(match.path);
-  if (match.kind === "file") return [match];
-  if (match.kind === "other") throw new StorageError(`${fileSystem.qualify(match.path)} is not a regular file`);
-  const groups: FileStatus[][] = [];
-  for (const entry of (await fileSystem.list(match.path)).filter(isVisible)) {
-    if (entry.kind === "directory" && !recursive) {
-      const path = fileSystem.qualify(entry.path);
-      throw new StorageError(`Path: ${path} is a directory; pass { recursive: true } to read what is inside it`);
+  const groups: InputFile[][] = [];
+  for (const entry of await fileSystem.list(match.path)) {
+    const column = listing.partitioned && entry.kind === "directory" ? /^([^.=][^=]*)=(.*)$/s.exec(entry.name) : null;
+    if (!column && !isVisible(entry.name)) continue;
+    const path = fileSystem.qualify(entry.path);
+    if (entry.kind === "other") throw new StorageError(`${path} is not a regular file`);
+    if (entry.kind === "directory" && !column && !listing.recursive) {
+      throw new StorageError(
+        `Path: ${path} is a directory; pass { recursive: true } to read what is inside it, or use **`,
+      );
     }
-    groups.push(await filesOf(entry, recursive));
+    const files = await filesOf(entry, listing, false);
+    groups.push(
+      column ? files.map((file) => ({ ...file, constants: { [column[1]]: column[2], ...file.constants } })) : files,
+    );
   }
   return groups.flat();
 }
@@ -75,5 +106,6 @@ async function suggest(fileSystem: FileSystem, missing: string): Promise<string>
   const name = posix.basename(missing);
   const names = (await fileSystem.list(parent.path)).map((entry) => entry.name);
   const nearest = names.length > 0 ? closest(name, names) : "";
-  return nearest && distance(name, nearest) <= Math.ceil(name.length / 4) ? ` (did you mean ${nearest}?)` : "";
+  const isNear = distance(name, nearest) <= Math.ceil(name.length / 4) || nearest.startsWith(`${name}.`);
+  return nearest && isNear ? ` (did you mean ${nearest}?)` : "";
 }

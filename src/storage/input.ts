@@ -1,20 +1,61 @@
 // Reading: plan the splits on the host, then read each on an executor.
-import { StorageError } from "./errors";
+import { DamagedFile, StorageError } from "./errors";
 import { fileSystemOf } from "./file-systems/registry";
-import type { ReadContext } from "./formats/format";
+import type { PlanContext } from "./formats/format";
 import { FORMATS } from "./formats/registry";
 import { listInputFiles } from "./input-paths";
-import type { Chunk, Source, Split } from "./specs";
+import type { FormatOptions } from "./options";
+import type { Problems, Reporter } from "./problems";
+import type { Chunk, InputFile, ReadHints, Source, Split } from "./specs";
+import { withTypedFolders } from "./tables/folders";
 
-export async function planSplits(source: Source): Promise<Split[]> {
-  return FORMATS[source.format].plan(await listInputFiles(source), source);
+export type Warn = (message: string) => void;
+
+const SKIPPED = "The rest of the file is skipped, since spark.files.ignoreCorruptFiles is true";
+
+export async function listSource(source: Source, warn: Warn): Promise<PlanContext> {
+  const { partitioned, raw } = await FORMATS[source.format]();
+  const guard: PlanContext["guard"] = (_, look) =>
+    look().catch((error: unknown) => {
+      if (!source.ignoreCorruptFiles || !(error instanceof DamagedFile)) throw error;
+      warn(`${error.message}. ${SKIPPED}`);
+      return [];
+    });
+  const files = await listInputFiles(source.paths, { recursive: source.recursive, partitioned, raw, guard });
+  return { source, files: partitioned ? withTypedFolders(files) : files, guard, warn };
 }
 
-export async function* readSplit(split: Split, context: ReadContext): AsyncGenerator<Chunk[]> {
+export async function planSplits(source: Source, warn: Warn): Promise<Split[]> {
+  return (await FORMATS[source.format]()).plan(await listSource(source, warn));
+}
+
+/** The source's options, with what its tasks have to agree on filled in. */
+export async function settleOptions(source: Source, warn: Warn): Promise<FormatOptions> {
+  const { settle } = await FORMATS[source.format]();
+  return settle ? settle(await listSource(source, warn)) : source.options;
+}
+
+const outermost = (file: InputFile): InputFile => (file.within ? outermost(file.within.container) : file);
+
+export async function* readSplit(
+  source: Source,
+  split: Split,
+  hints: ReadHints,
+  problems: Problems,
+): AsyncGenerator<Chunk[]> {
+  const format = await FORMATS[source.format]();
   for (const range of split) {
-    yield* FORMATS[context.source.format].read(range, context);
+    const { path, start } = range;
+    const report: Reporter = (problem) => problems.add({ path, start, count: 1, places: [], ...problem });
+    try {
+      yield* format.read({ ...range, bufferSize: source.bufferSize }, { options: source.options, hints, report });
+    } catch (error) {
+      if (!source.ignoreCorruptFiles || !(error instanceof DamagedFile)) throw error;
+      report({ kind: "damaged", subject: path, start: 0, message: error.message, remedy: SKIPPED });
+    }
     // A log may grow under a job, but a file that shrank has given a short count.
-    const now = await fileSystemOf(range.path).stat(range.path);
-    if (now && now.size < range.size) throw new StorageError(`${range.path} became shorter while the job read it`);
+    const stored = outermost(range);
+    const now = await fileSystemOf(stored.path).stat(stored.path);
+    if (now && now.size < stored.size) throw new StorageError(`${stored.path} became shorter while the job read it`);
   }
 }

@@ -1,4 +1,6 @@
 // What the engine and storage say to each other: plain data, free of Node, so that isolates can use these types too.
+import type { FormatOptions, OutputOptions } from "./options";
+import type { CsvLayout } from "./tables/csv-rows";
 
 /** Encoded records. The engine's value codec gives the two parts their meaning; storage only keeps them. */
 export interface Batch {
@@ -9,9 +11,30 @@ export interface Batch {
 
 /**
  * What a reader yields and a writer takes: whole lines, perhaps with what `findLines` would say of them; ready-made
- * records; encoded ones; or only how many there are.
+ * records; encoded ones; only how many there are; or a table's text.
  */
-export type Chunk = { lines: string; bounds?: Int32Array } | { records: unknown[] } | Batch | { unread: number };
+export type Chunk =
+  | { lines: string; bounds?: Int32Array }
+  | { records: unknown[]; constants?: InputFile["constants"] }
+  | Batch
+  | { unread: number }
+  | CsvChunk
+  | JsonChunk;
+
+/** Whole rows. They are parsed in the task's isolate, since text crosses into one far more quickly than objects do. */
+export interface CsvChunk {
+  csv: string;
+  layout: CsvLayout;
+  place: Place;
+}
+
+/** Whole JSON values, each within its bounds. */
+export interface JsonChunk {
+  json: string;
+  bounds: Int32Array;
+  skipsBad: boolean;
+  place: Place;
+}
 
 /** Each line's start and end. LF, CR and CRLF end a line. */
 export function findLines(text: string): Int32Array {
@@ -33,31 +56,112 @@ export interface ReadHints {
   containing?: string;
 }
 
-export type FormatName = "text" | "whole-text" | "objects";
+export type FormatName =
+  | "text"
+  | "keyed-text"
+  | "whole-text"
+  | "binary"
+  | "fixed-length"
+  | "sequence"
+  | "objects"
+  | "checkpoint"
+  | "csv"
+  | "json"
+  | "parquet"
+  | "avro";
 
 export interface Source {
   format: FormatName;
   /** Each is a file, a directory, a wildcard, or a comma-separated list of those. */
   paths: string[];
-  minPartitions: number;
+  /** Without it, a file is cut at its blocks alone, as by Hadoop's new API. */
+  minPartitions?: number;
   recursive?: boolean;
+  /** Hadoop's bounds on the size of a split, and its size of a local block. */
+  splitSizes?: { least?: number; most?: number; localBlock?: number };
+  bufferSize?: number;
+  ignoreCorruptFiles?: boolean;
+  options: FormatOptions;
 }
 
-export interface FileRange {
+export interface InputFile {
   path: string;
-  start: number;
-  end: number;
-  /** The file's size and time when the split was planned; a change in either makes a different split. */
+  /** The size and time when the file was listed; a change in either makes a different split. */
   size: number;
   modified: number;
+  /** Where the bytes are, if `path` is an archive's entry or a pipe. */
+  within?: Placement;
+  /** The most that one read asks of the file system. */
+  bufferSize?: number;
+  /** The columns that `key=value` folders give its rows. */
+  constants?: Record<string, unknown>;
+}
+
+export type Placement = { container: InputFile } & (
+  | { kind: "copy" }
+  | { kind: "tar"; offset: number }
+  | { kind: "zip"; offset: number; method: number; packedSize: number; crc: number }
+);
+
+export interface FileRange extends InputFile {
+  start: number;
+  end: number;
+  /** `start` is known to be where a line starts. */
+  aligned?: boolean;
 }
 
 /** The input of one partition. */
 export type Split = FileRange[];
+
+/** A place in a text. A task that starts in mid-file does not know its line numbers, so they are counted only if needed. */
+export interface Place {
+  range: FileRange;
+  encoding: string;
+  /** In the range's text, as UTF-8. */
+  offset: number;
+  linesAfter: number;
+}
+
+/** Something amiss in the input that does not stop the job. Those of one kind and subject are told as one. */
+export interface Problem {
+  kind: ProblemKind;
+  subject?: string;
+  /** Of the first case. Without a place, it names the file. */
+  message: string;
+  remedy: string;
+  count: number;
+  path: string;
+  /** The start of the range that it was found in. */
+  start: number;
+  /** The first few. */
+  places: Place[];
+}
+
+/** Each kind, with what it counts. */
+export const PROBLEM_UNITS = {
+  encoding: "files",
+  misnamed: "files",
+  title: "files",
+  "other-header": "files",
+  "bad-bytes": "bytes",
+  damaged: "files",
+  "torn-row": "rows",
+  "stray-type": "cells",
+  "stray-quote": "cells",
+  "bad-record": "records",
+  "unknown-writable": "files",
+  formula: "cells",
+};
+
+export type ProblemKind = keyof typeof PROBLEM_UNITS;
+
+/** How many places of one problem are kept. */
+export const MOST_PLACES = 10;
 
 /** A directory being written. Tasks fill `staging`, which takes the place of `path` once all have finished. */
 export interface Output {
   format: FormatName;
   path: string;
   staging: string;
+  options: OutputOptions;
 }

@@ -1,33 +1,37 @@
 // Cuts files into partitions exactly where Hadoop's input formats do.
-import type { FileStatus } from "./file-systems/file-system";
 import { fileSystemOf } from "./file-systems/registry";
-import type { FileRange, Split } from "./specs";
+import type { FileRange, InputFile, Source, Split } from "./specs";
 
 /** A file's last split may be this many times the split size, to spare a sliver of a partition. */
 const SLOP = 1.1;
 
-function rangeOf({ path, size, modified }: FileStatus, start = 0, end = size): FileRange {
-  return { path, start, end, size, modified };
-}
+export const rangeOf = (file: InputFile, start = 0, end = file.size): FileRange => ({ ...file, start, end });
 
-const totalSize = (files: FileStatus[]): number => files.reduce((sum, file) => sum + file.size, 0);
+export const totalSize = (files: InputFile[]): number => files.reduce((sum, file) => sum + file.size, 0);
 
-export function splitPerFile(files: FileStatus[]): Split[] {
+export function splitPerFile(files: InputFile[]): Split[] {
   return files.map((file) => [rangeOf(file)]);
 }
 
-/** FileInputFormat's rule. `canSplit` is asked only about files large enough to be cut. Empty files get no split. */
+/**
+ * FileInputFormat's rule. `canSplit` is asked only about files large enough to be cut, and a split's size is a
+ * multiple of `unit`. Empty files get no split.
+ */
 export async function splitByBytes(
-  files: FileStatus[],
-  minPartitions: number,
-  canSplit: (path: string) => Promise<boolean>,
+  files: InputFile[],
+  { minPartitions, splitSizes: { least = 1, most = Infinity, localBlock } = {} }: Source,
+  canSplit: (file: InputFile) => Promise<boolean>,
+  unit = 1,
 ): Promise<Split[]> {
-  const goal = Math.floor(totalSize(files) / Math.max(1, minPartitions));
+  const goal = minPartitions === undefined ? Infinity : Math.floor(totalSize(files) / minPartitions);
   const splits: Split[] = [];
   for (const file of files) {
-    const size = Math.max(1, Math.min(goal, fileSystemOf(file.path).blockSize));
+    const block = (file.path.includes("://") ? undefined : localBlock) ?? fileSystemOf(file.path).blockSize;
+    const wanted = Math.max(least, Math.min(goal, most, block));
+    const size = Math.max(unit, wanted - (wanted % unit));
     let start = 0;
-    if (file.size / size > SLOP && (await canSplit(file.path))) {
+    // A file that cannot even be looked at is left whole, for its task to say why.
+    if (file.size / size > SLOP && (await canSplit(file).catch(() => false))) {
       for (; (file.size - start) / size > SLOP; start += size) splits.push([rangeOf(file, start, start + size)]);
     }
     if (start < file.size) splits.push([rangeOf(file, start)]);
@@ -36,8 +40,7 @@ export async function splitByBytes(
 }
 
 /** CombineFileInputFormat's rule: whole files, gathered until a partition has its share of the bytes. */
-export function packWholeFiles(files: FileStatus[], minPartitions: number): Split[] {
-  const share = Math.ceil(totalSize(files) / Math.max(1, minPartitions));
+export function packWholeFiles(files: InputFile[], share: number): Split[] {
   const splits: Split[] = [];
   let filled = Infinity;
   for (const file of files) {

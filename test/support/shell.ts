@@ -1,6 +1,6 @@
 // Runs the real `bin/tshell`, as a command or as a long-lived prompt on a pipe.
 import { spawn } from "node:child_process";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll } from "vitest";
@@ -16,6 +16,13 @@ export function folder(files = {}) {
     mkdirSync(dirname(join(path, name)), { recursive: true });
     writeFileSync(join(path, name), content);
   }
+  return path;
+}
+
+/** For programs that save. */
+export function copyOfCaseFiles() {
+  const path = folder();
+  cpSync(CASE_FILES, path, { recursive: true });
   return path;
 }
 
@@ -91,5 +98,15 @@ export function prompt(flags = [], options = {}) {
   }
 
   const error = async (text) => (await type(text)).err;
-  return { type, value, error };
+
+  /** An expression's value by way of JSON, where a bigint is `"1n"`, and what was warned of. */
+  async function data(code) {
+    const replacer =
+      '(_, v) => typeof v === "bigint" ? v + "n" : v instanceof Map || v instanceof Uint8Array ? [...v] : v';
+    const { out, err } = await type(`console.log(JSON.stringify((${code}), ${replacer}))`);
+    if (/^error/m.test(err)) throw new Error(err);
+    return { value: JSON.parse(out), err };
+  }
+  const json = async (code) => (await data(code)).value;
+  return { type, value, error, data, json };
 }

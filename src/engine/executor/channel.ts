@@ -1,5 +1,5 @@
 // Calls between the host and an executor's thread, in both directions.
-import type { Batch } from "../../storage/specs";
+import type { Batch, Problem } from "../../storage/specs";
 import { dispatch } from "../protocol/dispatch";
 import type { TaskMetrics } from "../protocol/events";
 import type { CommonServices, Implementation, Task, TaskOutcome, TaskSettings } from "../protocol/services";
@@ -34,7 +34,7 @@ export type TaskEnding =
   /** It was stopped through no fault of its own. */
   | { kind: "killed" };
 
-export type TaskReport = TaskEnding & { metrics?: TaskMetrics; output?: MapOutput };
+export type TaskReport = TaskEnding & { metrics?: TaskMetrics; output?: MapOutput; problems?: Problem[] };
 
 export interface BlockSize {
   memory: number;

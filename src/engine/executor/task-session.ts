@@ -2,6 +2,7 @@
 import { FRAME_HEADER, sizeOfBatches } from "../../storage/frames";
 import { readSplit } from "../../storage/input";
 import { openPart } from "../../storage/output";
+import { describePlace, Problems } from "../../storage/problems";
 import type { Batch, Chunk } from "../../storage/specs";
 import type { TaskMetrics } from "../protocol/events";
 import type { BucketGroups, ExecutorServices, Handle, Implementation } from "../protocol/services";
@@ -38,6 +39,7 @@ export class TaskSession {
     bytesSpilled: 0,
     cachedBlocksRead: 0,
   };
+  readonly problems = new Problems();
   output: MapOutput | undefined;
   /** How the task has ended, whatever its code makes of the error that told it so. */
   verdict: TaskEnding | undefined;
@@ -78,9 +80,14 @@ export class TaskSession {
       await open?.commit?.();
     },
 
+    report: (problems) => problems.forEach((problem) => this.problems.add(problem)),
+    failAt: async (place, message) => {
+      throw new Error(`${await describePlace(place)}: ${message}`);
+    },
+
     openSplit: (source, split, hints) => {
-      const warn = (message: string, cause?: string): void => this.#host.notify("warn", message, cause);
-      return this.#reader(readSplit(split, { source, hints, warn }));
+      this.problems.forget(split);
+      return this.#reader(readSplit(source, split, hints, this.problems));
     },
     openBlob: (blob, slice) =>
       this.#reader(this.#remotePages((page) => this.#host.call("readBlob", blob, slice, page))),

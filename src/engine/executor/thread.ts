@@ -1,6 +1,8 @@
 // An executor: a worker thread that does the I/O, and an isolate that runs the tasks.
 import { rmSync } from "node:fs";
+import { dirname } from "node:path";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import { spoolIn } from "../../storage/spool";
 import { dispatch } from "../protocol/dispatch";
 import { plainFailure } from "../protocol/failure";
 import type { Stage } from "../protocol/plan";
@@ -13,6 +15,7 @@ import type { ThreadCalls } from "./channel";
 import { shuffleFile, TaskSession } from "./task-session";
 
 const settings = workerData as ExecutorSettings;
+spoolIn(dirname(settings.directory));
 
 const host = new Channel<ThreadCalls, HostCalls>(parentPort as MessagePort, {
   runTask: (task) => (lastTask = runTask(task)),
@@ -78,7 +81,12 @@ async function runTask(task: Task): Promise<TaskReport> {
   running = undefined;
   if (sandbox.isDisposed) await sandbox.dispose();
   await session.close();
-  return { ...(session.verdict ?? outcome), metrics: session.metrics, output: session.output };
+  return {
+    ...(session.verdict ?? outcome),
+    metrics: session.metrics,
+    output: session.output,
+    problems: session.problems.take(),
+  };
 }
 
 function readCached(key: number, partition: number, index: number): Page | undefined {

@@ -1,7 +1,7 @@
 // The engine as its embedder sees it: the services behind `sc`, across however many contexts are started and stopped.
 import { randomUUID } from "node:crypto";
 import { fileSystemOf } from "../../storage/file-systems/registry";
-import { planSplits } from "../../storage/input";
+import { planSplits, settleOptions } from "../../storage/input";
 import { abortOutput, beginOutput, commitOutput } from "../../storage/output";
 import type { Output } from "../../storage/specs";
 import type { EngineServices, Implementation, Resource } from "../protocol/services";
@@ -17,6 +17,7 @@ export class Engine {
   /** It starts with the engine, so that its threads load while the driver does. A stopped one stays for its status. */
   #backend: LocalBackend;
   #claimed = false;
+  readonly #warn = (message: string): void => void this.#surroundings.warn(message);
 
   /** `defaults` are the settings of the first context. */
   constructor(defaults: Record<string, string>, surroundings: Surroundings) {
@@ -28,9 +29,11 @@ export class Engine {
   readonly services: Implementation<EngineServices> = {
     defaultSettings: () => this.#defaults,
     start: (settings) => this.#start(settings),
-    planSplits,
-    beginOutput: async (format, path) => {
-      const output = await beginOutput(format, path);
+    planSplits: (source) => planSplits(source, this.#warn),
+    settleOptions: (source) => settleOptions(source, this.#warn),
+    sniff: async (...args) => (await import("../../storage/sniff")).sniff(...args, this.#warn),
+    beginOutput: async (format, path, options) => {
+      const output = await beginOutput(format, path, options);
       this.#outputs.set(output.staging, output);
       return output;
     },

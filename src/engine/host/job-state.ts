@@ -1,3 +1,4 @@
+import { Problems } from "../../storage/problems";
 import type { Batch } from "../../storage/specs";
 import type { SparkEvent } from "../protocol/events";
 import { type Failure, plainFailure } from "../protocol/failure";
@@ -17,6 +18,7 @@ export class JobState {
   readonly id: number;
   readonly job: Job;
   readonly stageIds = new Set<number>();
+  readonly problems = new Problems();
   readonly #settings: LocalSettings;
   readonly #withEvents: boolean;
   readonly #abort = new AbortController();

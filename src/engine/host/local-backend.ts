@@ -2,6 +2,7 @@
 import { userInfo } from "node:os";
 import { join } from "node:path";
 import type { Batch } from "../../storage/specs";
+import { spoolIn } from "../../storage/spool";
 import type { Page } from "../executor/channel";
 import type { SparkEvent, Status } from "../protocol/events";
 import { plainFailure } from "../protocol/failure";
@@ -65,6 +66,7 @@ export class LocalBackend implements Implementation<Backend> {
     this.#surroundings = surroundings;
     sizeYoungGenerations(settings.executorMemory);
     this.scratch = makeScratch(settings.localDirectory);
+    spoolIn(this.scratch);
     this.files = new AddedFiles(join(this.scratch, "files"));
     this.#scheduler = new Scheduler({
       pool: this.#pool,

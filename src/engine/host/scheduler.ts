@@ -1,5 +1,6 @@
 // Runs a job's stages in the order of their shuffles, and again wherever output has been lost.
 import { existsSync } from "node:fs";
+import { describeProblem, summarize } from "../../storage/problems";
 import { plainFailure } from "../protocol/failure";
 import type { Stage } from "../protocol/plan";
 import type { JobState } from "./job-state";
@@ -40,6 +41,12 @@ export class Scheduler {
     );
     await this.#runStage(state, job.result, slots).catch((error: Error) => state.fail(plainFailure(error.message)));
     this.#cluster.emit({ type: "JobEnd", jobId, succeeded: !state.signal.aborted });
+    for (const problem of state.signal.aborted ? [] : summarize(state.problems.take())) {
+      this.#cluster.warn(
+        await describeProblem(problem),
+        `${job.site} ${problem.kind} ${problem.subject} ${problem.path}`,
+      );
+    }
     state.end(job.shuffles.flatMap(([id]) => (this.shuffles.get(id)?.isComplete ? [id] : [])));
   }
 

@@ -140,6 +140,7 @@ export class StageRun {
     const succeeded = report.kind === "success";
     emit({ type: "TaskEnd", ...info, succeeded, duration: performance.now() - start, metrics: report.metrics });
 
+    for (const problem of (succeeded && report.problems) || []) job.problems.settle(problem);
     if (succeeded) sendResult(report.results);
     else job.countResult(-resultSize(results));
     return succeeded ? { ...report, results } : report;

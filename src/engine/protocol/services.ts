@@ -1,5 +1,6 @@
 // Everything that code in an isolate can ask of the world outside. Arguments and results are copied.
-import type { Batch, Chunk, FormatName, Output, ReadHints, Source, Split } from "../../storage/specs";
+import type { FormatOptions, Guess, OutputOptions } from "../../storage/options";
+import type { Batch, Chunk, FormatName, Output, Place, Problem, ReadHints, Source, Split } from "../../storage/specs";
 import type { SparkEvent, Status, TaskMetrics } from "./events";
 import type { Failure, Frame, Location } from "./failure";
 import type { CacheLevel, Job, Stage } from "./plan";
@@ -86,7 +87,9 @@ export interface EngineServices extends Backend, Pick<CommonServices, "addedFile
   /** Starts the back end that `spark.master` names, in place of any other. */
   start(settings: Record<string, string>): void;
   planSplits(source: Source): Split[];
-  beginOutput(format: FormatName, path: string): Output;
+  settleOptions(source: Source): FormatOptions;
+  sniff(source: Source, format: Guess["format"] | undefined, inDetail: boolean): Guess;
+  beginOutput(format: FormatName, path: string, options: OutputOptions): Output;
   endOutput(output: Output, succeeded: boolean): string;
   /** Makes a new directory inside the given one and returns its qualified path. */
   makeUniqueDirectory(parent: string): string;
@@ -112,6 +115,11 @@ export interface ExecutorServices extends CommonServices {
   openCached(key: number, partition: number): Handle | undefined;
   /** The next chunks, or nothing at the end. */
   read(handle: Handle): Chunk[] | undefined;
+
+  /** They are told when the job ends, each kind once. */
+  report(problems: Problem[]): void;
+  /** Throws, naming the file and line. */
+  failAt(place: Place, message: string): void;
 
   createSpill(): Handle;
   writeSpill(spill: Handle, groups: BucketGroups): void;

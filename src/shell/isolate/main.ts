@@ -1,6 +1,6 @@
 // The entry point of the driver's isolate, where the user's code runs.
 import * as api from "../../engine/isolate/api";
-import { toJson } from "../../engine/isolate/operators/saving";
+import { toJson } from "../../engine/isolate/operators/record-text";
 import { connect, pendingRequests, print } from "../../engine/isolate/platform/bridge";
 import { describeFailure } from "../../engine/isolate/platform/failures";
 import { installGlobals } from "../../engine/isolate/platform/globals";

@@ -1,9 +1,8 @@
-export interface FileStatus {
-  path: string;
+import type { InputFile } from "../specs";
+
+export interface FileStatus extends InputFile {
   name: string;
   kind: "file" | "directory" | "other";
-  size: number;
-  modified: number;
 }
 
 /** Bytes pulled into the caller's buffer, so that a long read allocates nothing. */
@@ -37,10 +36,10 @@ export interface FileSystem {
   delete(path: string): Promise<void>;
 }
 
-/** Reads until `into` is full or the source ends, and returns the filled part. */
-export async function readFully<T extends Uint8Array>(source: ByteSource, into: T): Promise<T> {
+/** Reads until `into` is full, or holds `least` bytes, or the source ends, and returns the filled part. */
+export async function readFully<T extends Uint8Array>(source: ByteSource, into: T, least = into.length): Promise<T> {
   let length = 0;
-  while (length < into.length) {
+  while (length < Math.min(least, into.length)) {
     const count = await source.read(into.subarray(length));
     if (count === 0) break;
     length += count;

@@ -18,6 +18,14 @@ function stat(path: string): FileStatus | undefined {
   });
 }
 
+let nextPause = 0;
+
+/** Synchronous reads never give the event loop a turn, so a long run of them would keep Ctrl-C waiting. */
+async function pause(): Promise<void> {
+  await new Promise(setImmediate);
+  nextPause = performance.now() + 50;
+}
+
 export const localFileSystem: FileSystem = {
   blockSize: 32 * 2 ** 20,
 
@@ -45,6 +53,7 @@ export const localFileSystem: FileSystem = {
       async read(into) {
         const count = attempt(`read ${path}`, () => fs.readSync(file, into, 0, into.length, position));
         position += count;
+        if (performance.now() > nextPause) await pause();
         return count;
       },
       close: async () => fs.closeSync(file),

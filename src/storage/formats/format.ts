@@ -1,11 +1,19 @@
-import type { ByteSink, FileStatus } from "../file-systems/file-system";
-import type { Chunk, FileRange, ReadHints, Source, Split } from "../specs";
+import type { ByteSink } from "../file-systems/file-system";
+import type { Listing } from "../input-paths";
+import type { CodecName, FormatOptions, OutputOptions } from "../options";
+import type { Reporter } from "../problems";
+import type { Chunk, FileRange, InputFile, ReadHints, Source, Split } from "../specs";
+
+export interface PlanContext extends Pick<Listing, "guard"> {
+  source: Source;
+  files: InputFile[];
+  warn(message: string): void;
+}
 
 export interface ReadContext {
-  source: Source;
+  options: FormatOptions;
   hints: ReadHints;
-  /** `cause` says which messages are the same warning. */
-  warn(message: string, cause: string): void;
+  report: Reporter;
 }
 
 export interface ChunkWriter {
@@ -14,10 +22,21 @@ export interface ChunkWriter {
   finish(): Promise<void>;
 }
 
+export interface Writing {
+  extension: string;
+  /** For a format that packs its own blocks: the codecs that it can use, and the usual one. Any other is packed whole. */
+  packs?: { codecs: CodecName[]; usual?: CodecName };
+  /** Refuses options that cannot work, before anything is computed. */
+  check?(options: OutputOptions): void;
+  open(sink: ByteSink, options: OutputOptions, codec: CodecName | undefined): Promise<ChunkWriter>;
+}
+
 /** What bytes mean. */
-export interface Format {
-  plan(files: FileStatus[], source: Source): Promise<Split[]>;
+export interface Format extends Pick<Listing, "partitioned" | "raw"> {
+  plan(context: PlanContext): Promise<Split[]>;
+  /** Makes the guesses that all tasks have to share, and checks the options against the first files. */
+  settle?(context: PlanContext): Promise<FormatOptions>;
   /** Yields chunks a few at a time: each group is one trip into the isolate. */
   read(range: FileRange, context: ReadContext): AsyncIterable<Chunk[]>;
-  writer?(sink: ByteSink): Promise<ChunkWriter>;
+  writing?: Writing;
 }

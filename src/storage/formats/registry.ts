@@ -1,11 +1,19 @@
+// Each format is loaded when it is first used.
 import type { FormatName } from "../specs";
 import type { Format } from "./format";
-import { objectFormat } from "./objects";
 import { textFormat } from "./text";
-import { wholeTextFormat } from "./whole-text";
 
-export const FORMATS: Record<FormatName, Format> = {
-  text: textFormat,
-  "whole-text": wholeTextFormat,
-  objects: objectFormat,
+export const FORMATS: Record<FormatName, () => Promise<Format>> = {
+  text: async () => textFormat,
+  "keyed-text": async () => (await import("./keyed-text")).keyedTextFormat,
+  "whole-text": async () => (await import("./whole-files")).wholeTextFormat,
+  binary: async () => (await import("./whole-files")).binaryFormat,
+  "fixed-length": async () => (await import("./fixed-length")).fixedLengthFormat,
+  sequence: async () => (await import("./sequence/format")).sequenceFormat,
+  objects: async () => (await import("./objects")).objectFormat,
+  checkpoint: async () => (await import("./objects")).checkpointFormat,
+  csv: async () => (await import("./csv/format")).csvFormat,
+  json: async () => (await import("./json/format")).jsonFormat,
+  parquet: async () => (await import("./parquet/format")).parquetFormat,
+  avro: async () => (await import("./avro/format")).avroFormat,
 };

@@ -1,22 +1,16 @@
 import { isUtf8 } from "node:buffer";
-import { isPlain } from "../codecs/content";
-import type { Chunk, ReadHints } from "../specs";
+import type { Chunk, FileRange, ReadHints, Split } from "../specs";
 import { splitByBytes } from "../splits";
-import { findLinesInBytes } from "./find-lines";
-import type { Format } from "./format";
-import { endOfLine, readLineBlocks, startOfLine } from "./line-blocks";
-import { badBytesWarning, decodeUtf8, decodeValidUtf8 } from "./utf8";
+import { readDelimited } from "../text/delimited";
+import { UTF_8 } from "../text/encodings";
+import { findLinesInBytes } from "../text/find-lines";
+import { CHUNK_BYTES, endOfLine, portions, readLinesAfter, startOfLine } from "../text/line-blocks";
+import { TextFile } from "../text/text-file";
+import { decodeValidUtf8 } from "../text/utf8";
+import type { Format, PlanContext, ReadContext, Writing } from "./format";
 
-/** Keeps a decoded chunk below V8's large-object size, so that it dies young and cheaply. */
-const CHUNK_BYTES = 48 * 1024;
-
-/** Lines are held back until there is this much to hand over, or this much more has been searched. */
+/** Lines are held back until there is a chunk to hand over, or this much more has been searched. */
 const LONGEST_SEARCH = 4 * 2 ** 20;
-
-function* portions(bytes: Buffer): Generator<[bytes: Buffer, offset: number]> {
-  for (let from = 0, to; from < bytes.length; from = to)
-    yield [bytes.subarray(from, (to = endOfLine(bytes, from + CHUNK_BYTES))), from];
-}
 
 /** Moves the lines that hold `needle` to the front, and returns those. Where most do, searching is no gain: it stops. */
 function keepLinesWith(bytes: Buffer, needle: Buffer): Buffer {
@@ -36,32 +30,75 @@ function toChunk(validBytes: Buffer, { only }: ReadHints): Chunk {
   return { lines: bounds && only ? "" : decodeValidUtf8(validBytes), bounds: bounds?.slice() };
 }
 
-export const textFormat: Format = {
-  plan: (files, { minPartitions }) => splitByBytes(files, minPartitions, isPlain),
-
-  async *read(range, { hints, warn }) {
-    const needle = hints.containing === undefined ? undefined : Buffer.from(hints.containing);
-    let chunks: Chunk[] = [];
-    let [searched, held, handedOver] = [0, 0, 0];
-    for await (const { bytes, offset } of readLineBlocks(range)) {
-      const isValid = isUtf8(bytes);
-      const wanted = needle && isValid ? keepLinesWith(bytes, needle) : bytes;
-      for (const [part, from] of portions(wanted)) {
-        const onBadByte = (index: number): void => warn(badBytesWarning(range.path, offset + from + index), range.path);
-        chunks.push(isValid ? toChunk(part, hints) : { lines: decodeUtf8(part, onBadByte) });
-      }
-      searched += bytes.length;
-      held += hints.only && isValid ? 0 : wanted.length;
-      // The search starts short and doubles, so that `take` gets its first lines soon.
-      if (held < CHUNK_BYTES && searched < Math.min(handedOver, LONGEST_SEARCH)) continue;
-      yield chunks;
-      [chunks, handedOver, searched, held] = [[], handedOver + searched, 0, 0];
+async function* readLines(
+  text: TextFile,
+  range: FileRange,
+  { options, hints, report }: ReadContext,
+): AsyncGenerator<Chunk[]> {
+  const needle = hints.containing === undefined ? undefined : Buffer.from(hints.containing);
+  let chunks: Chunk[] = [];
+  let [searched, held, handedOver] = [0, 0, 0];
+  for await (const { bytes, offset } of readLinesAfter(text, range, options.skipLines)) {
+    const isValid = text.encoding === UTF_8 ? isUtf8(bytes) : !bytes.includes("\ufffd");
+    const wanted = needle && isValid ? keepLinesWith(bytes, needle) : bytes;
+    for (const part of portions({ bytes: wanted, offset })) {
+      chunks.push(
+        isValid ? toChunk(part.bytes, hints) : { lines: text.decode(part.bytes, range, part.offset, report) },
+      );
     }
-    if (chunks.length > 0) yield chunks;
-  },
+    searched += bytes.length;
+    held += hints.only && isValid ? 0 : wanted.length;
+    // The search starts short and doubles, so that `take` gets its first lines soon.
+    if (held < CHUNK_BYTES && searched < Math.min(handedOver, LONGEST_SEARCH)) continue;
+    yield chunks;
+    [chunks, handedOver, searched, held] = [[], handedOver + searched, 0, 0];
+  }
+  if (chunks.length > 0) yield chunks;
+}
 
-  writer: async (sink) => ({
+async function* readRecords(
+  text: TextFile,
+  range: FileRange,
+  delimiter: Buffer,
+  { options, report }: ReadContext,
+): AsyncGenerator<Chunk[]> {
+  let skip = options.skipLines ?? 0;
+  if (skip > 0 && range.start > 0) {
+    for await (const { length } of readDelimited(text, { ...range, start: 0, end: range.start }, delimiter)) {
+      if ((skip = Math.max(0, skip - length)) === 0) break;
+    }
+  }
+  for await (const group of readDelimited(text, range, delimiter)) {
+    yield [{ records: group.slice(skip).map(({ bytes, offset }) => text.decode(bytes, range, offset, report)) }];
+    skip = Math.max(0, skip - group.length);
+  }
+}
+
+/** A delimiter of controls, such as a zero byte, would make the text look binary or wide. */
+const encodingFor = ({ encoding, delimiter }: ReadContext["options"]): string | undefined =>
+  encoding ?? (delimiter?.includes("\0") ? UTF_8 : undefined);
+
+export function planText({ files, source }: PlanContext): Promise<Split[]> {
+  return splitByBytes(files, source, async (file) => (await TextFile.of(file, encodingFor(source.options))).canSplit);
+}
+
+/** For formats whose lines the task has made. */
+export const writingLines = (extension: string): Writing => ({
+  extension,
+  open: async (sink) => ({
     write: (chunk) => sink.write(Buffer.from((chunk as { lines: string }).lines)),
     finish: async () => {},
   }),
+});
+
+export const textFormat: Format = {
+  plan: planText,
+
+  async *read(range, context) {
+    const { delimiter } = context.options;
+    const text = await TextFile.reading(range, encodingFor(context.options), context.report);
+    yield* delimiter ? readRecords(text, range, Buffer.from(delimiter), context) : readLines(text, range, context);
+  },
+
+  writing: writingLines(""),
 };

@@ -1,4 +1,5 @@
 // The catalogue of what an RDD can do. The work is in `../operators`, one file for each family.
+import type { CsvSaveOptions, PackedSaveOptions, SaveOptions, SequenceSaveOptions } from "../../../storage/options";
 import { type FutureAction, perform, performAsync } from "../driver/actions";
 import { checkOptions, type Count, expect, partitionCount, refuse } from "../driver/arguments";
 import * as approximate from "../operators/approximate";
@@ -18,7 +19,7 @@ import { pipe, type PipeOptions } from "../operators/pipe";
 import { randomSeed, type Seed } from "../operators/random";
 import * as sampling from "../operators/sampling";
 import type { Fractions } from "../operators/sampling";
-import { saveAsTextFile } from "../operators/saving";
+import { saveAs } from "../operators/saving";
 import * as shuffle from "../operators/shuffle";
 import type { Partitioning } from "../operators/shuffle";
 import * as sorting from "../operators/sorting";
@@ -933,10 +934,62 @@ export class RDD<T> {
     );
   }
 
-  /** Writes a directory with one file for each partition and a line for each record. It must not exist yet. */
-  saveAsTextFile(path: string): void;
-  saveAsTextFile(path: string, ...unsupported: unknown[]): void {
-    saveAsTextFile(lineageOf(this), path, unsupported);
+  // Saving: each writes a directory with one file for each partition, which must not exist yet unless `overwrite` is set
+
+  /**
+   * Writes a line for each record, perhaps packed with a codec.
+   * @example sc.range(0, 2).saveAsTextFile("lines", "gzip"); sc.textFile("lines").collect() // ["0", "1"]
+   */
+  saveAsTextFile(path: string, codec?: string | PackedSaveOptions): void {
+    saveAs(lineageOf(this), "text", path, codec);
+  }
+
+  /**
+   * Writes any values that can travel, for `sc.objectFile` to read.
+   * @example sc.parallelize([new Set([1])]).saveAsObjectFile("sets"); sc.objectFile<Set<number>>("sets").first().has(1) // true
+   */
+  saveAsObjectFile(path: string, options?: SaveOptions): void {
+    saveAs(lineageOf(this), "objects", path, options);
+  }
+
+  /**
+   * Writes pairs as a SequenceFile. The classes of keys and values are inferred, or named in the options.
+   * @example sc.parallelize([["a", 1]]).saveAsSequenceFile("pairs"); sc.sequenceFile("pairs").collect() // [["a", 1]]
+   */
+  saveAsSequenceFile<K, V>(this: Pairs<K, V>, path: string, codec?: string | SequenceSaveOptions): void {
+    saveAs(lineageOf(this), "sequence", path, codec);
+  }
+
+  /**
+   * Writes a row for each record. An object's fields are its columns, and an array's are `_1`, `_2` and so on.
+   * @example sc.parallelize([{ n: 1 }], 1).saveAsCsvFile("table"); sc.textFile("table").collect() // ["n", "1"]
+   */
+  saveAsCsvFile(path: string, codec?: string | CsvSaveOptions): void {
+    saveAs(lineageOf(this), "csv", path, codec);
+  }
+
+  /**
+   * Writes JSON Lines.
+   * @example sc.parallelize([{ n: 1 }]).saveAsJsonFile("events"); sc.textFile("events").collect() // ['{"n":1}']
+   */
+  saveAsJsonFile(path: string, codec?: string | PackedSaveOptions): void {
+    saveAs(lineageOf(this), "json", path, codec);
+  }
+
+  /**
+   * Writes Parquet, with a schema that fits all the records, and by default with snappy.
+   * @example sc.parallelize([{ n: [1] }]).saveAsParquetFile("columns"); sc.parquetFile("columns").collect() // [{ n: [1] }]
+   */
+  saveAsParquetFile(path: string, codec?: string | PackedSaveOptions): void {
+    saveAs(lineageOf(this), "parquet", path, codec);
+  }
+
+  /**
+   * Writes Avro, with a schema that fits all the records, and by default with snappy.
+   * @example sc.parallelize([{ n: 1.5 }]).saveAsAvroFile("rows"); sc.avroFile("rows").collect() // [{ n: 1.5 }]
+   */
+  saveAsAvroFile(path: string, codec?: string | PackedSaveOptions): void {
+    saveAs(lineageOf(this), "avro", path, codec);
   }
 
   // Actions on pairs

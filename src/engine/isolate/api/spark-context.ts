@@ -1,3 +1,12 @@
+import type {
+  ColumnOptions,
+  CsvOptions,
+  EncodingOptions,
+  FileOptions,
+  Guess,
+  JsonOptions,
+  TextOptions,
+} from "../../../storage/options";
 import { type FutureAction, perform, performAsync } from "../driver/actions";
 import { type Count, expect, partitionCount, refuse } from "../driver/arguments";
 import { Context, type SparkListener } from "../driver/context";
@@ -5,14 +14,16 @@ import { type ApproximateEvaluator, runApproximateJob } from "../operators/appro
 import { applyToPartitions } from "../operators/gather";
 import { union } from "../operators/layout";
 import { checkpointFile } from "../operators/persistence";
+import * as reading from "../operators/reading";
+import type { Paths } from "../operators/reading";
 import * as sources from "../operators/sources";
-import type { FileOptions, Paths } from "../operators/sources";
 import { host, services, side } from "../platform/bridge";
 import { INSPECT } from "../platform/inspect";
 import { CallSite } from "../platform/stack";
 import { type AccumulatorV2, CollectionAccumulator, DoubleAccumulator, LongAccumulator } from "./accumulators";
 import { registerAccumulator } from "./accumulators";
 import { type Broadcast, broadcast } from "./broadcast";
+import type { Configuration, HadoopSettings } from "./configuration";
 import { contextOf, isLinked, lineageOf, link, rddOf, sparkContextOf } from "./handles";
 import type { PartialResult } from "./partial-result";
 import type { Partwise, RDD, Tupled, Untyped } from "./rdd";
@@ -34,6 +45,11 @@ export interface RDDInfo {
   memSize: number;
   diskSize: number;
 }
+
+/** The least number of partitions, or options. */
+type Reading<Options = unknown> = number | (FileOptions & Options);
+
+type AnyOptions = Partial<Guess> & TextOptions;
 
 let preloaded: Context | undefined;
 
@@ -102,34 +118,159 @@ export class SparkContext {
   }
 
   /**
-   * The lines of files, directories or wildcards, plain or in gzip, split as Hadoop splits them.
+   * The partitions of all the RDDs, in order.
+   * @example sc.union([sc.range(0, 2), sc.range(5, 6)]).collect() // [0, 1, 5]
+   */
+  union<T>(first: RDD<T>[] | RDD<T>, ...rest: RDD<T>[]): RDD<T> {
+    return rddOf(union(contextOf(this), [first, rest].flat().map(lineageOf)));
+  }
+
+  // Reading files: each takes files, directories, archives, wildcards, and lists of those
+
+  /**
+   * The lines of text files, however they are packed and encoded, split as Hadoop splits them.
    * @example sc.textFile("data.txt").collect() // ["Hello World", "Hello Scala"]
    */
-  textFile(path: Paths, minPartitions: number | FileOptions = {}): RDD<string> {
-    const source = sources.fileSource("text", path, minPartitions, this.defaultMinPartitions);
-    return rddOf(sources.textFile(contextOf(this), source));
+  textFile(path: Paths, minPartitions?: Reading<TextOptions>): RDD<string> {
+    return rddOf(reading.read(contextOf(this), "text", path, minPartitions));
   }
 
   /**
    * A pair of path and content for each file.
    * @example sc.wholeTextFiles("data.txt").values().first() // "Hello World\r\nHello Scala"
    */
-  wholeTextFiles(path: Paths, minPartitions: number | FileOptions = {}): RDD<[string, string]> {
-    const source = sources.fileSource("whole-text", path, minPartitions, this.defaultMinPartitions);
-    return rddOf(sources.wholeTextFiles(contextOf(this), source));
+  wholeTextFiles(path: Paths, minPartitions?: Reading<EncodingOptions>): RDD<[string, string]> {
+    return rddOf(reading.read(contextOf(this), "whole-text", path, minPartitions));
+  }
+
+  /**
+   * A pair of path and bytes for each file. Nothing is unpacked.
+   * @example sc.binaryFiles("data.txt").values().first().length // 24
+   */
+  binaryFiles(path: Paths, minPartitions?: Reading): RDD<[string, Uint8Array]> {
+    return rddOf(reading.read(contextOf(this), "binary", path, minPartitions));
+  }
+
+  /**
+   * Files cut into records of one length.
+   * @example sc.binaryRecords("data.txt", 8).count() // 3
+   */
+  binaryRecords(path: Paths, recordLength: number, options: FileOptions = {}): RDD<Uint8Array> {
+    return rddOf(reading.binaryRecords(contextOf(this), path, recordLength, options));
+  }
+
+  /**
+   * An object for each row. The separator, the header and the columns' types are guessed; `sniff` shows how.
+   * @example sc.csvFile("cities.csv").first() // { city: "Oslo", country: "NO", people: 717710 }
+   */
+  csvFile<Row = Untyped>(path: Paths, options?: Reading<CsvOptions>): RDD<Row> {
+    return rddOf(reading.read(contextOf(this), "csv", path, options));
+  }
+
+  /**
+   * The records of JSON Lines, or the items of one JSON array.
+   * @example sc.jsonFile("cities.json").map(r => r.city).collect() // ["Oslo", "Lyon"]
+   */
+  jsonFile<Row = Untyped>(path: Paths, options?: Reading<JsonOptions>): RDD<Row> {
+    return rddOf(reading.read(contextOf(this), "json", path, options));
+  }
+
+  /**
+   * An object for each row. Only the `columns` asked for are read, and `key=value` folders are columns too.
+   * @example sc.csvFile("cities.csv").saveAsParquetFile("cities"); sc.parquetFile("cities", { columns: ["city"] }).first() // { city: "Oslo" }
+   */
+  parquetFile<Row = Untyped>(path: Paths, options?: Reading<ColumnOptions>): RDD<Row> {
+    return rddOf(reading.read(contextOf(this), "parquet", path, options));
+  }
+
+  /** The records of Avro files. */
+  avroFile<Row = Untyped>(path: Paths, options?: Reading<ColumnOptions>): RDD<Row> {
+    return rddOf(reading.read(contextOf(this), "avro", path, options));
+  }
+
+  /** The pairs of SequenceFiles, as plain values. The header says their classes; any that you name are checked. */
+  sequenceFile<K = Untyped, V = Untyped>(
+    path: Paths,
+    minPartitions?: Reading<{ keyClass?: string; valueClass?: string }>,
+  ): RDD<[K, V]>;
+  sequenceFile<K = Untyped, V = Untyped>(
+    path: Paths,
+    keyClass: string,
+    valueClass: string,
+    minPartitions?: Reading,
+  ): RDD<[K, V]>;
+  sequenceFile(path: Paths, ...args: unknown[]): RDD<unknown> {
+    return rddOf(reading.sequenceFile(contextOf(this), path, args));
+  }
+
+  /** Reads what `saveAsObjectFile` wrote. Such a file can hold functions, so read only those that you trust. */
+  objectFile<T = Untyped>(path: Paths, minPartitions?: Reading): RDD<T> {
+    return rddOf(reading.read(contextOf(this), "objects", path, minPartitions));
+  }
+
+  /**
+   * Pairs from one of Hadoop's input formats: text, key-value text, N-line, fixed-length or SequenceFile.
+   * @example sc.hadoopFile("data.txt", "TextInputFormat").collect() // [[0, "Hello World"], [13, "Hello Scala"]]
+   */
+  hadoopFile<K = Untyped, V = Untyped>(
+    path: Paths,
+    inputFormat: string,
+    minPartitions?: Reading | HadoopSettings,
+  ): RDD<[K, V]>;
+  hadoopFile<K = Untyped, V = Untyped>(
+    path: Paths,
+    inputFormat: string,
+    keyClass: string,
+    valueClass: string,
+    minPartitions?: Reading | HadoopSettings,
+  ): RDD<[K, V]>;
+  hadoopFile(path: Paths, inputFormat: string, ...args: unknown[]): RDD<unknown> {
+    return rddOf(reading.hadoopFile(contextOf(this), path, inputFormat, args, false));
+  }
+
+  /**
+   * The same, split as Hadoop's new API splits: at the blocks, with no wish for a number of partitions.
+   * @example sc.newAPIHadoopFile("data.txt", "NLineInputFormat").getNumPartitions() // 2
+   */
+  newAPIHadoopFile<K = Untyped, V = Untyped>(path: Paths, inputFormat: string, conf?: HadoopSettings): RDD<[K, V]>;
+  newAPIHadoopFile<K = Untyped, V = Untyped>(
+    path: Paths,
+    inputFormat: string,
+    keyClass: string,
+    valueClass: string,
+    conf?: HadoopSettings,
+  ): RDD<[K, V]>;
+  newAPIHadoopFile(path: Paths, inputFormat: string, ...args: unknown[]): RDD<unknown> {
+    return rddOf(reading.hadoopFile(contextOf(this), path, inputFormat, args, true));
+  }
+
+  /**
+   * Reads with whichever reader fits the content of the first file, or with the one that `format` names.
+   * @example sc.load("cities.csv").map(r => r.people).sum() // 1238484
+   */
+  load<Row = Untyped>(path: Paths, options: Reading<AnyOptions> = {}): RDD<Row> {
+    return rddOf(reading.load(contextOf(this), path, options));
+  }
+
+  /**
+   * What `load` would take the files for, with every guess. Change any of them, and pass the result as options.
+   * @example sc.sniff("cities.csv").types // { city: "string", country: "string", people: "number" }
+   */
+  sniff(path: Paths, options: FileOptions & AnyOptions = {}): Guess {
+    return reading.sniff(contextOf(this), path, options, true);
+  }
+
+  /**
+   * Hadoop's settings, which start as the `spark.hadoop.*` ones. Later readers and writers follow them.
+   * @example sc.hadoopConfiguration.get("textinputformat.record.delimiter", "none") // "none"
+   */
+  get hadoopConfiguration(): Configuration {
+    return contextOf(this).hadoop;
   }
 
   /** Reads what `RDD.checkpoint` wrote, in this run or an earlier one. */
   checkpointFile<T = unknown>(path: string): RDD<T> {
     return rddOf(checkpointFile(contextOf(this), path));
-  }
-
-  /**
-   * The partitions of all the RDDs, in order.
-   * @example sc.union([sc.range(0, 2), sc.range(5, 6)]).collect() // [0, 1, 5]
-   */
-  union<T>(first: RDD<T>[] | RDD<T>, ...rest: RDD<T>[]): RDD<T> {
-    return rddOf(union(contextOf(this), [first, rest].flat().map(lineageOf)));
   }
 
   // Shared variables

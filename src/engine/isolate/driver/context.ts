@@ -1,6 +1,7 @@
 // The state behind a SparkContext.
 import type { SparkEvents } from "../../protocol/events";
 import type { ContextInfo } from "../../protocol/services";
+import { Configuration } from "../api/configuration";
 import { host } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import type { Lineage } from "./lineage";
@@ -13,6 +14,7 @@ export class Context {
 
   readonly settings: Record<string, string>;
   readonly info: ContextInfo;
+  readonly hadoop = new Configuration();
   readonly startTime = Date.now();
   readonly properties = new Map<string, string>();
   readonly tags = new Set<string>();
@@ -30,6 +32,9 @@ export class Context {
     host.start(settings);
     this.info = host.info();
     this.settings = { ...settings, "spark.app.id": this.info.applicationId };
+    for (const [key, value] of Object.entries(settings)) {
+      if (key.startsWith("spark.hadoop.")) this.hadoop.set(key.slice("spark.hadoop.".length), value);
+    }
     Context.active = this;
   }
 

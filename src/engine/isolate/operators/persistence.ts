@@ -10,8 +10,9 @@ import { SparkException } from "../platform/errors";
 import type { Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { counting } from "./narrow";
+import { files } from "./reading";
 import { save } from "./saving";
-import { files, generated } from "./sources";
+import { generated } from "./sources";
 
 const withDisk = ({ useMemory, useOffHeap, deserialized, replication }: StorageLevel): StorageLevel =>
   new StorageLevel(true, useMemory, useOffHeap, deserialized, replication);
@@ -50,7 +51,7 @@ export function markForCheckpoint(rdd: Lineage, local: boolean): void {
 
 export function checkpointFile(context: Context, path: string): Lineage {
   expect(typeof path === "string", "a path", path);
-  return files(context, "ReliableCheckpointRDD", { format: "objects", paths: [path], minPartitions: 1 });
+  return files(context, "ReliableCheckpointRDD", { format: "checkpoint", paths: [path], options: {} });
 }
 
 const missingBlock = kernel("missingBlock", (id: number): Transform => (_, partition) => {
@@ -66,7 +67,7 @@ function makeCheckpoint(rdd: Lineage, state: NonNullable<Lineage["checkpoint"]>)
     if (rdd.cachedSize.partitions < plan.partitions) runPlan({ context, plan, transform: counting() });
     rdd.cutOff(generated(context, "LocalCheckpointRDD", plan.partitions, missingBlock(rdd.id)));
   } else {
-    state.file = save(context, plan, "objects", `${context.checkpointDirectory}/rdd-${rdd.id}`);
+    state.file = save(context, () => plan, "objects", `${context.checkpointDirectory}/rdd-${rdd.id}`);
     rdd.cutOff(checkpointFile(context, state.file));
   }
   state.done = true;

@@ -5,7 +5,7 @@ import { type Piece, toPiece } from "../task/pieces";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { transform } from "./narrow";
-import { toLine } from "./saving";
+import { toLine } from "./record-text";
 
 type Print = (line: string) => void;
 

@@ -1,62 +1,149 @@
+// Actions that write a directory, with one part file for each partition.
+import type { OutputOptions } from "../../../storage/options";
 import type { FormatName, Output } from "../../../storage/specs";
+import { type DataType, kindOf, mergeTypes, noType, observe } from "../../../storage/tables/data-types";
+import { excerptOf } from "../../../storage/tables/parsing";
+import type { Handle } from "../../protocol/services";
 import { expect } from "../driver/arguments";
+import type { Context } from "../driver/context";
 import { runPlan } from "../driver/job";
 import type { Lineage } from "../driver/lineage";
-import type { Plan } from "../driver/plan";
-import type { Context } from "../driver/context";
+import { lease, type Plan, transformPlan } from "../driver/plan";
 import { host, thread } from "../platform/bridge";
+import { CallSite } from "../platform/stack";
 import { GROUP_BYTES } from "../task/batcher";
+import { notAPair } from "../task/blame";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
+import { checked, type OptionName } from "./file-options";
+import { unchanged } from "./narrow";
 import { makeCheckpoints } from "./persistence";
+import { csvLineMaker, toLine, toStoredJson } from "./record-text";
 
-const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
+type Row = Record<string, unknown>;
 
-/** JSON that keeps what `JSON.stringify` would refuse or drop. */
-export function toJson(value: unknown): string {
-  const text = JSON.stringify(value, (_, part: unknown) => {
-    if (typeof part === "bigint") return rawJSON(String(part));
-    const isCollection = part instanceof Map || part instanceof Set || ArrayBuffer.isView(part);
-    return isCollection ? [...(part as Iterable<unknown>)] : part;
+/** Rows go to the executor's thread this many at a time, or fewer if their texts and bytes are long. */
+const GROUP_ROWS = 1024;
+
+function writeLines<T>(input: Records, part: Handle, lineOf: (record: T) => string, lines = ""): void {
+  input.forEach((record: T) => {
+    lines += `${lineOf(record)}\n`;
+    if (lines.length < GROUP_BYTES / 4) return;
+    thread.write(part, [{ lines }]);
+    lines = "";
   });
-  return text ?? "null";
+  thread.write(part, [{ lines }]);
 }
 
-/** A record as a line of text: arrays as Scala prints tuples, and objects with no `toString` of their own as JSON. */
-export function toLine(record: unknown): string {
-  if (typeof record !== "object" || record === null) return String(record);
-  if (Array.isArray(record)) return `(${record.map(toLine).join(",")})`;
-  if (record instanceof Set) return `Set(${[...record].map(toLine).join(", ")})`;
-  if (record instanceof Map) return `Map(${[...record].map((entry) => entry.map(toLine).join(" -> ")).join(", ")})`;
-  const printsItself = typeof record.toString === "function" && record.toString !== Object.prototype.toString;
-  return printsItself ? record.toString() : toJson(record);
+function writeCsv(input: Records, part: Handle, { path, options }: Output, partition: number): void {
+  const names = [...(options.recordType?.fields?.keys() ?? [])];
+  const formulas = { count: 0, first: "" };
+  const lineOf = csvLineMaker(options, (cell) => void (formulas.count++ === 0 && (formulas.first = cell)));
+  const header = options.header !== false && names.length > 0 ? `${lineOf(names)}\n` : "";
+  writeLines(
+    input,
+    part,
+    (row: Row) => lineOf(names.map((name) => (Object.hasOwn(row, name) ? row[name] : null))),
+    header,
+  );
+  if (formulas.count === 0) return;
+  const message = `${path}: the cell ${excerptOf(formulas.first)} is written with a ' before it, so that a spreadsheet does not run it`;
+  const remedy = "To write such cells untouched, pass { escapeFormulas: false }";
+  thread.report([{ kind: "formula", message, remedy, count: formulas.count, path, start: partition, places: [] }]);
+}
+
+function writeRows(input: Records, part: Handle): void {
+  let [records, size]: [Row[], number] = [[], 0];
+  input.forEach((row: Row) => {
+    for (const name in row) size += (row[name] as ArrayLike<unknown> | undefined)?.length ?? 0;
+    if (records.push(row) < GROUP_ROWS && size < GROUP_BYTES) return;
+    thread.write(part, [{ records }]);
+    [records, size] = [[], 0];
+  });
+  thread.write(part, [{ records }]);
+}
+
+function asRow(record: unknown): unknown {
+  if (Array.isArray(record)) return Object.fromEntries(record.map((cell, index) => [`_${index + 1}`, cell]));
+  return kindOf(record) === "struct" ? record : { value: record };
+}
+
+function pairAsRow(record: unknown): Row {
+  if (Array.isArray(record) && record.length === 2) return { _1: record[0], _2: record[1] };
+  throw notAPair(undefined, record);
+}
+
+interface Writer {
+  options: OptionName[];
+  /** For a format with columns: makes a row of any record. */
+  rowOf?(record: unknown): unknown;
+  write(input: Records, part: Handle, output: Output, partition: number): void;
+}
+
+function writeBatches(input: Records, part: Handle): void {
+  const rest = input.encode((batches) => thread.write(part, batches));
+  thread.write(part, rest);
+}
+
+const WRITERS = {
+  text: { options: ["codec"], write: (input, part) => writeLines(input, part, toLine) },
+  json: { options: ["codec"], write: (input, part) => writeLines(input, part, toStoredJson) },
+  csv: { options: ["codec", "separator", "header", "escapeFormulas"], rowOf: asRow, write: writeCsv },
+  parquet: { options: ["codec"], rowOf: asRow, write: writeRows },
+  avro: { options: ["codec"], rowOf: asRow, write: writeRows },
+  sequence: { options: ["codec", "keyClass", "valueClass", "compressionType"], rowOf: pairAsRow, write: writeRows },
+  objects: { options: [], write: writeBatches },
+} satisfies Partial<Record<FormatName, Writer>>;
+
+type Writable = keyof typeof WRITERS;
+
+const writerOf = (format: FormatName): Writer => WRITERS[format as Writable];
+
+function rowsOf(input: Records, format: FormatName): Records {
+  const { rowOf } = writerOf(format);
+  return rowOf ? input.withStep({ kind: "map", fn: rowOf }) : input;
 }
 
 const writing = kernel("writing", (output: Output): Transform => ([input], partition) => {
   const part = thread.createPart(output, partition);
-  if (output.format === "objects") {
-    const rest = input.encode((batches) => thread.write(part, batches));
-    thread.write(part, rest);
-  } else {
-    let lines = "";
-    input.forEach((record) => {
-      lines += `${toLine(record)}\n`;
-      if (lines.length < GROUP_BYTES / 4) return;
-      thread.write(part, [{ lines }]);
-      lines = "";
-    });
-    thread.write(part, [{ lines }]);
-  }
+  writerOf(output.format).write(rowsOf(input, output.format), part, output, partition);
   thread.commit(part);
   return Records.of([]);
 });
 
-/** Writes one part file for each partition, and returns the directory's qualified path. */
-export function save(context: Context, plan: Plan, format: FormatName, path: string): string {
-  expect(typeof path === "string" && path !== "", "a path", path);
-  const output = host.beginOutput(format, path);
+const typing = kernel("typing", (format: FormatName): Transform => ([input]) => {
+  const type = noType();
+  rowsOf(input, format).forEach((row) => observe(type, row));
+  return Records.of([type]);
+});
+
+/** All the parts need one schema, so the records are looked at first. They are kept on disk meanwhile, and so computed once. */
+function writeTyped(context: Context, records: Plan, output: Output): void {
+  const plan = transformPlan(new CallSite(), [records], unchanged());
+  Object.assign(plan, { cache: { memory: false, disk: true }, cacheLease: lease({ cache: plan.key }) });
   try {
-    runPlan({ context, plan, transform: writing(output) });
+    const recordType = runPlan<DataType>({ context, plan, transform: typing(output.format) })
+      .flat()
+      .reduce(mergeTypes, noType());
+    runPlan({ context, plan, transform: writing({ ...output, options: { ...output.options, recordType } }) });
+  } finally {
+    host.release({ cache: plan.key });
+  }
+}
+
+/** Returns the directory's qualified path. */
+export function save(
+  context: Context,
+  planOf: () => Plan,
+  format: Writable,
+  path: string,
+  options: OutputOptions = {},
+): string {
+  expect(typeof path === "string" && path !== "", "a path", path);
+  const output = host.beginOutput(format, path, options);
+  try {
+    if (writerOf(format).rowOf && !(options.keyClass && options.valueClass)) writeTyped(context, planOf(), output);
+    else runPlan({ context, plan: planOf(), transform: writing(output) });
   } catch (error) {
     host.endOutput(output, false);
     throw error;
@@ -64,9 +151,28 @@ export function save(context: Context, plan: Plan, format: FormatName, path: str
   return host.endOutput(output, true);
 }
 
-export function saveAsTextFile(rdd: Lineage, path: string, unsupported: unknown[]): void {
-  expect(unsupported.length === 0, "only a path", unsupported[0]);
-  rdd.context.newRddId();
-  save(rdd.context, rdd.freshPlan(), "text", path);
+const COMPRESS = "mapreduce.output.fileoutputformat.compress";
+
+/** What `sc.hadoopConfiguration` says, for the formats that Spark writes through Hadoop. */
+function hadoopDefaults({ hadoop }: Context, format: Writable): OutputOptions {
+  if ((format !== "text" && format !== "sequence") || !hadoop.getBoolean(COMPRESS, false)) return {};
+  const type = hadoop.get(`${COMPRESS}.type`, "record").toLowerCase();
+  const codec = hadoop.get(`${COMPRESS}.codec`, format === "text" ? "gzip" : "deflate");
+  return format === "sequence" && type === "none"
+    ? {}
+    : { codec, compressionType: type === "block" ? "block" : "record" };
+}
+
+export function saveAs(rdd: Lineage, format: Writable, path: string, given: string | OutputOptions = {}): void {
+  const options = checked(typeof given === "string" ? { codec: given } : given, [
+    "overwrite",
+    ...WRITERS[format].options,
+  ]);
+  expect(!Array.isArray(options.header), "header to be true or false", options.header);
+  rdd.context.newRddId(format === "objects" ? 2 : 1);
+  save(rdd.context, () => rdd.freshPlan(), format, path, {
+    ...(options.codec ? {} : hadoopDefaults(rdd.context, format)),
+    ...options,
+  });
   makeCheckpoints(rdd);
 }

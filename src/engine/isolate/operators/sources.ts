@@ -1,7 +1,7 @@
-// RDDs that have no parent.
-import type { Batch, Source } from "../../../storage/specs";
+// RDDs that come from neither a parent nor a file.
+import type { Batch } from "../../../storage/specs";
 import type { Operation } from "../../protocol/plan";
-import { checkOptions, checkPartitionCount, expect, refuse } from "../driver/arguments";
+import { expect, refuse } from "../driver/arguments";
 import type { Context } from "../driver/context";
 import { Lineage } from "../driver/lineage";
 import { lease, newKey, newPlan } from "../driver/plan";
@@ -100,54 +100,4 @@ export function range(context: Context, [start, end, step]: number[], slices: nu
     generated(context, "ParallelCollectionRDD", slices, ranging(start, step, length, slices)),
     unchanged(),
   );
-}
-
-/** An RDD of files, which are listed when it is first needed and again at each action. */
-export function files(context: Context, className: string, source: Source): Lineage {
-  let planned = "";
-  return new Lineage(context, {
-    className,
-    hasChanged: () => JSON.stringify(host.planSplits(source)) !== planned,
-    build(_, site) {
-      const splits = host.planSplits(source);
-      planned = JSON.stringify(splits);
-      return newPlan({ operation: { kind: "source", source, splits }, partitions: splits.length, site });
-    },
-  });
-}
-
-export type Paths = string | string[];
-
-export interface FileOptions {
-  minPartitions?: number;
-  /** Read the directories inside a directory too. */
-  recursive?: boolean;
-}
-
-export function fileSource(
-  format: Source["format"],
-  path: Paths,
-  given: number | FileOptions,
-  fallback: number,
-): Source {
-  const paths = Array.isArray(path) ? [...path] : [path];
-  for (const each of paths) expect(typeof each === "string", "a path", each);
-  const options = typeof given === "number" ? { minPartitions: given } : given;
-  checkOptions(options, ["minPartitions", "recursive"]);
-  const { minPartitions = fallback, recursive } = options;
-  return { format, paths, recursive, minPartitions: checkPartitionCount(minPartitions || 1) };
-}
-
-function named(rdd: Lineage, { paths }: Source): Lineage {
-  rdd.name = paths.join(",");
-  return rdd;
-}
-
-/** Spark reads pairs from Hadoop and then maps them, so these are two RDDs each. */
-export function textFile(context: Context, source: Source): Lineage {
-  return named(transform(named(files(context, "HadoopRDD", source), source), unchanged()), source);
-}
-
-export function wholeTextFiles(context: Context, source: Source): Lineage {
-  return named(transform(files(context, "WholeTextFileRDD", source), unchanged()), source);
 }

@@ -1,6 +1,8 @@
 // A partition reaches a loop in pieces, each in the form in which its source had it.
 import { findLines } from "../../../storage/specs";
-import type { Batch, Chunk } from "../../../storage/specs";
+import type { Batch, Chunk, CsvChunk, JsonChunk } from "../../../storage/specs";
+import { parseCsv } from "../../../storage/tables/csv-rows";
+import { parseJson } from "../../../storage/tables/json-rows";
 import type { Handle } from "../../protocol/services";
 import { thread } from "../platform/bridge";
 import { openBatch } from "../values/codec";
@@ -33,9 +35,23 @@ function stripOf(column: Column): Strip {
     : valuesOf(column);
 }
 
+function parseTable(chunk: CsvChunk | JsonChunk): unknown[] {
+  const { rows, problems, fault } = "csv" in chunk ? parseCsv(chunk) : parseJson(chunk);
+  if (problems.length > 0) thread.report(problems);
+  if (fault) thread.failAt(fault.place, fault.message);
+  return rows;
+}
+
+/** Adds the columns that a file's folders give. */
+function withConstants(rows: unknown[], constants: object | undefined): unknown[] {
+  if (constants) for (const row of rows) if (typeof row === "object" && row !== null) Object.assign(row, constants);
+  return rows;
+}
+
 export function toPiece(chunk: Chunk): Piece {
   if ("lines" in chunk) return { shape: "lines", text: chunk.lines, bounds: chunk.bounds ?? findLines(chunk.lines) };
-  if ("records" in chunk) return { shape: "rows", rows: chunk.records };
+  if ("records" in chunk) return { shape: "rows", rows: withConstants(chunk.records, chunk.constants) };
+  if ("place" in chunk) return { shape: "rows", rows: withConstants(parseTable(chunk), chunk.place.range.constants) };
   if ("unread" in chunk) return { shape: "rows", rows: new Uint8Array(chunk.unread) };
   const column = openBatch(chunk);
   if (column.layout !== Layout.Tuples || column.fields.length !== 2) return { shape: "rows", rows: stripOf(column) };

@@ -12,11 +12,11 @@ export function decodeValidUtf8(bytes: Buffer): string {
   return isAscii(bytes) ? bytes.toString("latin1") : transcode(bytes, "utf8", "utf16le").toString("utf16le");
 }
 
-/** Bad bytes become U+FFFD, as in Spark, and the index of the first is reported. */
-export function decodeUtf8(bytes: Buffer, onBadByte: (index: number) => void): string {
+/** `onBad` gets the index of the first bad byte, and how many U+FFFD stand for such. */
+export function decodeUtf8(bytes: Buffer, onBad: (index: number, count: number) => void): string {
   if (isUtf8(bytes)) return decodeValidUtf8(bytes);
   const text = bytes.toString("utf8");
-  onBadByte(firstBadByte(bytes, text));
+  onBad(firstBadByte(bytes, text), text.split("\ufffd").length - bytes.toString("latin1").split("\xef\xbf\xbd").length);
   return text;
 }
 
@@ -30,6 +30,9 @@ function firstBadByte(bytes: Buffer, text: string): number {
   return index;
 }
 
-export function badBytesWarning(path: string, offset: number): string {
-  return `${path} is not valid UTF-8: bad bytes are read as U+FFFD (one is at offset ${offset})`;
+/** Without a last character that may go on in the next block. */
+export function wholeCharacters(bytes: Buffer): Buffer {
+  let lead = bytes.length - 1;
+  while (lead > bytes.length - 4 && (bytes[lead] & 0xc0) === 0x80) lead--;
+  return bytes[lead] >= 0xc0 ? bytes.subarray(0, lead) : bytes;
 }

@@ -1,0 +1,204 @@
+// RDDs of files.
+import type { FileOptions, FormatOptions, Guess } from "../../../storage/options";
+import type { FormatName, Source } from "../../../storage/specs";
+import { Configuration, type HadoopSettings } from "../api/configuration";
+import { expect, refuse } from "../driver/arguments";
+import type { Context } from "../driver/context";
+import { Lineage } from "../driver/lineage";
+import { newPlan } from "../driver/plan";
+import { host } from "../platform/bridge";
+import { checked, type OptionName } from "./file-options";
+import { transform, unchanged } from "./narrow";
+
+export type Paths = string | string[];
+
+type Given = number | (FileOptions & FormatOptions & Partial<Guess>);
+
+interface Reader {
+  options: OptionName[];
+  /** What Spark calls the RDD that reads, and whether it maps that to another. */
+  className: string;
+  isMapped?: boolean;
+}
+
+const TABLE = "FileScanRDD";
+const CSV: OptionName[] = [
+  "separator",
+  "quote",
+  "escape",
+  "header",
+  "skipLines",
+  "types",
+  "decimal",
+  "thousands",
+  "dates",
+  "nullValues",
+];
+
+const READERS = {
+  text: { options: ["encoding", "delimiter", "skipLines"], className: "HadoopRDD", isMapped: true },
+  "whole-text": { options: ["encoding"], className: "WholeTextFileRDD", isMapped: true },
+  binary: { options: [], className: "BinaryFileRDD" },
+  sequence: { options: ["keyClass", "valueClass"], className: "HadoopRDD", isMapped: true },
+  objects: { options: [], className: "HadoopRDD", isMapped: true },
+  csv: { options: ["encoding", ...CSV], className: TABLE },
+  json: { options: ["encoding", "layout", "badRecords"], className: TABLE },
+  parquet: { options: ["columns"], className: TABLE },
+  avro: { options: ["columns"], className: TABLE },
+} satisfies Partial<Record<FormatName, Reader>>;
+
+const COMMON: OptionName[] = ["minPartitions", "recursive", "format", "compression"];
+const ANY = [...new Set([...COMMON, ...Object.values(READERS).flatMap(({ options }) => options)])];
+
+/** Files are listed when the RDD is first needed, and again at each action. */
+export function files(context: Context, className: string, source: Source): Lineage {
+  let planned = "";
+  return new Lineage(context, {
+    className,
+    hasChanged: () => JSON.stringify(host.planSplits(source)) !== planned,
+    build(_, site) {
+      const splits = host.planSplits(source);
+      const settled = { ...source, options: host.settleOptions(source) };
+      planned = JSON.stringify(splits);
+      return newPlan({ operation: { kind: "source", source: settled, splits }, partitions: splits.length, site });
+    },
+  });
+}
+
+function filesRdd(context: Context, source: Source, { className, isMapped }: Omit<Reader, "options">): Lineage {
+  const reading = files(context, className, source);
+  const rdd = isMapped ? transform(reading, unchanged()) : reading;
+  for (const each of className === "WholeTextFileRDD" ? [rdd] : [reading, rdd]) each.name = source.paths.join(",");
+  return rdd;
+}
+
+const SPLIT = "mapreduce.input.fileinputformat";
+
+/** Hadoop's new API has no wish for a number of partitions, and only it has a largest split. */
+function sourceOf(
+  context: Context,
+  format: FormatName,
+  path: Paths,
+  given: Exclude<Given, number>,
+  hadoop: Configuration,
+  isNewApi = false,
+): Source {
+  const paths = Array.isArray(path) ? [...path] : [path];
+  for (const each of paths) expect(typeof each === "string", "a path", each);
+  const { minPartitions = Math.min(context.info.defaultParallelism, 2), recursive, ...options } = given;
+  const size = (key: string): number | undefined => Math.max(0, hadoop.getLongBytes(key, 0)) || undefined;
+  const delimiter = format.endsWith("text") ? hadoop.get("textinputformat.record.delimiter") : undefined;
+  return {
+    format,
+    paths,
+    minPartitions: isNewApi ? undefined : minPartitions || 1,
+    recursive: recursive ?? hadoop.getBoolean(`${SPLIT}.input.dir.recursive`, false),
+    splitSizes: {
+      least: size(`${SPLIT}.split.minsize`),
+      most: isNewApi ? size(`${SPLIT}.split.maxsize`) : undefined,
+      localBlock: size("fs.local.block.size"),
+    },
+    bufferSize: size("io.file.buffer.size"),
+    ignoreCorruptFiles: context.settings["spark.files.ignoreCorruptFiles"]?.toLowerCase() === "true",
+    options: { delimiter, ...options },
+  };
+}
+
+const optionsOf = (given: Given): Exclude<Given, number> =>
+  typeof given === "number" ? { minPartitions: given } : given;
+
+export function read(context: Context, format: keyof typeof READERS, path: Paths, given: Given = {}): Lineage {
+  const options = checked(optionsOf(given), [...COMMON, ...READERS[format].options]);
+  if (format === "binary")
+    options.minPartitions = Math.max(options.minPartitions ?? 1, context.info.defaultParallelism);
+  return filesRdd(context, sourceOf(context, format, path, options, context.hadoop), READERS[format]);
+}
+
+export function sniff(context: Context, path: Paths, given: Given, inDetail: boolean): Guess {
+  const options = checked(optionsOf(given), ANY);
+  return host.sniff(sourceOf(context, "text", path, options, context.hadoop), options.format, inDetail);
+}
+
+export function load(context: Context, path: Paths, given: Given): Lineage {
+  const { format } = sniff(context, path, given, false);
+  const known: string[] = [...COMMON, ...READERS[format].options];
+  const [stray] =
+    Object.entries(optionsOf(given)).find(([name, value]) => value !== undefined && !known.includes(name)) ?? [];
+  if (stray)
+    throw refuse(`the format here is ${format}, which has no option "${stray}"; to choose another, pass { format }`);
+  return read(context, format, path, given);
+}
+
+/** Spark's arguments: perhaps two classes, and then perhaps a count or options. */
+export function sequenceFile(context: Context, path: Paths, args: unknown[]): Lineage {
+  if (typeof args[0] !== "string") return read(context, "sequence", path, args[0] as Given);
+  const [keyClass, valueClass, rest = {}] = args as [string, string, Given];
+  return read(context, "sequence", path, { ...optionsOf(rest), keyClass, valueClass });
+}
+
+export function binaryRecords(context: Context, path: Paths, recordLength: number, given: FileOptions): Lineage {
+  const options = {
+    ...checked(given, ["minPartitions", "recursive"]),
+    ...checked({ recordLength: recordLength ?? null }, ["recordLength"]),
+  };
+  const source = sourceOf(context, "fixed-length", path, options, context.hadoop, options.minPartitions === undefined);
+  return filesRdd(context, source, { className: "NewHadoopRDD", isMapped: true });
+}
+
+type InputFormat = (hadoop: Configuration) => [FormatName, FormatOptions, classes?: [key: string, value: string]];
+
+const INPUT_FORMATS: Record<string, InputFormat> = {
+  TextInputFormat: () => ["keyed-text", {}, ["LongWritable", "Text"]],
+  KeyValueTextInputFormat(hadoop) {
+    const [keySeparator = "\t"] = hadoop.get("mapreduce.input.keyvaluelinerecordreader.key.value.separator", "");
+    return ["keyed-text", { keySeparator }, ["Text", "Text"]];
+  },
+  NLineInputFormat(hadoop) {
+    const linesPerSplit = hadoop.getInt("mapreduce.input.lineinputformat.linespermap", 1);
+    expect(linesPerSplit > 0, "mapreduce.input.lineinputformat.linespermap to be 1 or more", linesPerSplit);
+    return ["keyed-text", { linesPerSplit, delimiter: undefined }, ["LongWritable", "Text"]];
+  },
+  FixedLengthInputFormat(hadoop) {
+    const recordLength = hadoop.getInt("fixedlengthinputformat.record.length", 0);
+    if (recordLength === 0)
+      throw refuse("FixedLengthInputFormat needs the setting fixedlengthinputformat.record.length");
+    return [
+      "fixed-length",
+      { ...checked({ recordLength }, ["recordLength"]), keyed: true },
+      ["LongWritable", "BytesWritable"],
+    ];
+  },
+  SequenceFileInputFormat: () => ["sequence", {}],
+};
+
+/** After the format's class come, each only if wanted: the classes of keys and values, and a count or settings. */
+export function hadoopFile(
+  context: Context,
+  path: Paths,
+  inputFormat: string,
+  args: unknown[],
+  isNewApi: boolean,
+): Lineage {
+  expect(typeof inputFormat === "string", "the name of an input format's class", inputFormat);
+  const name = inputFormat.replace(/^org\.apache\.hadoop\.(mapred(\.lib)?|mapreduce\.lib\.input)\./, "");
+  if (!Object.hasOwn(INPUT_FORMATS, name))
+    throw refuse(`${inputFormat} cannot be read; the input formats are ${Object.keys(INPUT_FORMATS).join(", ")}`);
+  const [keyClass, valueClass] = typeof args[0] === "string" ? (args.splice(0, 2) as string[]) : [];
+  const hadoop = new Configuration(context.hadoop);
+  const isCount = (arg: unknown): boolean =>
+    typeof arg === "number" || Object.keys(arg ?? {}).some((key) => key === "minPartitions" || key === "recursive");
+  for (const [key, value] of new Configuration(args.find((arg) => !isCount(arg)) as HadoopSettings))
+    hadoop.set(key, value);
+  const [format, options, classes] = INPUT_FORMATS[name](hadoop);
+  for (const [side, given] of [keyClass, valueClass].entries()) {
+    if (classes && given !== undefined)
+      expect(
+        String(given).split(".").at(-1) === classes[side],
+        `the classes ${classes.join(" and ")} for ${name}`,
+        given,
+      );
+  }
+  const common = checked(optionsOf((args.find(isCount) ?? {}) as Given), ["minPartitions", "recursive"]);
+  const source = sourceOf(context, format, path, { ...common, ...options, keyClass, valueClass }, hadoop, isNewApi);
+  return filesRdd(context, source, { className: isNewApi ? "NewHadoopRDD" : "HadoopRDD" });
+}

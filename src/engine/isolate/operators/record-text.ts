@@ -1,0 +1,64 @@
+// Records as text: lines, JSON and CSV.
+import type { CsvSaveOptions } from "../../../storage/options";
+import { looksNumeric } from "../../../storage/tables/cells";
+
+const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
+
+function keepable(part: unknown): unknown {
+  if (typeof part === "bigint") return rawJSON(String(part));
+  const isCollection = part instanceof Map || part instanceof Set || ArrayBuffer.isView(part);
+  return isCollection ? [...(part as Iterable<unknown>)] : part;
+}
+
+/** JSON that keeps what `JSON.stringify` would refuse or drop. */
+export const toJson = (value: unknown): string => JSON.stringify(value, (_, part) => keepable(part)) ?? "null";
+
+/** For a file, as Spark writes it: a map with texts for keys is an object, and NaN and the infinities are texts. */
+export function toStoredJson(value: unknown): string {
+  const text = JSON.stringify(value, (_, part: unknown) => {
+    if (typeof part === "number") return Number.isFinite(part) ? part : String(part);
+    return part instanceof Map && part.keys().every((key) => typeof key === "string")
+      ? Object.fromEntries(part)
+      : keepable(part);
+  });
+  return text ?? "null";
+}
+
+const printsItself = (value: object): boolean =>
+  typeof value.toString === "function" && value.toString !== Object.prototype.toString;
+
+/** A record as a line of text: arrays as Scala prints tuples, and objects with no `toString` of their own as JSON. */
+export function toLine(record: unknown): string {
+  if (typeof record !== "object" || record === null) return String(record);
+  if (Array.isArray(record)) return `(${record.map(toLine).join(",")})`;
+  if (record instanceof Set) return `Set(${[...record].map(toLine).join(", ")})`;
+  if (record instanceof Map) return `Map(${[...record].map((entry) => entry.map(toLine).join(" -> ")).join(", ")})`;
+  return printsItself(record) ? record.toString() : toJson(record);
+}
+
+function cellText(value: unknown): string {
+  if (typeof value !== "object" || value === null) return String(value);
+  if (value instanceof Date) return value.toJSON() ?? String(value);
+  return printsItself(value) && !(Symbol.iterator in value) ? value.toString() : toStoredJson(value);
+}
+
+/** `onFormula` is told of each cell that has been made safe for a spreadsheet. */
+export function csvLineMaker(
+  { separator = ",", escapeFormulas = true }: CsvSaveOptions,
+  onFormula: (cell: string) => void,
+): (cells: unknown[]) => string {
+  const cellOf = (value: unknown): string => {
+    if (value === null || value === undefined) return "";
+    let text = cellText(value);
+    if (escapeFormulas && typeof value !== "number" && /^[\t\r]*[=+\-@]/.test(text) && !looksNumeric(text)) {
+      onFormula(text);
+      text = `'${text}`;
+    }
+    return /^$|^\s|\s$|["\r\n]/.test(text) || text.includes(separator) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+  // A row with nothing in it would be read as a blank line.
+  return (cells) => {
+    const texts = cells.map(cellOf);
+    return `${texts.some(Boolean) ? "" : '""'}${texts.join(separator)}`;
+  };
+}

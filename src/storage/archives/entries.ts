@@ -1,0 +1,48 @@
+// An archive is read as a directory. An entry's name only labels it: nothing is ever unpacked under that name.
+import { Content } from "../content";
+import { SIGNATURE_LENGTH, signatureOf } from "../signatures";
+import type { InputFile, Placement } from "../specs";
+
+export interface Entry {
+  name: string;
+  size: number;
+  within: Placement;
+}
+
+export const hasArchiveName = (path: string): boolean => /\.(zip|xlsx|tar|tgz|tbz2?|txz|tar\.\w+)$/i.test(path);
+
+/** Listing a packed tar archive means unpacking all of it, and files are listed at each action. */
+const listings = new Map<string, Entry[]>();
+const KEPT_LISTINGS = 64;
+
+/** The files in an archive, at any depth and in name order. Nothing if the file is no archive. */
+export async function entriesOf(file: InputFile): Promise<InputFile[] | undefined> {
+  const key = JSON.stringify(file);
+  let entries = listings.get(key);
+  if (!entries) {
+    const content = await Content.of(file);
+    const head = await content.head(SIGNATURE_LENGTH);
+    // Old tar has no signature, nor has one that is cut or damaged there. Its first name is padded with zeros.
+    const isBareTar = /\.(tar|tgz|tar\.\w+)$/i.test(file.path) && head.subarray(0, 100).includes("\0\0\0\0");
+    const kind = signatureOf(head)?.archive ?? (isBareTar ? "tar" : undefined);
+    if (!kind || (kind === "zip" && content.compression)) return undefined;
+    entries =
+      kind === "zip" ? await (await import("./zip")).listZip(file) : await (await import("./tar")).listTar(file);
+    if (listings.size >= KEPT_LISTINGS) listings.clear();
+    listings.set(key, entries);
+  }
+  // Of two entries with one name the later stands, as when unpacking.
+  const byName = new Map(
+    entries.map((entry) => [
+      entry.name
+        .split(/[\\/]/)
+        .filter((part) => !/^\.{0,2}$/.test(part))
+        .join("/"),
+      entry,
+    ]),
+  );
+  return [...byName.keys()].sort().map((name) => {
+    const { size, within } = byName.get(name) as Entry;
+    return { path: `${file.path}/${name}`, size, modified: file.modified, within };
+  });
+}

@@ -1,0 +1,92 @@
+// From a listed file to its bytes, and from those to its unpacked content.
+import { type Bytes, sourceOf } from "./bytes";
+import type { Codec } from "./codecs/codec";
+import { codecOf, CODECS } from "./codecs/registry";
+import { type ByteSource, readFully } from "./file-systems/file-system";
+import { fileSystemOf } from "./file-systems/registry";
+import type { CodecName } from "./options";
+import type { InputFile } from "./specs";
+
+const inReadsOf = (most: number, source: ByteSource): ByteSource => ({
+  read: (into) => source.read(into.subarray(0, most)),
+  close: () => source.close(),
+});
+
+export function bytesOf({ path, size, within, bufferSize }: InputFile): Bytes {
+  async function open(start: number): Promise<ByteSource> {
+    if (!within) return fileSystemOf(path).open(path, start);
+    if (within.kind === "copy") return bytesOf(within.container).open(start);
+    if (within.kind === "zip") return (await import("./archives/zip")).openZipEntry(path, size, within, start);
+    return (await import("./archives/tar")).openTarEntry(path, size, within, start);
+  }
+  return { path, size, open: bufferSize ? async (start) => inReadsOf(bufferSize, await open(start)) : open };
+}
+
+/** What a range of a file unpacks to. It can be read on past the range, to finish a record. */
+export interface Stretch extends ByteSource {
+  /** How many bytes in the range ends. Infinity until reading has come that far. */
+  readonly end: number;
+}
+
+/** The first `null` marks the end of the range. */
+export function stretchOf(blocks: AsyncIterable<Uint8Array | null>): Stretch {
+  async function* counted(): AsyncGenerator<Uint8Array> {
+    let length = 0;
+    for await (const block of blocks) {
+      if (block) yield block;
+      if (block) length += block.length;
+      else stretch.end = Math.min(stretch.end, length);
+    }
+  }
+  const stretch = { ...sourceOf(counted()), end: Infinity };
+  return stretch;
+}
+
+export class Content {
+  readonly file: InputFile;
+  readonly compression: CodecName | undefined;
+  readonly #codec: Codec | undefined;
+
+  private constructor(file: InputFile, compression?: CodecName, codec?: Codec) {
+    this.file = file;
+    this.compression = compression;
+    this.#codec = codec;
+  }
+
+  static async of(file: InputFile): Promise<Content> {
+    const compression = await codecOf(bytesOf(file));
+    return new Content(file, compression, compression && (await CODECS[compression].load()));
+  }
+
+  /** The bytes as they are, whatever they look like. */
+  static raw(file: InputFile): Content {
+    return new Content(file);
+  }
+
+  /** Whether reading can start anywhere at no extra cost. An archive's entry is read from its start, to check it. */
+  get canSplit(): boolean {
+    const { within } = this.file;
+    return (!within || within.kind === "copy") && (!this.#codec || this.#codec.unpackFrom !== undefined);
+  }
+
+  /** Whether offsets in the content are also offsets in the file. */
+  get canSeek(): boolean {
+    return this.canSplit && !this.#codec;
+  }
+
+  /** A `start` other than 0 is for content that can be split. */
+  async open(start = 0, end = Infinity): Promise<Stretch> {
+    const bytes = bytesOf(this.file);
+    if (!this.#codec) return { ...(await bytes.open(start)), end: end - start };
+    return stretchOf(this.#codec.unpackFrom?.(bytes, start, end) ?? this.#codec.unpack(bytes));
+  }
+
+  async head(length: number): Promise<Buffer> {
+    const source = await this.open();
+    try {
+      return await readFully(source, Buffer.allocUnsafe(this.#codec ? length : Math.min(length, this.file.size)));
+    } finally {
+      await source.close();
+    }
+  }
+}

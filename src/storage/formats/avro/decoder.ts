@@ -1,0 +1,137 @@
+// Avro's binary encoding, read by a schema. avsc's reader trusts the count of an array, so that six damaged bytes keep
+// it busy for hours; this one checks every count and length.
+import { DEEPEST_NESTING } from "../../limits";
+import { exactDecimal, exactInteger, integerOfBytes, setField } from "../../tables/data-types";
+import { Cursor } from "../cursor";
+
+export type Schema = string | Schema[] | SchemaObject;
+
+export interface SchemaObject {
+  type: Schema;
+  name?: string;
+  namespace?: string;
+  fields?: { name: string; type: Schema }[];
+  items?: Schema;
+  values?: Schema;
+  symbols?: string[];
+  size?: number;
+  logicalType?: string;
+  scale?: number;
+}
+
+/** Nulls and empty records take no bytes, so a block may hold this many more items than bytes. */
+const FREE_ITEMS = 2 ** 22;
+
+export class AvroCursor extends Cursor {
+  depth = 0;
+  #items = this.bytes.length + FREE_ITEMS;
+
+  long(): number | bigint {
+    const start = this.at;
+    let value = 0;
+    for (let scale = 1; scale < 2 ** 49; scale *= 128) {
+      const byte = this.byte();
+      value += (byte & 127) * scale;
+      if (byte < 128) return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
+    }
+    while (this.byte() > 127) if (this.at - start >= 10) throw new RangeError("a number has more than ten bytes");
+    const wide = this.bytes.subarray(start, this.at).reduceRight((sum, byte) => (sum << 7n) | BigInt(byte & 127), 0n);
+    return exactInteger((wide >> 1n) ^ -(wide & 1n));
+  }
+
+  size(): number {
+    return Number(this.long());
+  }
+
+  /** Checks that the block could hold so many more items. */
+  allow(count: number): number {
+    if (count < 0 || (this.#items -= count) < 0) throw new RangeError(`a count of ${count} cannot fit its block`);
+    return count;
+  }
+
+  /** Arrays and maps come in runs, each with a count. A negative one is followed by the run's size. */
+  eachItem(visit: () => void): void {
+    for (let count; (count = this.size()) !== 0;) {
+      if (count < 0) this.long();
+      for (let left = this.allow(Math.abs(count)); left > 0; left--) visit();
+    }
+  }
+}
+
+export type Decoder = (cursor: AvroCursor) => unknown;
+
+const PRIMITIVES = new Map<Schema, Decoder>([
+  ["null", () => null],
+  ["boolean", (cursor) => cursor.byte() !== 0],
+  ["int", (cursor) => cursor.long()],
+  ["long", (cursor) => cursor.long()],
+  ["float", (cursor) => cursor.bytes.readFloatLE(cursor.pass(4))],
+  ["double", (cursor) => cursor.bytes.readDoubleLE(cursor.pass(8))],
+  ["bytes", (cursor) => cursor.copy(cursor.size())],
+  ["string", (cursor) => cursor.text(cursor.size())],
+]);
+
+const PER_MILLISECOND = { millis: 1n, micros: 1000n, nanos: 1_000_000n };
+
+/** The date that many fractions of a millisecond after 1970, rounded down. */
+export function dateOf(ticks: bigint, perMillisecond: bigint): Date {
+  return new Date(Number(ticks / perMillisecond) - Number(ticks % perMillisecond < 0n));
+}
+
+function withLogicalType({ logicalType = "", scale = 0, type }: SchemaObject, decode: Decoder): Decoder {
+  const unit = /timestamp-(millis|micros|nanos)$/.exec(logicalType)?.[1] as keyof typeof PER_MILLISECOND | undefined;
+  if (unit && type === "long") return (cursor) => dateOf(BigInt(decode(cursor) as number), PER_MILLISECOND[unit]);
+  if (logicalType === "date" && type === "int") return (cursor) => new Date(Number(decode(cursor)) * 864e5);
+  const isDecimal = logicalType === "decimal" && (type === "bytes" || type === "fixed") && Math.abs(scale) <= 1000;
+  return isDecimal ? (cursor) => exactDecimal(integerOfBytes(decode(cursor) as Uint8Array), scale) : decode;
+}
+
+function choose<T>(choices: T[], cursor: AvroCursor): T {
+  const index = cursor.size();
+  if (index >= 0 && index < choices.length) return choices[index];
+  throw new RangeError(`there is no choice ${index} among ${choices.length}`);
+}
+
+function recordDecoder(fields: [name: string, decode: Decoder][]): Decoder {
+  return (cursor) => {
+    if (++cursor.depth > DEEPEST_NESTING) throw new RangeError(`records are nested more than ${DEEPEST_NESTING} deep`);
+    cursor.allow(fields.length >> 4);
+    const record = {};
+    for (const [name, decode] of fields) setField(record, name, decode(cursor));
+    cursor.depth--;
+    return record;
+  };
+}
+
+export function decoderFor(schema: Schema, named = new Map<string, Decoder>(), space = ""): Decoder {
+  if (typeof schema === "string") {
+    const known =
+      PRIMITIVES.get(schema) ?? named.get(`${space}.${schema}`) ?? named.get(schema) ?? named.get(`.${schema}`);
+    if (known) return known;
+    throw new TypeError(`the schema has no type ${schema}`);
+  }
+  if (Array.isArray(schema)) {
+    const branches = schema.map((branch) => decoderFor(branch, named, space));
+    return (cursor) => choose(branches, cursor)(cursor);
+  }
+  const { type, name = "", namespace = space, fields = [], symbols = [], size = 0 } = schema;
+  const fullName = name.includes(".") ? name : `${namespace}.${name}`;
+  const define = (decode: Decoder): Decoder => (named.set(fullName, decode), decode);
+  if (type === "enum") return define((cursor) => choose(symbols, cursor));
+  if (type === "fixed") return define(withLogicalType(schema, (cursor) => cursor.copy(size)));
+  if (type === "record" || type === "error") {
+    // It is defined before its fields are, since they may refer to it.
+    const decoders: [string, Decoder][] = [];
+    const decode = define(recordDecoder(decoders));
+    for (const field of fields)
+      decoders.push([field.name, decoderFor(field.type, named, fullName.slice(0, fullName.lastIndexOf(".")))]);
+    return decode;
+  }
+  if (type !== "array" && type !== "map") return withLogicalType(schema, decoderFor(type, named, space));
+  const item = decoderFor((type === "map" ? schema.values : schema.items) ?? "for its items", named, space);
+  return (cursor) => {
+    const items: unknown[] = [];
+    cursor.eachItem(() => items.push(type === "map" ? [cursor.text(cursor.size()), item(cursor)] : item(cursor)));
+    return type === "map" ? new Map(items as [string, unknown][]) : items;
+  };
+}

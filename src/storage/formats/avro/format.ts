@@ -1,0 +1,95 @@
+// Avro's container file: a header with the schema, then blocks of records between sync marks.
+import type { ByteReader } from "../../bytes";
+import { damaged, DamagedFile } from "../../errors";
+import type { CodecName } from "../../options";
+import type { Chunk, InputFile } from "../../specs";
+import { checkColumns, constantsOf } from "../columns";
+import type { Format } from "../format";
+import { expectMark, openAfterMagic, planSegments, readSegments } from "../sync-marks";
+import { AVRO_CODECS, MAGIC, unpackAvro } from "./blocks";
+import { AvroCursor, type Decoder, decoderFor, type SchemaObject } from "./decoder";
+import { avroWriting } from "./writer";
+
+const GROUP_RECORDS = 2048;
+
+interface Header {
+  schema: SchemaObject;
+  decode: Decoder;
+  codec: CodecName | undefined;
+  mark: Buffer;
+}
+
+async function takeSize(reader: ByteReader): Promise<number> {
+  const next = await reader.peek(10);
+  const last = next.subarray(0, 10).findIndex((byte) => byte < 128);
+  return new AvroCursor(await reader.take(last < 0 ? 10 : last + 1)).size();
+}
+
+/** It leaves the reader at the first mark. */
+async function readHeader(reader: ByteReader): Promise<Header> {
+  const text = async (): Promise<string> => (await reader.take(await takeSize(reader))).toString();
+  try {
+    const metadata = new Map<string, string>();
+    for (let count; (count = await takeSize(reader)) !== 0;) {
+      if (count < 0) await takeSize(reader);
+      for (let left = Math.abs(count); left > 0; left--) metadata.set(await text(), await text());
+    }
+    const name = metadata.get("avro.codec") ?? "null";
+    if (name !== "null" && !AVRO_CODECS.has(name))
+      throw new DamagedFile(`${reader.path} is packed with ${name}, which cannot be read`);
+    const schema = JSON.parse(metadata.get("avro.schema") ?? "") as SchemaObject;
+    const mark = Buffer.concat([await reader.peek(16)], 16);
+    return { schema, decode: decoderFor(schema), codec: AVRO_CODECS.get(name), mark };
+  } catch (error) {
+    throw damaged(reader.path, reader.offset, error);
+  }
+}
+
+const openAvro = (file: InputFile): Promise<ByteReader> => openAfterMagic(file, MAGIC, "an Avro file");
+
+export async function headerOf(file: InputFile): Promise<Header> {
+  await using reader = await openAvro(file);
+  return await readHeader(reader);
+}
+
+export const fieldNames = ({ schema }: Header): string[] => schema.fields?.map(({ name }) => name) ?? [];
+
+async function* readBlocks(
+  reader: ByteReader,
+  end: number,
+  { decode, codec, mark }: Header,
+): AsyncGenerator<unknown[]> {
+  for (;;) {
+    const isOurs = reader.offset < end;
+    await expectMark(reader, mark);
+    if (!isOurs || (await reader.atEnd())) return;
+    const count = await takeSize(reader);
+    const cursor = new AvroCursor(await unpackAvro(codec, await reader.take(await takeSize(reader))));
+    for (let left = cursor.allow(count); left > 0; left -= GROUP_RECORDS) {
+      yield Array.from({ length: Math.min(left, GROUP_RECORDS) }, () => decode(cursor));
+    }
+    if (cursor.left > 0) throw new Error("a block holds more than its count of records");
+  }
+}
+
+export const avroFormat: Format = {
+  partitioned: true,
+  plan: planSegments,
+  settle: (context) => checkColumns(context, async (file) => fieldNames(await headerOf(file))),
+
+  async *read(range, { options }) {
+    await using first = await openAvro(range);
+    const header = await readHeader(first);
+    const { columns } = options;
+    const pick = (record: unknown): unknown =>
+      columns
+        ? Object.fromEntries(columns.map((name) => [name, (record as Record<string, unknown>)[name] ?? null]))
+        : record;
+    yield* readSegments(range, first, header.mark, async function* (reader, end): AsyncGenerator<Chunk[]> {
+      for await (const records of readBlocks(reader, end, header))
+        yield [{ records: records.map(pick), constants: constantsOf(range, options) }];
+    });
+  },
+
+  writing: avroWriting,
+};

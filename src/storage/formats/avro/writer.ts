@@ -1,0 +1,130 @@
+import { randomBytes } from "node:crypto";
+import avro from "avsc";
+import { StorageError } from "../../errors";
+import type { OutputOptions } from "../../options";
+import { type DataType, noType, storedKind } from "../../tables/data-types";
+import type { Writing } from "../format";
+import { AVRO_CODECS, MAGIC, packAvro } from "./blocks";
+import type { Schema } from "./decoder";
+
+const BLOCK_BYTES = 64 * 1024;
+
+/** The library's own long is a `number`. This one takes a `bigint` or a date as well. */
+const LONG = avro.types.LongType.__with({
+  fromBuffer: (bytes: Buffer) => bytes.readBigInt64LE(),
+  toBuffer(value: number | bigint | Date) {
+    const bytes = Buffer.allocUnsafe(8);
+    bytes.writeBigInt64LE(BigInt(value instanceof Date ? value.getTime() : value));
+    return bytes;
+  },
+  fromJSON: BigInt,
+  toJSON: Number,
+  isValid: (value: unknown) => value !== null && value !== undefined,
+  compare: (left: bigint, right: bigint) => Number(left - right),
+});
+
+/** A schema, and the way to the values that the library takes for it. */
+type Mapping = [schema: Schema, prepare: (value: never) => unknown];
+
+const asItIs = (value: unknown): unknown => value;
+
+function requiredMapping(type: DataType, path: string[], names: { count: number }): Mapping {
+  const what = `the column "${path.join(".")}"`;
+  const kind = storedKind(type, what);
+  const inner = (): Mapping => mappingOf(type.item ?? noType(), path, names);
+  switch (kind) {
+    case "date":
+      return [{ type: "long", logicalType: "timestamp-millis" }, asItIs];
+    case "bytes":
+      return ["bytes", (bytes: Uint8Array) => Buffer.from(bytes)];
+    case "double":
+      return ["double", Number];
+    case "list": {
+      const [items, prepare] = inner();
+      return [{ type: "array", items }, (list: Iterable<never>) => Array.from(list, (item) => prepare(item))];
+    }
+    case "map": {
+      if (type.key?.kinds.some((each) => each !== "string"))
+        throw new StorageError(`${what} is a Map with keys that are not strings, which Avro does not allow`);
+      const [values, prepare] = inner();
+      return [
+        { type: "map", values },
+        (map: Map<string, never>) => Object.fromEntries(map.entries().map(([key, value]) => [key, prepare(value)])),
+      ];
+    }
+    case "struct": {
+      const name = path.length === 0 ? "topLevelRecord" : `record${++names.count}`;
+      const fields = [...(type.fields ?? [])].map(
+        ([field, each]) => [field, ...mappingOf(each, [...path, field], names)] as const,
+      );
+      const [bad] = fields.find(([field]) => !/^[A-Za-z_]\w*$/.test(field)) ?? [];
+      if (bad !== undefined)
+        throw new StorageError(`Avro allows only A-Z, digits and _ in a name, so rename the column "${bad}"`);
+      const prepare = (record: Record<string, never>): unknown =>
+        Object.fromEntries(
+          fields.map(([field, , each]) => [
+            field,
+            each(Object.hasOwn(record, field) ? record[field] : (null as never)),
+          ]),
+        );
+      return [
+        { type: "record", name, fields: fields.map(([field, schema]) => ({ name: field, type: schema })) },
+        prepare,
+      ];
+    }
+    default:
+      return [kind === "null" ? "string" : kind, asItIs];
+  }
+}
+
+function mappingOf(type: DataType, path: string[], names: { count: number }): Mapping {
+  const [schema, prepare] = requiredMapping(type, path, names);
+  if (!type.kinds.includes("null")) return [schema, prepare];
+  const { name, type: base = schema } = typeof schema === "object" && !Array.isArray(schema) ? schema : {};
+  return [
+    ["null", schema],
+    (value) => (value === null || value === undefined ? null : { [name ?? String(base)]: prepare(value) }),
+  ];
+}
+
+const rowMapping = ({ recordType }: OutputOptions): Mapping =>
+  requiredMapping({ ...recordType, kinds: ["struct"] }, [], { count: 0 });
+
+export const avroWriting: Writing = {
+  extension: ".avro",
+  packs: { codecs: ["snappy", "deflate", "bzip2", "zstd"], usual: "snappy" },
+
+  async open(sink, options, codec) {
+    const [schema, prepare] = rowMapping(options);
+    const typeHook = (each: avro.Schema): avro.Type | undefined =>
+      each === "long" || (each as { type?: string }).type === "long" ? LONG : undefined;
+    const type = avro.Type.forSchema(schema as avro.Schema, { typeHook, wrapUnions: true });
+    const codecName = [...AVRO_CODECS].find(([, ours]) => ours === codec)?.[0] ?? "null";
+    const metadata = avro.Type.forSchema({ type: "map", values: "string" }).toBuffer({
+      "avro.schema": JSON.stringify(schema),
+      "avro.codec": codecName,
+    });
+    const mark = randomBytes(16);
+    await sink.write(Buffer.concat([MAGIC, metadata, mark]));
+    const held: Buffer[] = [];
+    let size = 0;
+
+    async function endBlock(): Promise<void> {
+      const count = held.length;
+      const block = await packAvro(codec, Buffer.concat(held.splice(0)));
+      size = 0;
+      if (count > 0) await sink.write(Buffer.concat([LONG.toBuffer(count), LONG.toBuffer(block.length), block, mark]));
+    }
+
+    return {
+      async write(chunk) {
+        for (const record of (chunk as { records: never[] }).records) {
+          const bytes = type.toBuffer(prepare(record));
+          held.push(bytes);
+          if ((size += bytes.length + 1) >= BLOCK_BYTES) await endBlock();
+        }
+      },
+      finish: endBlock,
+    };
+  },
+};

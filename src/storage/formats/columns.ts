@@ -1,0 +1,27 @@
+// What the formats with named columns share.
+import { StorageError } from "../errors";
+import type { FormatOptions } from "../options";
+import type { InputFile } from "../specs";
+import type { PlanContext } from "./format";
+
+/** A misspelt column would otherwise be null in every row. */
+export async function checkColumns(
+  { files, source: { options }, guard }: PlanContext,
+  namesIn: (file: InputFile) => Promise<string[]>,
+): Promise<FormatOptions> {
+  const known = new Set<string>();
+  const missing = (): string | undefined => options.columns?.find((name) => !known.has(name));
+  for (const file of files) {
+    if (missing() === undefined) break;
+    if (file.size > 0)
+      for (const name of [...(await guard(file, () => namesIn(file))), ...Object.keys(file.constants ?? {})])
+        known.add(name);
+  }
+  if (missing() === undefined || known.size === 0) return options;
+  throw new StorageError(`there is no column "${missing()}"; the columns are ${[...known].join(", ")}`);
+}
+
+/** The folders' columns, of those that are wanted. */
+export function constantsOf({ constants }: InputFile, { columns }: FormatOptions): InputFile["constants"] {
+  return constants && Object.fromEntries(Object.entries(constants).filter(([name]) => columns?.includes(name) ?? true));
+}

@@ -1,0 +1,88 @@
+// Guesses from sample rows: whether there is a header, how numbers and dates are written, and each column's type.
+import type { CsvOptions } from "../../options";
+import { fits, guessType, type Notation, parserFor, YEAR_LAST } from "../../tables/cells";
+import { nameless } from "../../tables/csv-rows";
+import type { SampleRow } from "./shape";
+
+export const cellsOf = (rows: SampleRow[], index: number, { nullValues }: Notation): string[] =>
+  rows.map(({ cells }) => cells[index] ?? "").filter((cell) => cell.trim() !== "" && !nullValues?.includes(cell));
+
+/** Trimmed, and made unique. */
+export function namesOf(cells: string[]): string[] {
+  const wanted = cells.map((cell, index) => cell.trim() || nameless(index));
+  const [taken, used] = [new Set(wanted), new Set<string>()];
+  return wanted.map((base) => {
+    let name = base;
+    for (let count = 2; used.has(name) || (name !== base && taken.has(name)); count++) name = `${base}_${count}`;
+    used.add(name);
+    return name;
+  });
+}
+
+/** The first row is a header unless it looks like the rest. */
+export function guessHeader([first, ...rest]: SampleRow[], notation: Notation): boolean {
+  if (!first) return true;
+  const names = first.cells.map((cell) => cell.trim());
+  const years = names.filter((name) => /^(1[89]|20)\d\d$/.test(name));
+  if (
+    years.length >= 2 &&
+    years.every((year, index) => index === 0 || year > years[index - 1]) &&
+    rest.some(({ cells }) => !/^\d{4}$/.test(cells[names.indexOf(years[0])]))
+  )
+    return true;
+  const votes = names.flatMap((name, index) => {
+    const cells = rest.length > 0 ? cellsOf(rest, index, notation) : [name];
+    const type = guessType(cells, notation);
+    if (name === "") return [];
+    if (type !== "string") return fits(parserFor(type, notation), name) ? "data" : "header";
+    const recurs =
+      rest.filter((row) => row.cells[index] === name && String(row.cells) !== String(first.cells)).length >= 2;
+    return recurs ? "data" : [];
+  });
+  return votes.includes("header") || !votes.includes("data");
+}
+
+/** A comma before just three digits may as well mark thousands, and settles nothing. */
+export function guessDecimal(rows: SampleRow[]): Notation["decimal"] {
+  let [commas, points] = [0, 0];
+  for (const { cells } of rows) {
+    for (const cell of cells) {
+      const [, whole, mark, fraction] = /^ *-?(\d+)([.,])(\d+)(?:e[+-]?\d+)? *$/i.exec(cell) ?? [];
+      const isTelling = mark && (fraction.length !== 3 || whole === "0" || whole.length > 3);
+      if (isTelling && mark === ",") commas++;
+      else if (isTelling) points++;
+    }
+  }
+  return commas > points ? "," : points > 0 ? "." : undefined;
+}
+
+/** A number over 12 settles it, unless there are such in both places. */
+export function guessDateOrder(cells: string[]): CsvOptions["dates"] {
+  const dates = cells.flatMap((cell) => [YEAR_LAST.exec(cell.trim()) ?? []].filter(({ length }) => length > 0));
+  const [dayFirst, monthFirst] = [1, 3].map((group) => dates.some((match) => Number(match[group]) > 12));
+  return dayFirst === monthFirst ? undefined : dayFirst ? "day-first" : "month-first";
+}
+
+/** Why a column of text might be something else, and the option that would say so. */
+export function doubtAbout(cells: string[], notation: Notation): string | undefined {
+  const wouldBe = (type: string, more: Notation): boolean => guessType(cells, { ...notation, ...more }) === type;
+  if (!notation.dates && (wouldBe("date", { dates: "day-first" }) || wouldBe("date", { dates: "month-first" }))) {
+    return 'dates that could be day-first or month-first; to read them, pass { dates: "day-first" } or { dates: "month-first" }';
+  }
+  if (notation.thousands) return undefined;
+  const ways = (
+    [
+      [".", ","],
+      [",", "."],
+      [",", " "],
+      [".", " "],
+      [".", "'"],
+    ] as const
+  ).filter(([decimal, thousands]) => wouldBe("number", { decimal, thousands }));
+  const options = ways
+    .slice(0, 2)
+    .map(([decimal, thousands]) => `{ decimal: "${decimal}", thousands: "${thousands}" }`);
+  return ways.length > 0
+    ? `numbers with marks that can be read in several ways; to read them, pass ${options.join(" or ")}`
+    : undefined;
+}

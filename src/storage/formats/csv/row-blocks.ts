@@ -1,0 +1,96 @@
+// Finds the rows that belong to a byte range: those whose first line does. A line may start inside quotes, and no
+// guess is made about that. The task looks back until it is certain.
+import { DamagedFile } from "../../errors";
+import { inMiB, LARGEST_QUOTED_ROW } from "../../limits";
+import { describePlace, type Reporter } from "../../problems";
+import type { FileRange } from "../../specs";
+import { CsvCursor, type Dialect, QuoteTracker } from "../../tables/csv-cursor";
+import { Findings } from "../../tables/parsing";
+import { endOfLine, type LineBlock, portions, readLineBlocks, readLinesAfter } from "../../text/line-blocks";
+import type { TextFile } from "../../text/text-file";
+
+const FIRST_LOOK = 68 * 1024;
+
+/**
+ * Follows the lines before the range under both assumptions about the first of them. That settles it once the two
+ * agree, or once "inside" would make a row so long that the task before this one fails.
+ */
+async function startsInsideQuotes(text: TextFile, range: FileRange, dialect: Dialect, skip: number): Promise<boolean> {
+  for (let distance = FIRST_LOOK; dialect.quote !== "" && range.start > 0; distance *= 16) {
+    const start = Math.max(0, range.start - distance);
+    const [outside, inside] = [new QuoteTracker(dialect, false), new QuoteTracker(dialect, start > 0)];
+    let length = 0;
+    for await (const { bytes } of readLinesAfter(text, { ...range, start, end: range.start }, skip)) {
+      length += bytes.length;
+      if (!bytes.includes(dialect.quote)) continue;
+      const lines = bytes.toString();
+      outside.pass(lines);
+      inside.pass(lines);
+    }
+    if (outside.inside === inside.inside || (!inside.hasLeft && length > LARGEST_QUOTED_ROW)) return outside.inside;
+  }
+  return false;
+}
+
+/** Passes lines to the tracker until it is outside quotes, and returns how many bytes those are. */
+function finishRow(bytes: Buffer, tracker: QuoteTracker): number {
+  let end = 0;
+  while (tracker.inside && end < bytes.length) tracker.pass(bytes.toString("utf8", end, (end = endOfLine(bytes, end))));
+  return end;
+}
+
+export interface RowBlock {
+  rows: string;
+  offset: number;
+}
+
+/** `skip` lines stand before the file's first row. */
+export async function* readRowBlocks(
+  text: TextFile,
+  range: FileRange,
+  dialect: Dialect,
+  skip: number,
+  report: Reporter,
+): AsyncGenerator<RowBlock[]> {
+  const tracker = new QuoteTracker(dialect, await startsInsideQuotes(text, range, dialect, skip));
+  /** Rows of which the last is unfinished. There are none while we pass the end of another range's row. */
+  let open: RowBlock | undefined;
+  let added = 0;
+
+  async function goOn({ bytes, offset }: LineBlock, from: FileRange): Promise<number> {
+    const end = finishRow(bytes, tracker);
+    if (open) open.rows += text.decode(bytes.subarray(0, end), from, offset, report);
+    if (!open || (added += end) <= LARGEST_QUOTED_ROW) return end;
+    const cursor = new CsvCursor(open.rows, dialect, 0);
+    while (cursor.next());
+    const place = await describePlace(
+      new Findings(open.rows, text.placeOf(range, open.offset)).placeAt(cursor.rowStart),
+    );
+    throw new DamagedFile(
+      `${place}: a quote is not closed within ${inMiB(LARGEST_QUOTED_ROW)}; if quotes mean nothing, pass { quote: "" }`,
+    );
+  }
+
+  for await (const block of readLinesAfter(text, range, skip)) {
+    const ready: RowBlock[] = [];
+    for (const portion of portions(block)) {
+      const from = tracker.inside ? await goOn(portion, range) : 0;
+      if (tracker.inside) continue;
+      if (open) ready.push(open);
+      const offset = portion.offset + from;
+      [open, added] = [{ rows: text.decode(portion.bytes.subarray(from), range, offset, report), offset }, 0];
+      tracker.pass(open.rows);
+      if (tracker.inside) continue;
+      ready.push(open);
+      open = undefined;
+    }
+    yield ready;
+  }
+  if (!open) return;
+  const rest = { ...range, start: range.end, end: Infinity };
+  for await (const block of range.end < range.size ? readLineBlocks(text, rest) : []) {
+    await goOn(block, rest);
+    if (!tracker.inside) break;
+  }
+  yield [open];
+}

@@ -1,0 +1,141 @@
+// The first files decide what all tasks have to agree on. Each file then has its own header, title and separator.
+import { DamagedFile, StorageError } from "../../errors";
+import { MOST_COLUMNS } from "../../limits";
+import type { CellType, CsvOptions, CsvSurvey, FormatOptions } from "../../options";
+import type { InputFile } from "../../specs";
+import { rangeOf } from "../../splits";
+import { guessType, type Notation } from "../../tables/cells";
+import { type CsvLayout, nameless } from "../../tables/csv-rows";
+import { countLineEnds, excerptOf } from "../../tables/parsing";
+import { portions, readLinesAfter } from "../../text/line-blocks";
+import { TextFile } from "../../text/text-file";
+import type { PlanContext } from "../format";
+import { cellsOf, doubtAbout, guessDateOrder, guessDecimal, guessHeader, namesOf } from "./columns";
+import { guessShape, type SampleRow, type Shape } from "./shape";
+
+/** Types are guessed from this many characters, shared among the first files. */
+const SAMPLE = 2 ** 20;
+const MOST_SAMPLED = 16;
+/** A task looks at this many, or more if that is not enough lines. */
+const HEAD = 32 * 1024;
+const LEAST_LINES = 24;
+
+export async function shapeOf(text: TextFile, options: FormatOptions, length = HEAD): Promise<Shape> {
+  let [head, lines] = ["", 0];
+  const isEnough = (): boolean => head.length >= (lines < LEAST_LINES ? 4 * SAMPLE : length);
+  for await (const block of readLinesAfter(text, rangeOf(text.content.file), options.skipLines)) {
+    for (const { bytes } of portions(block)) {
+      const part = isEnough() ? "" : bytes.toString();
+      [head, lines] = [head + part, lines + countLineEnds(part)];
+    }
+    if (isEnough()) break;
+  }
+  const shape = guessShape(head, options, options.survey);
+  if (shape.rows[0]?.cells.length >= MOST_COLUMNS)
+    throw new DamagedFile(`${text.path} line ${shape.skipLines + 1}: a row has ${MOST_COLUMNS} fields or more`);
+  return shape;
+}
+
+function tableOf({ rows }: Shape, header: boolean | string[]): { names: string[]; rows: SampleRow[] } {
+  const first = rows[0]?.cells ?? [];
+  const names = Array.isArray(header) ? header : header ? first : first.map((_, index) => nameless(index));
+  return { names: namesOf(names), rows: header === true ? rows.slice(1) : rows };
+}
+
+const givenType = ({ types }: CsvOptions, name: string): CellType | undefined =>
+  types === false ? "string" : typeof types === "object" && Object.hasOwn(types, name) ? types[name] : undefined;
+
+async function sampleShapes({ files, source: { options }, guard }: PlanContext): Promise<[InputFile, Shape][]> {
+  const chosen = files.filter(({ size }) => size > 0).slice(0, MOST_SAMPLED);
+  const shapes: [InputFile, Shape][] = [];
+  for (const file of chosen) {
+    const look = async (): Promise<Shape[]> => [
+      await shapeOf(await TextFile.of(file, options.encoding), options, SAMPLE / chosen.length),
+    ];
+    for (const shape of await guard(file, look)) if (shape.rows.length > 0) shapes.push([file, shape]);
+  }
+  return shapes;
+}
+
+export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
+  const {
+    source: { options },
+    warn,
+  } = context;
+  const sampled = await sampleShapes(context);
+  const shapes = sampled.map(([, shape]) => shape);
+  const {
+    separator,
+    escape,
+    skipLines,
+    rows: firstRows,
+  } = shapes.find(({ rows }) => rows.length > 1) ?? shapes[0] ?? guessShape("", options);
+  const allRows = shapes.flatMap(({ rows }) => rows);
+  const decimal = options.decimal ?? (options.thousands === "." ? "," : guessDecimal(allRows)) ?? ".";
+  const notation: Notation = {
+    ...options,
+    decimal,
+    dates: options.dates ?? guessDateOrder(allRows.flatMap(({ cells }) => cells)),
+  };
+  const header = options.header ?? guessHeader(firstRows, notation);
+  const path = sampled[0]?.[0].path;
+  if (!header && options.header === undefined)
+    warn(`${path} seems to have no header, so its columns are _c0, _c1 and so on. To say otherwise, pass { header }`);
+
+  const samples = new Map<string, { cells: string[]; rows: number }>();
+  for (const shape of shapes) {
+    const { names, rows } = tableOf(shape, header);
+    const own = options.decimal ?? guessDecimal(rows) ?? decimal;
+    for (const [index, name] of names.entries()) {
+      const known = samples.get(name) ?? { cells: [], rows: 0 };
+      const cells = cellsOf(rows, index, notation).map((cell) => (own === decimal ? cell : cell.replace(own, decimal)));
+      samples.set(name, { cells: known.cells.concat(cells), rows: known.rows + rows.length });
+    }
+  }
+  const unknown = Object.keys(typeof options.types === "object" ? options.types : {}).find(
+    (name) => !samples.has(name),
+  );
+  if (unknown !== undefined && samples.size > 0)
+    throw new StorageError(
+      `${path} has no column "${unknown}", which types names; it has ${[...samples.keys()].join(", ")}`,
+    );
+
+  const columns = [...samples].map(([name, { cells, rows }]) => {
+    const type = givenType(options, name) ?? guessType(cells, notation);
+    const doubt = type === "string" && !givenType(options, name) && doubtAbout(cells, notation);
+    if (doubt) warn(`${path}: the column ${excerptOf(name)} is left as text, since it holds ${doubt}`);
+    return { name, type, nullable: options.types !== false && cells.length < rows };
+  });
+  return {
+    separator,
+    escape: shapes.find((shape) => shape.escape !== shape.quote)?.escape ?? escape,
+    header,
+    skipLines,
+    decimal,
+    dates: notation.dates,
+    columns,
+  };
+}
+
+/** How to read one file's rows, and how many lines stand before the first. */
+export function layoutOf(shape: Shape, options: FormatOptions): [CsvLayout, number] {
+  const { header, columns: known, dates, decimal: usual } = options.survey as CsvSurvey;
+  const { names, rows } = tableOf(shape, header);
+  const notation = {
+    decimal: options.decimal ?? guessDecimal(rows) ?? usual,
+    thousands: options.thousands,
+    dates,
+    nullValues: options.nullValues,
+  };
+  const ranks = new Map(known.map(({ name }, rank) => [name, rank]));
+  const rankOf = (name: string): number => ranks.get(name) ?? known.length;
+  const columns = names.map((name, index) => {
+    const type =
+      givenType(options, name) ?? known[rankOf(name)]?.type ?? guessType(cellsOf(rows, index, notation), notation);
+    return { name, index, type, asked: givenType(options, name) !== undefined };
+  });
+  columns.sort((a, b) => rankOf(a.name) - rankOf(b.name));
+  const { separator, quote, escape, skipLines } = shape;
+  const layout = { separator, quote, escape, ...notation, columns, allText: options.types === false };
+  return [layout, header === true ? (shape.rows[0]?.through ?? skipLines) : skipLines];
+}

@@ -1,0 +1,127 @@
+import { type FileMetaData, parquetMetadata, parquetSchema, type RowGroup, type SchemaTree } from "hyparquet";
+import { assembleNested } from "hyparquet/src/assemble.js";
+import { DEFAULT_PARSERS } from "hyparquet/src/convert.js";
+import { getTreePath } from "hyparquet/src/schema.js";
+import { type Bytes, readAt } from "../../bytes";
+import { bytesOf, Content } from "../../content";
+import { cutShort, damaged, DamagedFile } from "../../errors";
+import { inMiB, LARGEST_RECORD } from "../../limits";
+import { SIGNATURE_LENGTH, signatureOf, wrongFormat } from "../../signatures";
+import type { InputFile } from "../../specs";
+import { splitByBytes } from "../../splits";
+import { setField } from "../../tables/data-types";
+import { checkColumns, constantsOf } from "../columns";
+import type { Format } from "../format";
+import { readPages } from "./pages";
+import { converterFor, hideAnnotations } from "./values";
+import { parquetWriting } from "./writer";
+
+const GROUP_CELLS = 16_384;
+
+export async function metadataOf(file: InputFile): Promise<FileMetaData> {
+  const { path, size } = file;
+  const bytes = bytesOf(file);
+  if ((await readAt(bytes, 0, 4)).toString("latin1") !== "PAR1") {
+    const content = await Content.of(file);
+    const found = signatureOf(await content.head(SIGNATURE_LENGTH));
+    throw found?.format === "parquet"
+      ? new DamagedFile(`${path} is a Parquet file inside ${content.compression}; unpack it first`)
+      : wrongFormat(path, "a Parquet file", found);
+  }
+  const tail = await readAt(bytes, Math.max(0, size - 8), 8);
+  if (size < 12 || tail.toString("latin1", 4) !== "PAR1") throw cutShort(path, size, "Parquet's footer is missing");
+  const length = tail.readUInt32LE() + 8;
+  try {
+    if (length > Math.min(size, LARGEST_RECORD))
+      throw new Error(`the footer claims ${length} bytes, more than the file or ${inMiB(LARGEST_RECORD)}`);
+    const metadata = parquetMetadata((await readAt(bytes, size - length, length)).buffer);
+    hideAnnotations(metadata.schema);
+    parquetSchema(metadata);
+    if (metadata.row_groups.reduce((sum, group) => sum + group.num_rows, 0n) !== metadata.num_rows)
+      throw new Error("the counts of rows disagree");
+    return metadata;
+  } catch (error) {
+    throw damaged(path, Math.max(0, size - length), error);
+  }
+}
+
+export const columnNames = (metadata: FileMetaData): string[] =>
+  parquetSchema(metadata).children.map(({ element }) => element.name);
+
+/** As in Spark, a row group belongs to the range that holds its middle. */
+function middleOf({ columns }: RowGroup): number {
+  const { dictionary_page_offset: dictionary, data_page_offset: data = 0n } = columns[0]?.meta_data ?? {};
+  return (
+    Number(dictionary || data) +
+    columns.reduce((sum, { meta_data }) => sum + Number(meta_data?.total_compressed_size ?? 0), 0) / 2
+  );
+}
+
+/** The values of one of a row group's columns. Nothing else of the file is read. */
+async function readColumn(
+  bytes: Bytes,
+  tree: SchemaTree,
+  group: RowGroup,
+  node: SchemaTree,
+): Promise<Iterator<unknown>> {
+  const leaves = new Map<string, IteratorObject<unknown>>();
+  for (const { meta_data: chunk } of group.columns) {
+    if (chunk?.path_in_schema[0] !== node.element.name) continue;
+    const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
+    const content = await readAt(bytes, start, Number(chunk.total_compressed_size));
+    const pages = readPages(content, chunk, getTreePath(tree, chunk.path_in_schema), bytes.path, start);
+    leaves.set(
+      chunk.path_in_schema.join("."),
+      pages.flatMap((page) => page as unknown[]),
+    );
+  }
+  if (node.children.length === 0) return leaves.get(node.element.name) ?? [].values();
+  const assembled = new Map([...leaves].map(([path, values]) => [path, values.toArray()]));
+  assembleNested(assembled, node, DEFAULT_PARSERS);
+  return (assembled.get(node.element.name) ?? []).values();
+}
+
+async function* readGroup(bytes: Bytes, tree: SchemaTree, group: RowGroup, names: string[]): AsyncGenerator<object[]> {
+  const columns: { name: string; next(): unknown }[] = [];
+  for (const name of names) {
+    const node = tree.children.find(({ element }) => element.name === name);
+    const [values, convert] = node ? [await readColumn(bytes, tree, group, node), converterFor(node)] : [];
+    const next = (): unknown => {
+      const step = values?.next();
+      if (step?.done) throw new Error(`the column "${name}" lacks some of its ${group.num_rows} values`);
+      return convert ? convert(step?.value) : null;
+    };
+    columns.push({ name, next });
+  }
+  const nextRow = (): object => {
+    const row = {};
+    for (const { name, next } of columns) setField(row, name, next());
+    return row;
+  };
+  const length = Math.ceil(GROUP_CELLS / (names.length + 1));
+  for (let left = Number(group.num_rows); left > 0; left -= length)
+    yield Array.from({ length: Math.min(left, length) }, nextRow);
+}
+
+export const parquetFormat: Format = {
+  partitioned: true,
+  plan: ({ files, source }) => splitByBytes(files, source, async (file) => Content.raw(file).canSeek),
+  settle: (context) => checkColumns(context, async (file) => columnNames(await metadataOf(file))),
+
+  async *read(range, { options }) {
+    const metadata = await metadataOf(range);
+    const [tree, constants] = [parquetSchema(metadata), constantsOf(range, options)];
+    for (const group of metadata.row_groups) {
+      const middle = Math.max(0, Math.min(middleOf(group), range.size - 1));
+      if (middle < range.start || middle >= range.end || group.num_rows === 0n) continue;
+      try {
+        for await (const records of readGroup(bytesOf(range), tree, group, options.columns ?? columnNames(metadata)))
+          yield [{ records, constants }];
+      } catch (error) {
+        throw damaged(range.path, Number(group.columns[0]?.meta_data?.data_page_offset ?? 0), error);
+      }
+    }
+  },
+
+  writing: parquetWriting,
+};

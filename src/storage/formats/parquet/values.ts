@@ -1,0 +1,75 @@
+// From what hyparquet assembles to plain values. Left to itself it would round decimals and make a map's keys strings.
+import type { SchemaElement, SchemaTree } from "hyparquet";
+import { isListLike } from "hyparquet/src/schema.js";
+import { exactDecimal, exactInteger, integerOfBytes, setField } from "../../tables/data-types";
+
+export type Converter = (value: unknown) => unknown;
+
+/** What the elements had said, before it was hidden from the library. */
+const hidden = new WeakMap<SchemaElement, "map" | { scale: number }>();
+
+export function hideAnnotations(schema: SchemaElement[]): void {
+  for (const [index, element] of schema.entries()) {
+    const { converted_type: converted, logical_type: logical } = element;
+    if (converted === "DECIMAL" || logical?.type === "DECIMAL") {
+      hidden.set(element, {
+        scale: Math.min(1000, logical?.type === "DECIMAL" ? logical.scale : (element.scale ?? 0)),
+      });
+    } else if (
+      converted?.startsWith("MAP") &&
+      element.num_children === 1 &&
+      schema[index + 1]?.repetition_type === "REPEATED"
+    ) {
+      hidden.set(element, "map");
+    } else if (converted === "ENUM") element.converted_type = "UTF8";
+    if (hidden.has(element)) element.converted_type = element.logical_type = undefined;
+  }
+}
+
+const orNull =
+  (convert: Converter): Converter =>
+  (value) =>
+    value === null || value === undefined ? null : convert(value);
+
+const eachOf = (convert: Converter): Converter =>
+  orNull((list) => Array.from(list as unknown[], (item) => convert(item)));
+
+/** Bytes are copied, so that they can travel without the rest of their page. */
+const plain: Converter = (value) =>
+  typeof value === "bigint"
+    ? exactInteger(value)
+    : value instanceof Uint8Array
+      ? new Uint8Array(value)
+      : (value ?? null);
+
+function singleConverter(node: SchemaTree): Converter {
+  const { element, children } = node;
+  const annotation = hidden.get(element);
+  if (typeof annotation === "object") {
+    return orNull((value) =>
+      exactDecimal(value instanceof Uint8Array ? integerOfBytes(value) : BigInt(value as number), annotation.scale),
+    );
+  }
+  if (children.length === 0 || element.logical_type?.type === "VARIANT") return plain;
+  if (isListLike(node))
+    return eachOf(
+      children[0].children.length === 1 ? converterFor(children[0].children[0]) : singleConverter(children[0]),
+    );
+  const fields = children.map((child) => [child.element.name, converterFor(child)] as const);
+  if (annotation === "map") {
+    const [[name, entries]] = fields;
+    const pairOf = (entry: object): [unknown, unknown] => [Object.values(entry)[0], Object.values(entry)[1] ?? null];
+    return orNull(
+      (value) => new Map(((entries((value as Record<string, unknown>)[name]) ?? []) as object[]).map(pairOf)),
+    );
+  }
+  return orNull((value) => {
+    const record = {};
+    for (const [name, convert] of fields) setField(record, name, convert((value as Record<string, unknown>)[name]));
+    return record;
+  });
+}
+
+export function converterFor(node: SchemaTree): Converter {
+  return node.element.repetition_type === "REPEATED" ? eachOf(singleConverter(node)) : singleConverter(node);
+}

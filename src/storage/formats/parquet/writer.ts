@@ -1,0 +1,135 @@
+import { ByteWriter, ParquetWriter } from "hyparquet-writer";
+import { StorageError } from "../../errors";
+import type { CodecName, OutputOptions } from "../../options";
+import { type DataType, noType, storedKind } from "../../tables/data-types";
+import type { Writing } from "../format";
+import { PACKERS } from "./packing";
+
+/** A row group is held in memory as values, by its writer and by each reader. */
+const GROUP_ROWS = 100_000;
+const GROUP_WEIGHT = 32 * 2 ** 20;
+
+type SchemaElement = ParquetWriter["schema"][number];
+
+/** A column's schema, and the way to the values that the library takes for it. */
+type Mapping = [schema: SchemaElement[], prepare: (value: never) => unknown];
+
+const asItIs = (value: unknown): unknown => value;
+
+/** `weigh` is told roughly how many bytes each value takes. */
+function mappingOf(name: string, type: DataType, path: string, weigh: (bytes: number) => void): Mapping {
+  const head = { name, repetition_type: "OPTIONAL" } as const;
+  const inner = (part: string, each = noType()): Mapping => mappingOf(part, each, `${path}.${part}`, weigh);
+  const mapping = (element: Partial<SchemaElement>, prepare: Mapping[1], ...nested: SchemaElement[]): Mapping => [
+    [{ ...head, ...element }, ...nested],
+    (value: unknown) => {
+      weigh(16 + (typeof value === "string" || value instanceof Uint8Array ? value.length : 0));
+      return value === null || value === undefined ? null : prepare(value as never);
+    },
+  ];
+  switch (storedKind(type, `the column "${path}"`)) {
+    case "null":
+    case "string":
+      return mapping({ type: "BYTE_ARRAY", converted_type: "UTF8" }, asItIs);
+    case "bytes":
+      return mapping({ type: "BYTE_ARRAY" }, asItIs);
+    case "boolean":
+      return mapping({ type: "BOOLEAN" }, asItIs);
+    case "int":
+      return mapping({ type: "INT32" }, asItIs);
+    case "long":
+      return mapping({ type: "INT64" }, BigInt);
+    case "double":
+      return mapping({ type: "DOUBLE" }, Number);
+    case "date":
+      return mapping({ type: "INT64", converted_type: "TIMESTAMP_MILLIS" }, (date: Date) => BigInt(date.getTime()));
+    case "list": {
+      const [schema, prepare] = inner("element", type.item);
+      const repeated = { name: "list", repetition_type: "REPEATED", num_children: 1 } as const;
+      return mapping(
+        { converted_type: "LIST", num_children: 1 },
+        (list: Iterable<never>) => Array.from(list, (item) => prepare(item)),
+        repeated,
+        ...schema,
+      );
+    }
+    case "map": {
+      if (type.key?.kinds.includes("null"))
+        throw new StorageError(`the column "${path}" is a Map with null as a key, which Parquet does not allow`);
+      const [[[key, ...keyRest], prepareKey], [values, prepare]] = [inner("key", type.key), inner("value", type.item)];
+      const repeated = { name: "key_value", repetition_type: "REPEATED", num_children: 2 } as const;
+      const entries = (map: Map<never, never>): unknown =>
+        Array.from(map, (entry) => ({ key: prepareKey(entry[0]), value: prepare(entry[1]) }));
+      return mapping(
+        { converted_type: "MAP", num_children: 1 },
+        entries,
+        repeated,
+        { ...key, repetition_type: "REQUIRED" },
+        ...keyRest,
+        ...values,
+      );
+    }
+    case "struct": {
+      if (!type.fields)
+        throw new StorageError(`the column "${path}" holds only objects with no fields, which Parquet does not allow`);
+      const fields = [...type.fields].map(([field, each]) => [field, ...inner(field, each)] as const);
+      const prepare = (record: Record<string, never>): unknown =>
+        Object.fromEntries(fields.map(([field, , each]) => [field, each(ownField(record, field))]));
+      return mapping({ num_children: fields.length }, prepare, ...fields.flatMap(([, schema]) => schema));
+    }
+  }
+}
+
+const ownField = (record: Record<string, never>, name: string): never =>
+  Object.hasOwn(record, name) ? record[name] : (null as never);
+
+/** A file needs a column, so one with no records has Spark's `value`. */
+function columnsOf({ recordType }: OutputOptions, weigh: (bytes: number) => void): [string, ...Mapping][] {
+  return [...(recordType?.fields ?? new Map([["value", noType()]]))].map(([name, type]) => [
+    name,
+    ...mappingOf(name, type, name, weigh),
+  ]);
+}
+
+export const parquetWriting: Writing = {
+  extension: ".parquet",
+  packs: { codecs: Object.keys(PACKERS) as CodecName[], usual: "snappy" },
+
+  async open(sink, options, codecName) {
+    let weight = 0;
+    const columns = columnsOf(options, (bytes) => (weight += bytes));
+    const [codec, pack] = (codecName && PACKERS[codecName]) ?? ["UNCOMPRESSED"];
+    const schema = [{ name: "schema", num_children: columns.length }, ...columns.flatMap(([, elements]) => elements)];
+    const out = new ByteWriter();
+    const writer = new ParquetWriter({ writer: out, schema, codec, compressors: pack && { [codec]: pack } });
+    let data = columns.map((): unknown[] => []);
+
+    async function flush(): Promise<void> {
+      await sink.write(new Uint8Array(out.buffer, 0, out.index));
+      out.index = 0;
+    }
+
+    async function endGroup(): Promise<void> {
+      await writer.write({
+        columnData: columns.map(([name], index) => ({ name, data: data[index] })),
+        rowGroupSize: GROUP_ROWS,
+      });
+      [data, weight] = [columns.map(() => []), 0];
+      await flush();
+    }
+
+    return {
+      async write(chunk) {
+        for (const record of (chunk as { records: Record<string, never>[] }).records) {
+          for (const [index, [name, , prepare]] of columns.entries()) data[index].push(prepare(ownField(record, name)));
+          if (data[0].length >= GROUP_ROWS || weight >= GROUP_WEIGHT) await endGroup();
+        }
+      },
+      async finish() {
+        await endGroup();
+        await writer.finish();
+        await flush();
+      },
+    };
+  },
+};

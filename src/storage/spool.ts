@@ -1,0 +1,60 @@
+// Copies of what can be read only once, such as standard input, kept in the context's temporary directory.
+import { randomUUID } from "node:crypto";
+import * as fs from "node:fs";
+import { Socket } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Readable } from "node:stream";
+import { attempt, StorageError } from "./errors";
+import type { InputFile } from "./specs";
+
+let directory = tmpdir();
+let standardInputIsFree = false;
+const copies = new Map<string, Promise<InputFile>>();
+
+/** Copies in an earlier directory are forgotten. */
+export function spoolIn(path: string): void {
+  directory = path;
+  copies.clear();
+}
+
+/** Says that standard input is data, and not where the shell's own input comes from. */
+export function freeStandardInput(): void {
+  standardInputIsFree = true;
+}
+
+export const newSpoolPath = (): string => join(directory, `spool-${randomUUID()}`);
+
+export const isStandardInput = (path: string): boolean => ["-", "/dev/stdin", "/dev/fd/0"].includes(path);
+
+function openPipe(path: string): Readable {
+  if (isStandardInput(path)) {
+    if (standardInputIsFree) return process.stdin;
+    throw new StorageError("standard input holds the prompt's own lines; to read data from it, use -e or a script");
+  }
+  if (!fs.statSync(path, { throwIfNoEntry: false })?.isFIFO())
+    throw new StorageError(`file:${path} is not a regular file`);
+  // A blocking open would wait for a writer in a thread that nothing can stop.
+  const fd = attempt(`read ${path}`, () => fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK));
+  return new Socket({ fd, readable: true, writable: false });
+}
+
+async function copy(path: string): Promise<InputFile> {
+  const [pipe, target] = [openPipe(path), newSpoolPath()];
+  const action = `keep a copy of ${path} in spark.local.dir`;
+  const file = attempt(action, () => fs.openSync(target, "wx", 0o600));
+  try {
+    for await (const block of pipe) attempt(action, () => fs.writeFileSync(file, block));
+    const container = { path: target, size: fs.fstatSync(file).size, modified: 0 };
+    return { ...container, path, within: { kind: "copy", container } };
+  } finally {
+    fs.closeSync(file);
+  }
+}
+
+/** Reads a pipe to its end the first time, so that every action sees the same bytes. */
+export function spool(given: string): Promise<InputFile> {
+  const path = isStandardInput(given) ? "/dev/stdin" : given;
+  if (!copies.has(path)) copies.set(path, copy(path));
+  return copies.get(path) as Promise<InputFile>;
+}
