@@ -65,6 +65,14 @@ export function makeData(): void {
   for (const part of [1, 2, 3, 4]) make(`packed/${part}.txt.gz`, SIZE / 4, () => prose, gzipSync);
   make("events.csv", SIZE, events());
   make("events-tenth.csv", SIZE / 10, events());
+  for (const [name, size] of [
+    ["events.json", SIZE],
+    ["events-tenth.json", SIZE / 10],
+  ] as const) {
+    const next = events();
+    const asJson = '{"time":"$1","who":"$2","action":"$3","amount":$4,"page":"$5"}';
+    make(name, size, () => Buffer.from(String(next()).replace(/(.*?),(.*?),(.*?),(.*?),(.*)/g, asJson)));
+  }
   make("users.csv", 1, () =>
     Buffer.from(Array.from({ length: 5e5 }, (_, index) => `${userName(index * 2)},city${index % 997}\n`).join("")),
   );

@@ -4,10 +4,12 @@ import { makeData } from "./data.mts";
 import { beyondMemory, scale, threads } from "./growth.mts";
 import { race } from "./race.mts";
 import { startUp } from "./start-up.mts";
+import { tables } from "./tables.mts";
 
 const SECTIONS: Record<string, (names: string[]) => Promise<void>> = {
   race,
   "start-up": startUp,
+  tables,
   threads,
   memory: beyondMemory,
   scale,

@@ -15,7 +15,7 @@ export interface Program {
 const lines = (path: string): string =>
   `read_csv('${path}', columns = {'line': 'VARCHAR'}, delim = '\x01', quote = '', escape = '', header = false, auto_detect = false)`;
 
-const EVENTS = "read_csv('events.csv', header = false, names = ['time', 'who', 'action', 'amount', 'page'])";
+export const EVENTS = "read_csv('events.csv', header = false, names = ['time', 'who', 'action', 'amount', 'page'])";
 
 export const PROGRAMS: Program[] = [
   {

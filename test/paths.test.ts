@@ -57,6 +57,14 @@ describe("archives", () => {
     },
   );
 
+  test("tasks read the entries of one that has been added", async () => {
+    await type('sc.addArchive("packed/tree.tar.gz#added")');
+    expect(await json('[P([1]).map(() => SparkFiles.readText("added/top/b.txt")).first(), sc.listArchives()]')).toEqual(
+      ["b\n", [`file:${cwd}/packed/tree.tar.gz`]],
+    );
+    expect(await error('sc.addArchive("tree/a.txt")')).toMatch(/is not a zip or tar archive/);
+  });
+
   test("binaryFiles gives an archive as it is", async () => {
     expect(await json('sc.binaryFiles("packed/tree.zip").map(p => p[1].slice(0, 2)).collect()')).toEqual([[80, 75]]);
   });

@@ -203,7 +203,9 @@ describe("damage", () => {
     ),
   );
 
-  test.each(["tree.zip", "tree.tar"])("to %s", (name) => expectNoticed(join(cwd, name), "wholeTextFiles", (expected, result) => expected.length === result.length));
+  test.each(["tree.zip", "tree.tar"])("to %s", (name) =>
+    expectNoticed(join(cwd, name), "wholeTextFiles", (expected, result) => expected.length === result.length),
+  );
 
   test.each([
     ["saveAsObjectFile(path)", "objectFile", isSame],

@@ -1,7 +1,12 @@
 import * as fs from "node:fs";
 import { basename, join } from "node:path";
+import { entriesOf } from "../../storage/archives/entries";
+import { blocksOf, gather } from "../../storage/bytes";
+import { bytesOf } from "../../storage/content";
 import { attempt } from "../../storage/errors";
 import { fileSystemOf } from "../../storage/file-systems/registry";
+import { listInputFiles } from "../../storage/input-paths";
+import { inMiB, LARGEST_FILE } from "../../storage/limits";
 
 /** Copies of the files given to `sc.addFile`, so that tasks see them as they were then. */
 export class AddedFiles {
@@ -25,6 +30,18 @@ export class AddedFiles {
     return fileSystem.qualify(path);
   }
 
+  /** It stays packed, and is read as a directory. `path#name` gives it another name. */
+  async addArchive(given: string): Promise<string> {
+    const fileSystem = fileSystemOf(given);
+    const [, path, name = basename(path)] = (/^(.+)#([^/\\#]+)$/.exec(given) ?? [given, given]) as string[];
+    const status = await fileSystem.stat(fileSystem.normalize(path));
+    if (status?.kind !== "file" || !(await entriesOf(status)) || /^\.\.?$/.test(name))
+      throw new Error(`addArchive: ${given} is not a zip or tar archive`);
+    attempt(`copy ${path}`, () => fs.cpSync(status.path, join(this.#root, name), { dereference: true }));
+    this.#names.add(name);
+    return fileSystem.qualify(status.path);
+  }
+
   /** `name` may go on into an added directory. An empty one stands for the root. */
   pathOf(name: string): string {
     const parts = String(name).split(/[\\/]/);
@@ -34,8 +51,11 @@ export class AddedFiles {
     throw new Error(`SparkFiles has no ${name}; ${added}`);
   }
 
-  read(name: string): Uint8Array {
+  async read(name: string): Promise<Uint8Array> {
     const path = this.pathOf(name);
-    return new Uint8Array(attempt(`read ${name}`, () => fs.readFileSync(path)));
+    const [file] = await listInputFiles([path], { raw: true, guard: (_, look) => look() });
+    const bytes = file?.path === path && (await gather(blocksOf(bytesOf(file)), LARGEST_FILE));
+    if (bytes) return new Uint8Array(bytes);
+    throw new Error(`cannot read ${name}: it is not a file of at most ${inMiB(LARGEST_FILE)}`);
   }
 }

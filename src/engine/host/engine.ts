@@ -56,6 +56,7 @@ export class Engine {
     killTask: (id) => this.#backend.killTask(id),
     status: () => this.#backend.status(),
     addFile: (path, recursive) => this.#backend.addFile(path, recursive),
+    addArchive: (path) => this.#backend.addArchive(path),
     addedFile: (name) => this.#backend.files.pathOf(name),
     readAddedFile: (name) => this.#backend.files.read(name),
     stop: () => this.#backend.stop(),

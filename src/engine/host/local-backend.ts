@@ -223,6 +223,10 @@ export class LocalBackend implements Implementation<Backend> {
     return this.files.add(path, recursive);
   }
 
+  addArchive(path: string): Promise<string> {
+    return this.files.addArchive(path);
+  }
+
   async stop(): Promise<void> {
     await this.interrupt("because the SparkContext was shut down");
     await Promise.all(this.#pool.executors.map((executor) => executor.stop()));

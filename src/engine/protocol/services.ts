@@ -78,6 +78,7 @@ export interface Backend {
   status(): Status;
   /** Returns the qualified path of the original. */
   addFile(path: string, recursive: boolean): string;
+  addArchive(path: string): string;
   stop(): void;
 }
 

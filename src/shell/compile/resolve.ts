@@ -8,7 +8,7 @@ const INSTEAD: Record<string, string | undefined> = {
   fs: "Read files with sc.textFile, sc.wholeTextFiles or sc.addFile, and write them with saveAsTextFile",
   child_process: "Run a command with rdd.pipe",
   readline: "Read lines with sc.textFile",
-  zlib: "sc.textFile reads gzip by itself",
+  zlib: "The readers unpack files by themselves",
   url: "URL and URLSearchParams are globals",
   util: "TextDecoder, TextEncoder and structuredClone are globals",
   buffer: "Use Uint8Array, with TextDecoder and TextEncoder",

@@ -323,6 +323,21 @@ export class SparkContext {
     return this.listFiles();
   }
 
+  /** Copies a zip or tar archive for tasks, which find its entries through `SparkFiles`. `path#name` renames it. */
+  addArchive(path: string): void {
+    expect(typeof path === "string", "a path", path);
+    contextOf(this).archives.add(host.addArchive(path));
+  }
+
+  listArchives(): string[] {
+    return [...contextOf(this).archives];
+  }
+
+  /** Another name for `listArchives()`. */
+  get archives(): string[] {
+    return this.listArchives();
+  }
+
   // Jobs
 
   /**

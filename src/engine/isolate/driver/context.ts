@@ -21,6 +21,7 @@ export class Context {
   readonly cancelledGroups = new Set<string>();
   readonly listeners = new Set<SparkListener>();
   readonly files: string[] = [];
+  readonly archives = new Set<string>();
   /** Weak, as in Spark: an RDD that nothing refers to loses its cache. */
   readonly persistent = new Map<number, WeakRef<Lineage>>();
   checkpointDirectory: string | undefined;
