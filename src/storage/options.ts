@@ -27,6 +27,8 @@ export interface CsvOptions extends EncodingOptions {
   quote?: string;
   /** What comes before a quote inside quotes: another quote, or a backslash as Spark writes it. */
   escape?: string;
+  /** Whether spaces after a separator are part of it. */
+  skipSpaces?: boolean;
   /** Whether the first row holds the names; or the names, for files that have no such row. */
   header?: boolean | string[];
   /** How many lines stand above the table. */
@@ -71,6 +73,7 @@ export interface FormatOptions extends TextOptions, CsvOptions, JsonOptions, Col
 export interface CsvSurvey {
   separator: string;
   escape: string;
+  skipSpaces: boolean;
   header: boolean | string[];
   skipLines: number;
   decimal: "." | ",";

@@ -24,6 +24,7 @@ function looksLikeJson(head: string): boolean {
 }
 
 async function formatOfText(text: TextFile, options: FormatOptions): Promise<Guess["format"]> {
+  if (/\.(jsonl?|ndjson)(\.\w+)?$/i.test(text.path) && (await headOf(text)).includes("{")) return "json";
   if (looksLikeJson(await headOf(text))) return "json";
   const { agreement, rows } = await shapeOf(text, options);
   if (/\.[ct]sv(\.\w+)?$/i.test(text.path)) return "csv";

@@ -6,6 +6,8 @@ export interface Dialect {
   quote: string;
   /** The quote itself, or a character that makes the next quote, or a second of itself, plain. */
   escape: string;
+  /** Whether spaces after a separator are part of it. */
+  skipSpaces?: boolean;
 }
 
 const SPACE = 32;
@@ -109,7 +111,7 @@ export class CsvCursor {
 
   next(): boolean {
     const { text } = this;
-    const { separator, quote } = this.#dialect;
+    const { separator, quote, skipSpaces } = this.#dialect;
     const quoteCode = quote === "" ? -1 : quote.charCodeAt(0);
     if (this.position >= text.length) return false;
     this.rowStart = this.position;
@@ -120,7 +122,7 @@ export class CsvCursor {
       let end = this.#endOfCell(start);
       let first = start;
       while (first < end && text.charCodeAt(first) === SPACE) first++;
-      this.starts[cell] = start;
+      this.starts[cell] = skipSpaces ? first : start;
       if (first < end && text.charCodeAt(first) === quoteCode) end = this.#readQuoted(cell, first);
       this.ends[cell] = end;
       if (end >= this.#lineEnd) {

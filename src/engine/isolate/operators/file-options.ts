@@ -39,6 +39,7 @@ const RULES = {
         !Array.isArray(value) &&
         Object.values(value ?? [0]).every((type) => CELL_TYPES.includes(type as never))),
   ],
+  skipSpaces: FLAG,
   decimal: oneOf(".", ","),
   thousands: CHARACTER,
   dates: oneOf("day-first", "month-first"),

@@ -26,6 +26,7 @@ const CSV: OptionName[] = [
   "separator",
   "quote",
   "escape",
+  "skipSpaces",
   "header",
   "skipLines",
   "types",

@@ -47,7 +47,8 @@ export function guessDecimal(rows: SampleRow[]): Notation["decimal"] {
   let [commas, points] = [0, 0];
   for (const { cells } of rows) {
     for (const cell of cells) {
-      const [, whole, mark, fraction] = /^ *-?(\d+)([.,])(\d+)(?:e[+-]?\d+)? *$/i.exec(cell) ?? [];
+      const [, whole, mark, fraction] =
+        /^ *-?(\d+(?:\D\d{3})*?)([.,])(\d\d?|\d{4,}|(?<=^ *-?\d+.)\d{3})(?:e[+-]?\d+)? *$/i.exec(cell) ?? [];
       const isTelling = mark && (fraction.length !== 3 || whole === "0" || whole.length > 3);
       if (isTelling && mark === ",") commas++;
       else if (isTelling) points++;
@@ -70,19 +71,14 @@ export function doubtAbout(cells: string[], notation: Notation): string | undefi
     return 'dates that could be day-first or month-first; to read them, pass { dates: "day-first" } or { dates: "month-first" }';
   }
   if (notation.thousands) return undefined;
-  const ways = (
-    [
-      [".", ","],
-      [",", "."],
-      [",", " "],
-      [".", " "],
-      [".", "'"],
-    ] as const
-  ).filter(([decimal, thousands]) => wouldBe("number", { decimal, thousands }));
+  const marks = [...new Set(cells.slice(0, 1000).flatMap((cell) => /\d([.,'’\s])\d{3}(?!\d)/.exec(cell)?.[1] ?? []))];
+  const ways = marks
+    .flatMap((thousands) => ([".", ","] as const).map((decimal) => [decimal, thousands] as const))
+    .filter(([decimal, thousands]) => decimal !== thousands && wouldBe("number", { decimal, thousands }));
   const options = ways
     .slice(0, 2)
     .map(([decimal, thousands]) => `{ decimal: "${decimal}", thousands: "${thousands}" }`);
   return ways.length > 0
-    ? `numbers with marks that can be read in several ways; to read them, pass ${options.join(" or ")}`
+    ? `numbers with a mark that may stand between thousands; if it does, pass ${options.join(" or ")}`
     : undefined;
 }

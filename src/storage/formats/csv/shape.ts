@@ -13,7 +13,7 @@ export interface SampleRow {
   faulty: boolean;
 }
 
-export interface Shape extends Dialect {
+export interface Shape extends Required<Dialect> {
   /** The rows from the header on, without blank ones. */
   rows: SampleRow[];
   /** The lines above them, and whether any of those holds a title. */
@@ -90,6 +90,21 @@ function guessEscape(text: string, dialect: Dialect): string {
   return sound("\\") > sound(dialect.quote) ? "\\" : dialect.quote;
 }
 
+/** Whether every separator of the first rows has a space after it. */
+function isSpaced(text: string, dialect: Dialect, title: number): boolean {
+  const cursor = new CsvCursor(text, dialect, MOST_COLUMNS);
+  let spaces = 0;
+  for (let row = 0; row < JUDGED_ROWS && cursor.next(); row += Number(!cursor.isBlank)) {
+    for (const end of row < title || cursor.isBlank
+      ? []
+      : cursor.ends.subarray(0, Math.min(cursor.width, MOST_COLUMNS) - 1)) {
+      if (/[^ \r\n]/.test(text[end + dialect.separator.length] ?? "")) return false;
+      spaces += Number(text[end + dialect.separator.length] === " ");
+    }
+  }
+  return spaces > 0;
+}
+
 /** `head` starts after the lines that `options` skip. `usual` is what other files of the table have. */
 export function guessShape(head: string, options: CsvOptions, usual?: Partial<Dialect>): Shape {
   const [stated = "", statedSeparator] = /^"?sep=(.)"?[\t;,]*(?:\r\n?|\n|$)/i.exec(head) ?? [];
@@ -112,6 +127,14 @@ export function guessShape(head: string, options: CsvOptions, usual?: Partial<Di
       ? ";"
       : ",";
   const dialect = best.agreement > 0 || given ? best.dialect : { ...best.dialect, separator: usual?.separator ?? lone };
-  const rows = rowsOf(text, dialect, line).slice(best.title);
-  return { ...dialect, rows, skipLines: rows[0]?.before ?? line, hasTitle: best.title > 0, agreement: best.agreement };
+  const skipSpaces = options.skipSpaces ?? isSpaced(text, dialect, best.title);
+  const rows = rowsOf(text, { ...dialect, skipSpaces }, line).slice(best.title);
+  return {
+    ...dialect,
+    skipSpaces,
+    rows,
+    skipLines: rows[0]?.before ?? line,
+    hasTitle: best.title > 0,
+    agreement: best.agreement,
+  };
 }

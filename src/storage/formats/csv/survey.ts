@@ -37,7 +37,12 @@ export async function shapeOf(text: TextFile, options: FormatOptions, length = H
 }
 
 function tableOf({ rows }: Shape, header: boolean | string[]): { names: string[]; rows: SampleRow[] } {
-  const first = rows[0]?.cells ?? [];
+  const cells = rows[0]?.cells ?? [];
+  // A separator at the end of every row makes no column.
+  const first =
+    header === true && cells.length > 1 && rows.every((row) => !row.cells[cells.length - 1]?.trim())
+      ? cells.slice(0, -1)
+      : cells;
   const names = Array.isArray(header) ? header : header ? first : first.map((_, index) => nameless(index));
   return { names: namesOf(names), rows: header === true ? rows.slice(1) : rows };
 }
@@ -67,6 +72,7 @@ export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
   const {
     separator,
     escape,
+    skipSpaces,
     skipLines,
     rows: firstRows,
   } = shapes.find(({ rows }) => rows.length > 1) ?? shapes[0] ?? guessShape("", options);
@@ -109,6 +115,7 @@ export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
   return {
     separator,
     escape: shapes.find((shape) => shape.escape !== shape.quote)?.escape ?? escape,
+    skipSpaces,
     header,
     skipLines,
     decimal,
@@ -135,7 +142,7 @@ export function layoutOf(shape: Shape, options: FormatOptions): [CsvLayout, numb
     return { name, index, type, asked: givenType(options, name) !== undefined };
   });
   columns.sort((a, b) => rankOf(a.name) - rankOf(b.name));
-  const { separator, quote, escape, skipLines } = shape;
-  const layout = { separator, quote, escape, ...notation, columns, allText: options.types === false };
+  const { separator, quote, escape, skipSpaces, skipLines } = shape;
+  const layout = { separator, quote, escape, skipSpaces, ...notation, columns, allText: options.types === false };
   return [layout, header === true ? (shape.rows[0]?.through ?? skipLines) : skipLines];
 }
