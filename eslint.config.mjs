@@ -19,7 +19,7 @@ export default defineConfig(
   ts.configs.recommended,
   {
     languageOptions: { globals: globals.node },
-    rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
+    rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }] },
   },
   {
     files: ["src/**/*.{ts,tsx}"],
@@ -33,5 +33,6 @@ export default defineConfig(
   forbid(["src/storage/{specs,options,limits,tables/*}.ts"], SHELL, ENGINE, NODE),
   // The cases that use these helpers are appended to this file when they run.
   { files: ["test/spark-cases/prelude.ts"], rules: { "@typescript-eslint/no-unused-vars": "off" } },
+  { files: ["src/shell/web/assets/*.js"], languageOptions: { globals: globals.browser } },
   { files: ["bin/*.js"], rules: { "@typescript-eslint/no-require-imports": "off" } },
 );

@@ -75,6 +75,8 @@ fs.writeFileSync(
 );
 fs.copyFileSync("src/shell/types/pairs.d.ts", "dist/types/pairs.d.ts");
 
+fs.cpSync("src/shell/web/assets", "dist/web", { recursive: true });
+
 require("wabt")().then((wabt) => {
   const text = fs.readFileSync("src/storage/text/find-lines.wat", "utf8");
   fs.writeFileSync("dist/find-lines.wasm", wabt.parseWat("find-lines.wat", text).toBinary({}).buffer);

@@ -72,7 +72,7 @@ describe("CSV", () => {
     });
     write("two/3.csv", "a,c\n3,z\n");
     expect((await data('sc.csvFile("two").count()')).err).toMatch(
-      /lacks c, against the other files' columns \(3 such files\)/,
+      /3\.csv line 1: against the first file, this header lacks b and adds c/,
     );
   });
 

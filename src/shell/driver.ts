@@ -107,14 +107,8 @@ export class Driver {
       this.#running = running;
       await this.#sandbox.call("run", { ...input, id: running.id });
       const stuck = { failure: plainFailure("this awaits a promise that nothing is left to settle") };
-      return running.ended
-        ? promise
-        : Promise.race([
-            promise,
-            this.#idle(() => running.ended || this.#running !== running || this.#stopping !== undefined).then(
-              () => stuck,
-            ),
-          ]);
+      const isOver = (): boolean => running.ended || this.#running !== running || this.#stopping !== undefined;
+      return running.ended ? promise : Promise.race([promise, this.#idle(isOver).then(() => stuck)]);
     });
   }
 
@@ -130,9 +124,14 @@ export class Driver {
     }
   }
 
+  /** Whether any of the user's code is running, or waiting for a timer or a job. */
+  get isAtWork(): boolean {
+    return this.#abandon !== undefined || this.#sandbox.requests.size > 0;
+  }
+
   /** Stops the running code and every job. The variables stay. */
-  interrupt(): Promise<void> {
-    return this.#stop(new Stopped());
+  interrupt(reason = new Stopped()): Promise<void> {
+    return this.#stop(reason);
   }
 
   #stop(reason: Stopped): Promise<void> {

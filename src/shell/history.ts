@@ -21,9 +21,9 @@ export class History {
   #path: string | undefined;
   readonly #warn: (message: string) => void;
 
-  constructor(warn: (message: string) => void) {
+  constructor(warn: (message: string) => void, usesFile: boolean) {
     this.#warn = warn;
-    this.#path = (process.env.TSHELL_HISTORY ?? join(homedir(), ".tshell_history")) || undefined;
+    this.#path = (usesFile && (process.env.TSHELL_HISTORY ?? join(homedir(), ".tshell_history"))) || undefined;
     this.#attempt((path) => {
       const text = fs.existsSync(path) ? fs.readFileSync(path, "utf8") : "";
       if (text === "") return fs.appendFileSync(path, HEADER, { mode: 0o600 });

@@ -1,12 +1,12 @@
-// The shell's process: it reads the command line, picks one of the four ways in, and cleans up however it ends.
+// The shell's process: it reads the command line, starts the session, and cleans up however it ends.
 import { readFileSync } from "node:fs";
 import { enableCompileCache } from "node:module";
 import { SettingError } from "../engine/host/settings";
+import { confineTo } from "../storage/confinement";
 import { attempt, errorCode, StorageError } from "../storage/errors";
-import { freeStandardInput } from "../storage/spool";
-import { inputsToReplay } from "./launcher";
 import { type Options, parseOptions, USAGE, UsageError } from "./options";
 import { type Outcome, Session } from "./session";
+import { start } from "./start";
 
 const STATUS: Record<Outcome, number> = { done: 0, failed: 1, interrupted: 130 };
 const WRONG_CALL = 2;
@@ -47,17 +47,14 @@ function exitOnSignals(): void {
 }
 
 async function run(options: Options): Promise<Outcome> {
-  const { program } = options;
-  const text =
-    program &&
-    ("code" in program ? program.code : attempt(`read ${program.path}`, () => readFileSync(program.path, "utf8")));
+  const { program, preloads, restricted } = options;
+  const read = (path: string): string =>
+    attempt(`read ${path}`, () => readFileSync(path, "utf8")).replace(/^\ufeff/, "");
+  const text = program && ("code" in program ? program.code : read(program.path));
+  for (const { path } of preloads) read(path); // A missing one is a wrong call.
+  if (restricted) confineTo(process.cwd());
   session = new Session(options);
-  if (program) freeStandardInput();
-  if (program)
-    return session.runProgram(text?.replace(/^\ufeff/, "") ?? "", "path" in program ? program.path : undefined);
-  if (!process.stdin.isTTY || !process.stdout.isTTY) return (await import("./modes/piped")).runPiped(session);
-  const [{ runTerminal }, replay] = await Promise.all([import("./modes/terminal"), inputsToReplay()]);
-  return runTerminal(session, options, replay);
+  return start(session, options, text);
 }
 
 async function main(): Promise<number> {

@@ -1,13 +1,25 @@
 // The command line.
+import { readFileSync, statSync } from "node:fs";
 import { parseArgs } from "node:util";
+import { attempt } from "../storage/errors";
+import { parseProperties } from "./properties";
 
 export interface Options {
   settings: Record<string, string>;
   /** What to run in place of a prompt. */
   program?: { code: string } | { path: string };
+  /** Or else this, on the paths in `args`. */
+  tool?: "check" | "verify";
+  /** Files to run first: each as one input, or line by line. */
+  preloads: { path: string; isWhole: boolean }[];
   args: string[];
+  /** What is to be said of flags that do nothing here. */
+  remarks: string[];
   json: boolean;
   strict: boolean;
+  restricted: boolean;
+  update: boolean;
+  verbose: boolean;
   help: boolean;
   version: boolean;
 }
@@ -18,72 +30,168 @@ export class UsageError extends Error {}
 export const USAGE = `Usage: tshell [OPTION...]                  a prompt, or the same for piped input
        tshell [OPTION...] -e CODE [ARG...]  run the code and print its last value
        tshell [OPTION...] SCRIPT [ARG...]   run a file; args holds the arguments
+       tshell check [--json] PATH...        report what files hold, and what is amiss
+       tshell verify [--update] FILE.md...  replay the transcripts in Markdown files
 
 Options:
   -e, --eval CODE         the code to run
-  --json                  with -e, print the value as JSON
+  --json                  with -e or check, print JSON
+  -i FILE, -I FILE        run a file first: as one input, or line by line
   --master URL            local, local[N], local[*] (the default), or local[N,F] to try each task F times
   --name NAME             the application's name
   -c, --conf KEY=VALUE    a Spark setting; may be repeated
+  --properties-file FILE  settings, as in spark-defaults.conf
+  --files A,B             files for SparkFiles; --archives does the same for archives
   --executor-memory SIZE  the heap of each executor thread, such as 512m or 4g
   --driver-memory SIZE    the heap of the code at the prompt
   --strict                do not run code that has type errors
+  --restricted            keep to the working directory, run no commands, and limit time and memory
+  -v, --verbose           show the settings at the start, and a line for each job
   -h, --help              show this and exit
   --version               show the version and exit
 
-Exit status: 0, 1 after an error, 2 for a wrong call, 130 after an interrupt.
+Exit status: 0, 1 after an error or a problem found, 2 for a wrong call, 130 after an interrupt.
 `;
 
-const FLAGS = {
-  eval: { type: "string", short: "e" },
-  json: { type: "boolean" },
-  master: { type: "string" },
-  name: { type: "string" },
-  conf: { type: "string", short: "c" },
-  "executor-memory": { type: "string" },
-  "driver-memory": { type: "string" },
-  strict: { type: "boolean" },
-  help: { type: "boolean", short: "h" },
-  version: { type: "boolean" },
-} as const;
-
-type Flag = keyof typeof FLAGS;
-
-const SETTING_OF: Partial<Record<Flag, string>> = {
+const SETTING_OF: Record<string, string | undefined> = {
   master: "spark.master",
   name: "spark.app.name",
+  files: "spark.files",
+  archives: "spark.archives",
   "executor-memory": "spark.executor.memory",
   "driver-memory": "spark.driver.memory",
 };
 
-export function parseOptions(argv: string[]): Options {
-  const given = new Map<Flag, string | undefined>();
-  const settings: Record<string, string> = { "spark.master": "local[*]", "spark.app.name": "tshell" };
-  let rest: string[] = [];
+const SWITCHES = ["json", "strict", "restricted", "update", "verbose", "help", "version"] as const;
+
+/** spark-shell's other flags. Those that are `fatal` ask for something else than a shell on this machine. */
+const FOREIGN: { names: string; reason: string; fatal?: boolean }[] = [
+  {
+    names: "jars packages exclude-packages repositories driver-class-path",
+    reason: "there is no JVM; install a package with npm, and import it",
+  },
+  { names: "driver-java-options driver-library-path", reason: "there is no JVM" },
+  { names: "py-files", reason: "there is no Python; import a TypeScript or JavaScript file" },
+  {
+    names: "driver-cores executor-cores total-executor-cores num-executors",
+    reason: "an executor is a thread; --master local[N] says how many",
+  },
+  { names: "queue principal keytab proxy-user supervise", reason: "there is no cluster manager" },
+  { names: "load-spark-defaults", reason: "spark-defaults.conf is read only if --properties-file names it" },
+  { names: "deploy-mode", reason: "a shell is always in client mode" },
+  { names: "class", reason: "there is no JVM; run a script with tshell SCRIPT", fatal: true },
+  { names: "remote", reason: "Spark Connect has no RDD API", fatal: true },
+  { names: "kill status", reason: "it does not submit applications", fatal: true },
+];
+
+const VALUED = [
+  "eval",
+  "conf",
+  "i",
+  "I",
+  "properties-file",
+  ...Object.keys(SETTING_OF),
+  ...FOREIGN.flatMap(({ names }) => names.split(" ")),
+];
+const SHORT: Record<string, string | undefined> = { eval: "e", conf: "c", i: "i", I: "I", verbose: "v", help: "h" };
+
+const FLAGS = Object.fromEntries(
+  [...VALUED, ...SWITCHES].map((name) => {
+    const type = VALUED.includes(name) && name !== "supervise" && name !== "load-spark-defaults" ? "string" : "boolean";
+    return [name, { type, ...(SHORT[name] && { short: SHORT[name] }) }] as const;
+  }),
+);
+
+interface Flag {
+  name: string;
+  rawName: string;
+  value: string;
+}
+
+/** Everything from a script's name on is the script's own. A tool's flags may stand anywhere. */
+function split(argv: string[]): { flags: Flag[]; rest: string[]; tool?: Options["tool"] } {
+  const [flags, rest]: [Flag[], string[]] = [[], []];
+  let tool: Options["tool"];
   for (const token of parseArgs({ args: argv, options: FLAGS, strict: false, tokens: true }).tokens) {
-    // Everything from the script's name on is the script's own.
-    if (token.kind !== "option") {
-      rest = argv.slice(token.kind === "positional" ? token.index : token.index + 1);
-      break;
-    }
-    const { name, rawName, value } = token;
-    if (!Object.hasOwn(FLAGS, name)) throw new UsageError(`unknown option ${rawName}`);
-    const takesValue = FLAGS[name as Flag].type === "string";
-    if (takesValue !== (value !== undefined))
-      throw new UsageError(`${rawName} ${takesValue ? "needs a" : "takes no"} value`);
-    if (name === "eval" && given.has(name))
-      throw new UsageError(`${rawName} may be given once; join the statements with ;`);
-    given.set(name as Flag, value);
-    if (name !== "conf") continue;
-    const setting = /^([^=]+)=([^]*)$/.exec(value ?? "");
+    if (token.kind === "option") {
+      const { name, rawName, value } = token;
+      if (!Object.hasOwn(FLAGS, name)) throw new UsageError(`unknown option ${rawName}`);
+      const takesValue = FLAGS[name].type === "string";
+      if (takesValue !== (value !== undefined))
+        throw new UsageError(`${rawName} ${takesValue ? "needs a" : "takes no"} value`);
+      flags.push({ name, rawName, value: value ?? "" });
+    } else if (tool) {
+      if (token.kind === "positional") rest.push(token.value);
+    } else if (token.kind === "positional" && isTool(token.value) && !flags.some(({ name }) => name === "eval")) {
+      tool = token.value;
+    } else return { flags, rest: argv.slice(token.kind === "positional" ? token.index : token.index + 1) };
+  }
+  return { flags, rest, tool };
+}
+
+/** A script of that name comes first. */
+function isTool(word: string): word is Required<Options>["tool"] {
+  return (word === "check" || word === "verify") && !statSync(word, { throwIfNoEntry: false })?.isFile();
+}
+
+/** As in Spark, a flag outranks `--conf`, and that a file. */
+function settingsOf(flags: Flag[], defaults: Record<string, string>): Record<string, string> {
+  const settings = { ...defaults };
+  for (const { value } of flags.filter(({ name }) => name === "properties-file")) {
+    Object.assign(settings, parseProperties(attempt(`read ${value}`, () => readFileSync(value, "utf8"))));
+  }
+  for (const { rawName, value } of flags.filter(({ name }) => name === "conf")) {
+    const setting = /^([^=]+)=([^]*)$/.exec(value);
     if (!setting) throw new UsageError(`${rawName} needs KEY=VALUE, but got "${value}"`);
     settings[setting[1]] = setting[2];
   }
-  for (const [flag, value = ""] of given) if (SETTING_OF[flag]) settings[SETTING_OF[flag]] = value;
+  for (const { name, value } of flags) if (SETTING_OF[name]) settings[SETTING_OF[name]] = value;
+  return settings;
+}
 
-  const code = given.get("eval");
-  if (given.has("json") && code === undefined) throw new UsageError("--json goes with -e");
-  const program = code !== undefined ? { code } : rest.length > 0 ? { path: rest.shift() as string } : undefined;
-  const [json, strict, help, version] = (["json", "strict", "help", "version"] as const).map((flag) => given.has(flag));
-  return { settings, program, args: rest, json, strict, help, version };
+function remarksOn({ name, rawName, value }: Flag): string[] {
+  const foreign = FOREIGN.find(({ names }) => names.split(" ").includes(name));
+  if (!foreign || (name === "deploy-mode" && value === "client")) return [];
+  if (foreign.fatal || name === "deploy-mode")
+    throw new UsageError(`${rawName} has no meaning in tshell: ${foreign.reason}`);
+  return [`${rawName} has no meaning in tshell, and is ignored: ${foreign.reason}`];
+}
+
+const RESTRICTED = { "spark.driver.memory": "512m", "spark.executor.memory": "256m", "spark.tshell.timeLimit": "60s" };
+
+export function parseOptions(argv: string[]): Options {
+  const { flags, rest, tool } = split(argv);
+  const switches = Object.fromEntries(
+    SWITCHES.map((name) => [name, flags.some((flag) => flag.name === name)]),
+  ) as Record<(typeof SWITCHES)[number], boolean>;
+  const [evaluation, second] = flags.filter(({ name }) => name === "eval");
+  if (second) throw new UsageError(`${second.rawName} may be given once; join the statements with ;`);
+  if (tool && evaluation) throw new UsageError(`${tool} does not go with -e`);
+  if (switches.json && !evaluation && tool !== "check") throw new UsageError("--json goes with -e or check");
+  if (switches.update && tool !== "verify") throw new UsageError("--update goes with verify");
+  if (tool && rest.length === 0 && !switches.help) throw new UsageError(`${tool} needs a path`);
+
+  // A transcript's partitions must not depend on the machine that replays it.
+  const defaults = {
+    "spark.master": tool === "verify" ? "local[2]" : "local[*]",
+    "spark.app.name": "tshell",
+    ...(switches.restricted && RESTRICTED),
+  };
+  const program = evaluation
+    ? { code: evaluation.value }
+    : rest.length > 0 && !tool
+      ? { path: rest.shift() as string }
+      : undefined;
+  const preloads = flags
+    .filter(({ name }) => name === "i" || name === "I")
+    .map(({ name, value }) => ({ path: value, isWhole: name === "i" }));
+  return {
+    settings: settingsOf(flags, defaults),
+    program,
+    tool,
+    preloads,
+    args: rest,
+    remarks: flags.flatMap(remarksOn),
+    ...switches,
+  };
 }

@@ -1,4 +1,5 @@
 // Everything that the shell writes. Results go to standard output, and all else to standard error.
+import { styleText } from "node:util";
 import { type Failure, headlineOf, type Location } from "../engine/protocol/failure";
 import { hintFor } from "./hints";
 
@@ -39,40 +40,101 @@ function callers(locations: Location[]): string[] {
   return [...new Set(lines)];
 }
 
+type Style = Parameters<typeof styleText>[0];
+
+const LABELS: Record<string, Style> = { "error:": "red", "warning:": "yellow", "hint:": "cyan", "recomputed:": "cyan" };
+const MOST_WARNINGS = 100;
+
 export class Output {
   overlay: Overlay | undefined;
   showsWarnings = true;
-  /** The causes of the warnings that the current input has given. */
-  readonly #warned = new Set<string>();
+  showsHints = true;
+  /** Of the latest input that had any, shown or not. */
+  latestWarnings: string[] = [];
+  /** The causes of the warnings and hints that the current input has given. */
+  readonly #said = new Set<string>();
+  #hasWarned = false;
+  #captured: string[] | undefined;
+  #diverted: string[] | undefined;
+
+  /** The width that views have to fit, where they go to a terminal. */
+  get columns(): number | undefined {
+    return process.stdout.isTTY && !this.#captured ? process.stdout.columns || undefined : undefined;
+  }
+
+  hasColour(stream: "out" | "err"): boolean {
+    return !this.#captured && process[`std${stream}`].isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  }
 
   write(stream: "out" | "err", text: string): void {
-    const target = stream === "out" ? process.stdout : process.stderr;
-    if (this.overlay && target.isTTY) this.overlay.writeAbove(text);
+    const target = process[`std${stream}`];
+    if (this.#captured) this.#captured.push(text);
+    else if (this.overlay && target.isTTY) this.overlay.writeAbove(text);
     else target.write(text);
+  }
+
+  /** Returns all that the work writes, to either stream, in place of writing it. */
+  async capturing(work: () => Promise<unknown>): Promise<string> {
+    const captured = (this.#captured = []);
+    await work().finally(() => (this.#captured = undefined));
+    return captured.join("");
+  }
+
+  divertingWarnings<T>(into: string[], work: () => Promise<T>): Promise<T> {
+    this.#diverted = into;
+    return work().finally(() => (this.#diverted = undefined));
   }
 
   /** Waits if a slow reader has fallen behind, so that output does not pile up in memory. */
   async print(stream: "out" | "err", text: string): Promise<void> {
     this.write(stream, text);
-    const target = stream === "out" ? process.stdout : process.stderr;
+    const target = process[`std${stream}`];
     if (target.writableNeedDrain) await new Promise((resolve) => target.write("", resolve));
   }
 
-  echo(text: string): void {
-    this.write("out", `${escapeControls(text)}\n`);
+  #styled(stream: "out" | "err", style: Style | undefined, text: string): string {
+    return style && this.hasColour(stream) ? styleText(style, text, { validateStream: false }) : text;
+  }
+
+  echo(text: string, style?: Style): void {
+    this.write("out", `${this.#styled("out", style, escapeControls(text))}\n`);
   }
 
   notice(text: string, location?: Location): void {
-    this.write("err", `${escapeControls(location ? `${text}\n${excerpt(location)}` : text)}\n`);
+    const whole = escapeControls(location ? `${text}\n${excerpt(location)}` : text);
+    this.write("err", `${whole.replace(/^\w+:/, (label) => this.#styled("err", LABELS[label], label))}\n`);
+  }
+
+  #isNew(cause: string): boolean {
+    return !this.#said.has(cause) && !!this.#said.add(cause);
+  }
+
+  #remember(warning: string): void {
+    if (!this.#hasWarned) this.latestWarnings = [];
+    this.#hasWarned = true;
+    if (this.latestWarnings.length < MOST_WARNINGS) this.latestWarnings.push(warning);
   }
 
   warn(message: string, cause = message): void {
-    if (this.showsWarnings && !this.#warned.has(cause)) this.notice(`warning: ${message}`);
-    this.#warned.add(cause);
+    if (!this.#isNew(cause)) return;
+    if (this.#diverted) return void this.#diverted.push(message);
+    this.#remember(`warning: ${message}`);
+    if (this.showsWarnings) this.notice(`warning: ${message}`);
   }
 
-  forgetWarnings(): void {
-    this.#warned.clear();
+  /** The log level does not hide these. */
+  warnOfTypes(message: string, location: Location): void {
+    this.#remember(`warning: ${message}\n${excerpt(location)}`);
+    this.notice(`warning: ${message}`, location);
+  }
+
+  hint(kind: string, message: string): void {
+    if (this.showsHints && this.#isNew(`hint ${kind}`)) this.notice(`hint: ${message}`);
+  }
+
+  beginInput(): void {
+    this.#said.clear();
+    this.#hasWarned = false;
   }
 
   failure({ name, message, locations }: Failure): void {

@@ -1,5 +1,13 @@
 // What the shell and the driver's isolate say to each other, beyond the engine's services.
 import type { Failure } from "../engine/protocol/failure";
+import type {
+  CheckResult,
+  ClosureReport,
+  ExplainedStage,
+  PartitionsReport,
+  TraceStep,
+} from "../engine/protocol/inspections";
+import type { Source } from "../storage/specs";
 
 export interface Input {
   id: number;
@@ -19,6 +27,22 @@ export interface Completion {
   result?: "value" | "undefined" | "method";
 }
 
+export type Attempt<T> = { value: T } | { failure: Failure };
+
+export type TableFormat = "csv" | "json" | "parquet" | "avro";
+
+/** What the teaching commands find out about a value. */
+export interface Lenses {
+  partitions: PartitionsReport;
+  explain: ExplainedStage[];
+  trace: TraceStep[];
+  closure: ClosureReport;
+  /** The RDD's name. */
+  drop: string;
+  /** Of a pair of an answer and the solution: whether they are equal, and how the answer looks. */
+  compare: { isSame: boolean; given: string };
+}
+
 export interface DriverExports {
   /** Starts an input, whose end is reported through `completed`. */
   run(input: Input): void;
@@ -27,6 +51,15 @@ export interface DriverExports {
   keepResult(name: string): void;
   echo(names: string[]): string[];
   printResult(format: "plain" | "json"): Failure | undefined;
+  /** Looks into the latest result. */
+  examine(lens: keyof Lenses, argument: number): Attempt<unknown>;
+  check(source: Source): Attempt<CheckResult>;
+  /** What a reader's call would read. Nothing if it would fail. */
+  sourceOf(format: TableFormat | undefined, args: unknown[]): Source | undefined;
+  /** A global's value, if it is plain data. */
+  plainValue(name: string): unknown;
+  /** Forgets the user's variables and modules, and starts a new context. */
+  reset(): void;
   /** Whether no timer or background job could make it run again. */
   isIdle(): boolean;
 }

@@ -1,17 +1,26 @@
-// The one evaluator, behind all four ways in.
+// The one evaluator, behind every way in.
 import { join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Engine } from "../engine/host/engine";
-import { driverMemory } from "../engine/host/settings";
+import { driverMemory, SettingError } from "../engine/host/settings";
 import type { SparkEvent } from "../engine/protocol/events";
+import { plainFailure } from "../engine/protocol/failure";
+import type { CheckResult } from "../engine/protocol/inspections";
+import type { Source } from "../storage/specs";
+import { Activity } from "./activity";
+import { commentOn } from "./advice";
 import { type Compiled, Compiler, checkSyntax, type InputKind } from "./compile/compiler";
 import { resolveModule } from "./compile/resolve";
 import { CompileError } from "./compile/typescript";
 import { Driver, Stopped } from "./driver";
 import type { Options } from "./options";
 import { Output } from "./output";
-import type { Completion } from "./protocol";
-import { asExpression, startsWithDot } from "./statements";
+import type { Attempt, Completion, Lenses } from "./protocol";
+import { type ShellSettings, shellSettings } from "./settings";
+import { asExpression, importsIn, startsWithDot } from "./statements";
 import { type Checked, TypeChecker, type TypedName } from "./types/checker";
+import { rowTypesIn, type TypeArgument } from "./types/row-types";
+import { duration } from "./views/numbers";
 
 /** How an input ended. Whatever there was to say about it has been said. */
 export type Outcome = "done" | "failed" | "interrupted";
@@ -21,17 +30,37 @@ const CONSOLE = "<console>";
 /** A statement of one of these types is run for its effect, and so gives no `res`. */
 const EFFECT_TYPES = ["void", "undefined", "any", "never", "unknown"];
 
+const TYPING_PATIENCE = 5000;
+
+function valueOf<T>(attempt: Attempt<T>): T {
+  if ("value" in attempt) return attempt.value;
+  throw new Stopped(attempt);
+}
+
 export class Session {
   readonly output = new Output();
+  readonly activity = new Activity();
+  readonly listeners = [(event: SparkEvent): void => this.activity.record(event)];
+  readonly settings: ShellSettings;
   readonly engine: Engine;
-  onEvent: ((event: SparkEvent) => void) | undefined;
+  /** The code that has succeeded since the start or the last reset, and its imports. */
+  readonly inputs: string[] = [];
+  readonly imports: string[] = [];
+  /** Told of each input that would have to run again to bring a new shell to where this one is. */
+  onSuccess: ((input: string) => void) | undefined;
+  uiWebUrl: string | undefined;
+  isSilent = false;
+  /** Whether something has been lost on purpose, and no job has yet been seen to make it again. */
+  awaitsRecovery = false;
+  /** The name of the latest value, which a leading dot continues from. */
+  latest: string | undefined;
   readonly #options: Options;
   readonly #compiler = new Compiler();
   readonly #driver: Driver;
   #checker: TypeChecker | undefined;
   #results = 0;
-  /** The name of the latest value, which a leading dot continues from. */
-  #latest: string | undefined;
+  #interruption = new AbortController();
+  #deadline: NodeJS.Timeout | undefined;
   #unhandledRejections = 0;
   #closed = false;
 
@@ -45,13 +74,22 @@ export class Session {
       resolveModule,
     };
     this.#options = options;
-    this.engine = new Engine(options.settings, { ...common, onEvent: (event) => this.onEvent?.(event) });
+    this.settings = shellSettings(options);
+    output.showsHints = this.settings.hints;
+    this.activity.onJobEnd = (job) => commentOn(job, this, options.verbose);
+    this.engine = new Engine(options.settings, {
+      ...common,
+      onEvent: (event) => this.listeners.forEach((listener) => listener(event)),
+    });
     this.#driver = new Driver({
       engine: this.engine,
       services: {
         ...common,
         isScript: () => options.program !== undefined,
         showWarnings: (shown) => void (output.showsWarnings = shown),
+        hint: (kind, message) => output.hint(kind, message),
+        draw: async (drawing) => (await import("./views/drawings")).drawDrawing(output, drawing),
+        uiWebUrl: () => this.uiWebUrl,
       },
       memory: driverMemory(options.settings),
       args: options.args,
@@ -64,6 +102,19 @@ export class Session {
     });
   }
 
+  /** Aborted when the user interrupts what is now running. */
+  get signal(): AbortSignal {
+    return this.#interruption.signal;
+  }
+
+  /** Waits for the first context, where it has files to add and so may fail to start. */
+  async ready(): Promise<void> {
+    if (!this.#options.settings["spark.files"] && !this.#options.settings["spark.archives"]) return;
+    await this.#driver.call("isIdle").catch((error: Error) => {
+      throw new SettingError(error.message);
+    });
+  }
+
   /** Loads the compiler and the checker, so that the first input need not wait for them. */
   warmUp(): void {
     const sample = "sc.parallelize([1]).map(x => [x, 1]).collect()";
@@ -73,11 +124,11 @@ export class Session {
 
   /** Runs one input of the prompt, and echoes what it declared or gave. */
   evaluate(typed: string): Promise<Outcome> {
-    return this.#reporting(async () => {
-      if (startsWithDot(typed) && !this.#latest) throw new CompileError("there is no earlier result to continue from");
-      const text = startsWithDot(typed) ? `${this.#latest}${typed.trimStart()}` : asExpression(typed);
+    return this.reporting(async () => {
+      if (startsWithDot(typed) && !this.latest) throw new CompileError("there is no earlier result to continue from");
+      const text = startsWithDot(typed) ? `${this.latest}${typed.trimStart()}` : asExpression(typed);
       const compiled = this.#compiler.compileInput(text, CONSOLE, "prompt");
-      const checked = this.#check(text, CONSOLE);
+      const checked = await this.#check(text, CONSOLE);
       if (!checked) return "failed";
 
       let completion: Completion | undefined;
@@ -93,17 +144,20 @@ export class Session {
       }
       if (completion.failure) return (this.output.failure(completion.failure), "failed");
       await this.#echo([...kept, ...(await this.#keepResult(text, checked, completion))]);
+      this.inputs.push((startsWithDot(typed) ? text : typed).trimEnd());
+      this.imports.push(...importsIn(text));
+      this.onSuccess?.(text);
       return "done";
     });
   }
 
   /** Runs a script, or the code of `-e`, whose last value it prints. */
   runProgram(text: string, path?: string): Promise<Outcome> {
-    return this.#reporting(async () => {
+    return this.reporting(async () => {
       const [kind, file] = path === undefined ? (["command", CONSOLE] as const) : (["script", path] as const);
       const code = path === undefined ? asExpression(text) : text;
       checkSyntax(file, code);
-      if (this.#options.strict && !this.#check(code, file, path && resolve(path))) return "failed";
+      if (this.#options.strict && !(await this.#check(code, file, path && resolve(path)))) return "failed";
       const completion = await this.#run(this.#compiler.compileInput(code, file, kind), kind, path);
       let { failure } = completion;
       if (!failure && kind === "command") {
@@ -116,8 +170,48 @@ export class Session {
     });
   }
 
-  async #reporting(work: () => Promise<Outcome>): Promise<Outcome> {
-    this.output.forgetWarnings();
+  /** Evaluates an expression, and has the driver look into its value. */
+  async examine<Lens extends keyof Lenses>(text: string, lens: Lens, argument = 0): Promise<Lenses[Lens]> {
+    const { failure } = await this.#run(
+      this.#compiler.compileInput(`(${text.replace(/;$/, "")}\n)`, CONSOLE, "command"),
+      "command",
+    ).finally(() => this.#driver.call("settle", this.signal.aborted));
+    return valueOf(failure ? { failure } : await this.#driver.call("examine", lens, argument)) as Lenses[Lens];
+  }
+
+  async check(source: Source): Promise<CheckResult> {
+    this.signal.throwIfAborted();
+    return valueOf(await this.#driver.call("check", source));
+  }
+
+  async echoType(text: string): Promise<Outcome> {
+    checkSyntax(CONSOLE, asExpression(text));
+    const checked = await this.#check(asExpression(text), CONSOLE, undefined, true);
+    for (const { type } of checked?.result ? [checked.result] : (checked?.declarations ?? [])) this.output.echo(type);
+    return checked ? "done" : "failed";
+  }
+
+  async complete(text: string, start: string): Promise<[string[], string]> {
+    const whole = startsWithDot(text) ? `${this.latest ?? ""}${text.trimStart()}` : text;
+    return (this.#checker ??= new TypeChecker()).complete(whole, start, await this.#rowTypesIn(whole));
+  }
+
+  async reset(): Promise<void> {
+    await this.#driver.call("reset");
+    this.#compiler.forgetModules();
+    this.#checker?.forget();
+    [this.#results, this.latest, this.awaitsRecovery] = [0, undefined, false];
+    this.inputs.length = this.imports.length = 0;
+    this.onSuccess?.(":reset");
+  }
+
+  /** Runs one input's work within the time limit, and reports what it throws. */
+  async reporting<Result>(work: () => Promise<Result>): Promise<Result | Outcome> {
+    this.output.beginInput();
+    if (this.signal.aborted) this.#interruption = new AbortController();
+    clearTimeout(this.#deadline);
+    if (this.settings.timeLimit > 0)
+      this.#deadline = setTimeout(() => void this.#runOutOfTime(), this.settings.timeLimit);
     try {
       return await work();
     } catch (error) {
@@ -125,7 +219,7 @@ export class Session {
       if (error instanceof Stopped && !error.completion) return (this.output.notice("Interrupted."), "interrupted");
       const { message, location } = error as CompileError;
       const own = {
-        name: error instanceof CompileError ? "SyntaxError" : "Error",
+        name: error instanceof CompileError ? "SyntaxError" : "SparkException",
         message,
         locations: location ? [location] : [],
       };
@@ -134,12 +228,35 @@ export class Session {
     }
   }
 
+  /** The limit also holds for the timers and jobs that an input leaves running. */
+  async #runOutOfTime(): Promise<void> {
+    if (!this.#driver.isAtWork) return;
+    const failure = plainFailure(
+      `the time limit of ${duration(this.settings.timeLimit)} is up; spark.tshell.timeLimit sets it`,
+    );
+    await this.interrupt(new Stopped({ failure }));
+    if (!this.#closed) await this.#driver.call("settle", true).catch(() => {});
+  }
+
+  /** Reading may have to wait, as for a pipe, so after a while the rows stay untyped. */
+  async #rowTypesIn(text: string): Promise<TypeArgument[]> {
+    const types = rowTypesIn(text, {
+      plainValue: (name) => this.#driver.call("plainValue", name),
+      sourceOf: (format, args) => this.#driver.call("sourceOf", format, args),
+    });
+    return Promise.race([types, sleep(TYPING_PATIENCE, [], { ref: false })]);
+  }
+
   /** Reports type errors. Returns nothing if the code is therefore not to run. */
-  #check(text: string, file: string, path?: string): Checked | undefined {
-    const checked = (this.#checker ??= new TypeChecker()).check(text, file, path);
-    const { strict } = this.#options;
-    for (const { message, location } of checked.errors)
-      this.output.notice(`${strict ? "error" : "warning"}: ${message}`, location);
+  async #check(text: string, file: string, path?: string, strict = this.#options.strict): Promise<Checked | undefined> {
+    // What a script reads may not be there, or not yet as it will be.
+    const rowTypes = this.#options.program ? [] : await this.#rowTypesIn(text);
+    this.signal.throwIfAborted();
+    const checked = (this.#checker ??= new TypeChecker()).check(text, file, rowTypes, path);
+    for (const { message, location } of checked.errors) {
+      if (strict) this.output.notice(`error: ${message}`, location);
+      else this.output.warnOfTypes(message, location);
+    }
     return strict && checked.errors.length > 0 ? undefined : checked;
   }
 
@@ -168,22 +285,24 @@ export class Session {
   async #echo(names: TypedName[]): Promise<void> {
     const shown = names.filter(({ kind, nested }) => kind !== "import" && !nested);
     const variables = shown.filter(({ type }) => type !== "").map(({ name }) => name);
-    const values = variables.length > 0 ? await this.#driver.call("echo", variables) : [];
-    for (const { name, kind, type } of shown) {
+    const values = variables.length > 0 && !this.isSilent ? await this.#driver.call("echo", variables) : [];
+    for (const { name, kind, type } of this.isSilent ? [] : shown) {
       const value = values[variables.indexOf(name)];
       if (value === undefined) this.output.echo(`defined ${kind} ${name}`);
       else this.output.echo(`${name}: ${type} =${value.startsWith("\n") ? "" : " "}${value}`);
     }
-    this.#latest = variables.at(-1) ?? this.#latest;
+    this.latest = variables.at(-1) ?? this.latest;
   }
 
-  interrupt(): Promise<void> {
-    return this.#driver.interrupt();
+  interrupt(reason = new Stopped()): Promise<void> {
+    this.#interruption.abort(reason);
+    return this.#driver.interrupt(reason);
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    await this.#driver.interrupt();
+    clearTimeout(this.#deadline);
+    await this.interrupt();
     await Promise.all([this.#driver.dispose(), this.engine.close()]);
   }
 }

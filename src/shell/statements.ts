@@ -48,6 +48,13 @@ export function asExpression(text: string): string {
   return braced && !parseTypeScript(`(${braced})`).error ? `(${braced})` : text;
 }
 
+export function importsIn(text: string): string[] {
+  if (!text.includes("import")) return [];
+  return parseTypeScript(text)
+    .file.statements.filter(typescript().isImportDeclaration)
+    .map((statement) => statement.getText());
+}
+
 /** Gathers lines into inputs. */
 export class Assembler {
   #lines: string[] = [];
@@ -63,6 +70,11 @@ export class Assembler {
     return isCommand(this.#lines[0]) || !isIncomplete(this.#lines.join("\n"));
   }
 
+  /** The lines so far, each with its end. */
+  get held(): string {
+    return this.#lines.map((line) => `${line}\n`).join("");
+  }
+
   get holdsCommand(): boolean {
     return !this.isEmpty && isCommand(this.#lines[0]);
   }
@@ -70,4 +82,15 @@ export class Assembler {
   take(): string {
     return this.#lines.splice(0).join("\n");
   }
+}
+
+/** The inputs that a file's lines would make if they were pasted. */
+export function* inputsIn(text: string): Generator<string> {
+  const lines = text.split(/\r?\n/);
+  const assembler = new Assembler();
+  for (const [index, line] of lines.entries()) {
+    if (assembler.add(line) && (assembler.holdsCommand || !continuesPrevious(lines.values().drop(index + 1))))
+      yield assembler.take();
+  }
+  if (!assembler.isEmpty) yield assembler.take();
 }

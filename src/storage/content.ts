@@ -7,8 +7,17 @@ import { fileSystemOf } from "./file-systems/registry";
 import type { CodecName } from "./options";
 import type { InputFile } from "./specs";
 
-const inReadsOf = (most: number, source: ByteSource): ByteSource => ({
-  read: (into) => source.read(into.subarray(0, most)),
+let bytesRead = 0;
+
+/** By this thread, from any file or entry. */
+export const bytesReadSoFar = (): number => bytesRead;
+
+const counting = (source: ByteSource, most: number | undefined): ByteSource => ({
+  async read(into) {
+    const count = await source.read(into.subarray(0, most));
+    bytesRead += count;
+    return count;
+  },
   close: () => source.close(),
 });
 
@@ -19,7 +28,7 @@ export function bytesOf({ path, size, within, bufferSize }: InputFile): Bytes {
     if (within.kind === "zip") return (await import("./archives/zip")).openZipEntry(path, size, within, start);
     return (await import("./archives/tar")).openTarEntry(path, size, within, start);
   }
-  return { path, size, open: bufferSize ? async (start) => inReadsOf(bufferSize, await open(start)) : open };
+  return { path, size, open: async (start) => counting(await open(start), bufferSize) };
 }
 
 /** What a range of a file unpacks to. It can be read on past the range, to finish a record. */

@@ -2,7 +2,10 @@
 export class StorageError extends Error {}
 
 /** A file's content cannot be read: it is cut short, damaged, past a limit, or of another format. */
-export class DamagedFile extends StorageError {}
+export class DamagedFile extends StorageError {
+  /** Whether it may be a sound file of its own kind. */
+  isOtherFormat = false;
+}
 
 export const cutShort = (path: string, offset: number, detail = "more was expected"): DamagedFile =>
   new DamagedFile(`${path} is cut short at offset ${offset}: ${detail}`);
@@ -35,6 +38,7 @@ export function attempt<T>(action: string, call: () => T, remedy = ""): T {
   try {
     return call();
   } catch (error) {
+    if (error instanceof StorageError) throw error;
     const cause = CAUSES[errorCode(error) ?? ""] ?? (error as Error).message;
     throw new StorageError(`cannot ${action}: ${cause}${remedy}`, { cause: error });
   }

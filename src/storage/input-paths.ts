@@ -63,8 +63,7 @@ async function opened(file: InputFile, { raw, guard }: Listing, sniffs: boolean)
 /** For a path that goes on into an archive, such as `logs.zip/2024/*.txt`. */
 async function matchInArchive(fileSystem: FileSystem, path: string): Promise<InputFile[]> {
   let [outer, archive]: [string, FileStatus | undefined] = [path, undefined];
-  while (!archive && posix.dirname(outer).includes("/") && outer !== posix.dirname(outer))
-    archive = await fileSystem.stat((outer = posix.dirname(outer)));
+  while (!archive && /[^/]\/[^/]/.test(outer)) archive = await fileSystem.stat((outer = posix.dirname(outer)));
   if (archive?.kind !== "file") return [];
   const inner = path.slice(outer.length + 1);
   const matches = await matcherFor([inner, `${inner}/**`]);
@@ -100,7 +99,7 @@ async function filesOf(match: FileStatus, listing: Listing, sniffs: boolean): Pr
 }
 
 async function suggest(fileSystem: FileSystem, missing: string): Promise<string> {
-  const parent = await fileSystem.stat(posix.dirname(missing));
+  const parent = await fileSystem.stat(missing.slice(0, missing.lastIndexOf("/") + 1));
   if (parent?.kind !== "directory") return "";
   const { closest, distance } = await import("fastest-levenshtein");
   const name = posix.basename(missing);

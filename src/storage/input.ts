@@ -1,4 +1,5 @@
 // Reading: plan the splits on the host, then read each on an executor.
+import { bytesReadSoFar } from "./content";
 import { DamagedFile, StorageError } from "./errors";
 import { fileSystemOf } from "./file-systems/registry";
 import type { PlanContext } from "./formats/format";
@@ -21,8 +22,9 @@ export async function listSource(source: Source, warn: Warn): Promise<PlanContex
       warn(`${error.message}. ${SKIPPED}`);
       return [];
     });
-  const files = await listInputFiles(source.paths, { recursive: source.recursive, partitioned, raw, guard });
-  return { source, files: partitioned ? withTypedFolders(files) : files, guard, warn };
+  const files =
+    source.files ?? (await listInputFiles(source.paths, { recursive: source.recursive, partitioned, raw, guard }));
+  return { source, files: partitioned && !source.files ? withTypedFolders(files) : files, guard, warn };
 }
 
 export async function planSplits(source: Source, warn: Warn): Promise<Split[]> {
@@ -35,6 +37,12 @@ export async function settleOptions(source: Source, warn: Warn): Promise<FormatO
   return settle ? settle(await listSource(source, warn)) : source.options;
 }
 
+/** Whoever takes the records counts them. A reader adds only those that its hints let it leave out. */
+export interface Tally {
+  recordsRead: number;
+  bytesRead: number;
+}
+
 const outermost = (file: InputFile): InputFile => (file.within ? outermost(file.within.container) : file);
 
 export async function* readSplit(
@@ -42,13 +50,26 @@ export async function* readSplit(
   split: Split,
   hints: ReadHints,
   problems: Problems,
+  tally: Tally,
 ): AsyncGenerator<Chunk[]> {
   const format = await FORMATS[source.format]();
   for (const range of split) {
     const { path, start } = range;
     const report: Reporter = (problem) => problems.add({ path, start, count: 1, places: [], ...problem });
+    const passOver = (records: number): void => void (tally.recordsRead += records);
+    let [counted, before] = [0, bytesReadSoFar()];
     try {
-      yield* format.read({ ...range, bufferSize: source.bufferSize }, { options: source.options, hints, report });
+      for await (const chunks of format.read(
+        { ...range, bufferSize: source.bufferSize },
+        { options: source.options, hints, report, passOver },
+      )) {
+        // Looks at a file's start, and past the range's end, are not the range's bytes.
+        const more = Math.min(bytesReadSoFar() - before, range.end - start - counted);
+        [counted, tally.bytesRead] = [counted + more, tally.bytesRead + more];
+        yield chunks;
+        before = bytesReadSoFar();
+      }
+      tally.bytesRead += Math.min(bytesReadSoFar() - before, range.end - start - counted);
     } catch (error) {
       if (!source.ignoreCorruptFiles || !(error instanceof DamagedFile)) throw error;
       report({ kind: "damaged", subject: path, start: 0, message: error.message, remedy: SKIPPED });

@@ -66,6 +66,8 @@ export interface FormatOptions extends TextOptions, CsvOptions, JsonOptions, Col
   linesPerSplit?: number;
   /** Whether fixed-length records come with their offsets. */
   keyed?: boolean;
+  /** For `tshell check`, which is quicker to call a cell stray, and minds the order of columns. */
+  fussy?: boolean;
   /** What a look at the first files found. It keeps the columns and their types the same in every partition. */
   survey?: CsvSurvey;
 }
@@ -78,7 +80,9 @@ export interface CsvSurvey {
   skipLines: number;
   decimal: "." | ",";
   dates?: CsvOptions["dates"];
-  columns: { name: string; type: CellType; nullable: boolean }[];
+  columns: { name: string; type: CellType }[];
+  /** The first file's. */
+  names: string[];
 }
 
 /** What `sc.sniff` makes of a file. All but the first two members are options of the format's reader. */

@@ -57,5 +57,5 @@ export function signatureOf(head: Buffer): Signature | undefined {
 /** `wanted` is what the reader takes, such as "a SequenceFile". */
 export function wrongFormat(path: string, wanted: string, found: Signature | undefined): DamagedFile {
   const hint = found ? `: it is ${found.what}; ${found.advice}` : "; sc.load picks a reader from the content";
-  return new DamagedFile(`${path} is not ${wanted}${hint}`);
+  return Object.assign(new DamagedFile(`${path} is not ${wanted}${hint}`), { isOtherFormat: true });
 }

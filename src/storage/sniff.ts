@@ -26,13 +26,14 @@ function looksLikeJson(head: string): boolean {
 async function formatOfText(text: TextFile, options: FormatOptions): Promise<Guess["format"]> {
   if (/\.(jsonl?|ndjson)(\.\w+)?$/i.test(text.path) && (await headOf(text)).includes("{")) return "json";
   if (looksLikeJson(await headOf(text))) return "json";
-  const { agreement, rows } = await shapeOf(text, options);
+  const { agreement, rows } = await shapeOf(text, { ...options, skipSpaces: false });
   if (/\.[ct]sv(\.\w+)?$/i.test(text.path)) return "csv";
   // Prose has a space after its commas, and the milliseconds of a log's times have one before the message.
   const isProse =
     rows.every(({ cells }) => cells.slice(1).every((cell) => /^(\d{3})? \D/.test(cell))) &&
     !(rows.length > 3 && agreement === 1 && guessHeader(rows, {}) && rows[0].cells.every((cell) => cell.length < 20));
-  return agreement >= 0.7 && rows.length > 1 && !isProse ? "csv" : "text";
+  const areTuples = rows.every(({ cells }) => cells[0].startsWith("(") && cells[cells.length - 1].endsWith(")"));
+  return agreement >= 0.7 && rows.length > 1 && !isProse && !areTuples ? "csv" : "text";
 }
 
 export async function formatOf(file: InputFile, options: FormatOptions): Promise<Guess["format"]> {
@@ -64,7 +65,7 @@ async function detailsOf(format: Guess["format"], file: InputFile, source: Sourc
   const { encoding } = text;
   if (format === "text") return { encoding };
   if (format === "json") return { encoding, layout: options.layout ?? guessLayout(await headOf(text), file.path) };
-  const { columns, dates, ...survey } = await surveyCsv(await listSource({ ...source, format }, () => {}));
+  const { columns, dates, names: _, ...survey } = await surveyCsv(await listSource({ ...source, format }, () => {}));
   const types = Object.fromEntries(columns.map(({ name, type }) => [name, type]));
   return { encoding, quote: options.quote ?? '"', ...survey, ...(dates && { dates }), types };
 }

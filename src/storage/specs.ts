@@ -74,6 +74,8 @@ export interface Source {
   format: FormatName;
   /** Each is a file, a directory, a wildcard, or a comma-separated list of those. */
   paths: string[];
+  /** In place of what the paths would list. */
+  files?: InputFile[];
   /** Without it, a file is cut at its blocks alone, as by Hadoop's new API. */
   minPartitions?: number;
   recursive?: boolean;
@@ -143,6 +145,7 @@ export const PROBLEM_UNITS = {
   misnamed: "files",
   title: "files",
   "other-header": "files",
+  "column-order": "files",
   "bad-bytes": "bytes",
   damaged: "files",
   "torn-row": "rows",
@@ -151,6 +154,8 @@ export const PROBLEM_UNITS = {
   "bad-record": "records",
   "unknown-writable": "files",
   formula: "cells",
+  "duplicate-row": "rows",
+  unfinished: "folders",
 };
 
 export type ProblemKind = keyof typeof PROBLEM_UNITS;

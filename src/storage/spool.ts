@@ -5,6 +5,7 @@ import { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
+import { allowReach } from "./confinement";
 import { attempt, StorageError } from "./errors";
 import type { InputFile } from "./specs";
 
@@ -15,6 +16,7 @@ const copies = new Map<string, Promise<InputFile>>();
 /** Copies in an earlier directory are forgotten. */
 export function spoolIn(path: string): void {
   directory = path;
+  allowReach(path);
   copies.clear();
 }
 

@@ -26,7 +26,7 @@ async function match(fileSystem: FileSystem, pattern: string): Promise<FileStatu
   const name = posix.basename(pattern);
   const matches = await matcherFor([name]);
   const found: FileStatus[][] = [];
-  for (const parent of await match(fileSystem, posix.dirname(pattern))) {
+  for (const parent of await match(fileSystem, pattern.slice(0, -name.length).replace(/(?<=[^/])\/$/, ""))) {
     if (parent.kind !== "directory") continue;
     if (name === "**") found.push(await everythingUnder(fileSystem, parent));
     else

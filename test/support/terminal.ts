@@ -7,9 +7,8 @@ import { CASE_FILES, TSHELL, until } from "./shell";
 export async function terminal(flags = [], { cwd = CASE_FILES, env = {} } = {}) {
   const size = { cols: 120, rows: 50 };
   const screen = new xterm.Terminal({ ...size, allowProposedApi: true });
-  // Ink draws nothing where it sees signs of a CI server.
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(CI|CI_.*|CONTINUOUS_INTEGRATION)$/.test(name));
-  const variables = { ...Object.fromEntries(inherited), TSHELL_HISTORY: "", ...env };
+  const inherited = Object.entries(process.env).filter(([name]) => !/^(CI|NO_COLOR|FORCE_COLOR|VISUAL)$/.test(name));
+  const variables = { ...Object.fromEntries(inherited), TERM: "xterm-256color", TSHELL_HISTORY: "", ...env };
   const child = spawn(TSHELL, ["--master", "local[2]", ...flags], { ...size, cwd, env: variables });
   child.onData((data) => screen.write(data));
   let status;

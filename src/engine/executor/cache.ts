@@ -162,9 +162,9 @@ export class Cache {
     if (!this.#inUse.has(block)) this.#track(block, () => block.free());
   }
 
-  drop(key?: number): void {
+  drop(key?: number, partition?: number): void {
     for (const block of this.#blocks.values()) {
-      if (key !== undefined && block.key !== key) continue;
+      if (block.key !== (key ?? block.key) || block.partition !== (partition ?? block.partition)) continue;
       this.#remove(block);
       this.#onChange(block.key, block.partition);
     }

@@ -11,6 +11,8 @@ export interface ExecutorSettings extends TaskSettings {
   cacheMemory: number;
   /** Added to the environment of piped commands. */
   environment: Record<string, string>;
+  /** The only directory that the user's code may reach, if there is such a rule. It then cannot run commands either. */
+  confinement?: string;
 }
 
 /** What one task wrote of a shuffle. */
@@ -52,7 +54,7 @@ export interface ThreadCalls {
   killTask(taskId: number): void;
   /** Nothing, if the block has been dropped. */
   readCached(key: number, partition: number, page: number): Page | undefined;
-  dropCached(key: number): void;
+  dropCached(key: number, partition?: number): void;
   dropShuffle(shuffle: number): void;
   shutDown(): void;
 }

@@ -4,7 +4,7 @@ import { readSplit } from "../../storage/input";
 import { openPart } from "../../storage/output";
 import { describePlace, Problems } from "../../storage/problems";
 import type { Batch, Chunk } from "../../storage/specs";
-import type { TaskMetrics } from "../protocol/events";
+import { noMetrics } from "../protocol/events";
 import type { BucketGroups, ExecutorServices, Handle, Implementation } from "../protocol/services";
 import type { Block, Cache, StoredPage } from "./cache";
 import type { Channel, ExecutorSettings, HostCalls, MapOutput, Page, TaskEnding, ThreadCalls } from "./channel";
@@ -32,13 +32,7 @@ function* pagesOf(segments: Segment[], pageSize: number): Generator<Segment[]> {
 }
 
 export class TaskSession {
-  readonly metrics: TaskMetrics = {
-    shuffleRecordsWritten: 0,
-    shuffleBytesWritten: 0,
-    shuffleBytesRead: 0,
-    bytesSpilled: 0,
-    cachedBlocksRead: 0,
-  };
+  readonly metrics = noMetrics();
   readonly problems = new Problems();
   output: MapOutput | undefined;
   /** How the task has ended, whatever its code makes of the error that told it so. */
@@ -81,13 +75,14 @@ export class TaskSession {
     },
 
     report: (problems) => problems.forEach((problem) => this.problems.add(problem)),
+    takeProblems: () => this.problems.take(),
     failAt: async (place, message) => {
       throw new Error(`${await describePlace(place)}: ${message}`);
     },
 
     openSplit: (source, split, hints) => {
       this.problems.forget(split);
-      return this.#reader(readSplit(source, split, hints, this.problems));
+      return this.#reader(readSplit(source, split, hints, this.problems, this.metrics));
     },
     openBlob: (blob, slice) =>
       this.#reader(this.#remotePages((page) => this.#host.call("readBlob", blob, slice, page))),
@@ -113,6 +108,7 @@ export class TaskSession {
       });
     },
     spawn: async (command, environment) => {
+      if (this.#settings.confinement) throw new Error("pipe is not allowed under --restricted");
       const { PipedCommand } = await import("./piped-command");
       const variables = { ...this.#settings.environment, ...environment };
       return this.#add(new PipedCommand(command, variables, (text) => this.#host.notify("print", "err", text)));
@@ -156,7 +152,9 @@ export class TaskSession {
     });
     for (const page of pagesOf(segments, SHUFFLE_PAGE)) {
       try {
-        yield readSegments(page);
+        const batches = readSegments(page);
+        for (const { count } of batches) this.metrics.shuffleRecordsRead += count;
+        yield batches;
       } catch {
         throw this.#inputLost(shuffle);
       }
@@ -177,6 +175,7 @@ export class TaskSession {
       write: (batches) => this.#cache.append(block, batches as Batch[]),
       commit: () => {
         this.metrics.cachedBlocksRead--; // The task now reads it back, which is no hit.
+        this.metrics.cachedBlocksWritten++;
         if (this.#cache.commit(block)) return;
         const message =
           "not enough memory to cache every partition, so some will be computed again. " +

@@ -2,6 +2,7 @@
 import { rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import { confineTo } from "../../storage/confinement";
 import { spoolIn } from "../../storage/spool";
 import { dispatch } from "../protocol/dispatch";
 import { plainFailure } from "../protocol/failure";
@@ -16,12 +17,13 @@ import { shuffleFile, TaskSession } from "./task-session";
 
 const settings = workerData as ExecutorSettings;
 spoolIn(dirname(settings.directory));
+if (settings.confinement) confineTo(settings.confinement);
 
 const host = new Channel<ThreadCalls, HostCalls>(parentPort as MessagePort, {
   runTask: (task) => (lastTask = runTask(task)),
   killTask: (taskId) => void (running?.taskId === taskId && abandon({ kind: "killed" })),
   readCached,
-  dropCached: (key) => cache.drop(key),
+  dropCached: (key, partition) => cache.drop(key, partition),
   dropShuffle: (shuffle) => rmSync(shuffleFile(settings, shuffle), { force: true }),
   async shutDown() {
     abandon({ kind: "killed" });
@@ -77,6 +79,7 @@ async function runTask(task: Task): Promise<TaskReport> {
         : { kind: "failure", failure: plainFailure(String(error)) };
     });
   stage.sent = true;
+  if (outcome.kind === "success") session.metrics.recordsRead += outcome.recordsRead;
   stopWatching();
   running = undefined;
   if (sandbox.isDisposed) await sandbox.dispose();

@@ -2,6 +2,7 @@ import * as fs from "node:fs";
 import { basename, join } from "node:path";
 import { entriesOf } from "../../storage/archives/entries";
 import { blocksOf, gather } from "../../storage/bytes";
+import { checkReach } from "../../storage/confinement";
 import { bytesOf } from "../../storage/content";
 import { attempt } from "../../storage/errors";
 import { fileSystemOf } from "../../storage/file-systems/registry";
@@ -25,7 +26,9 @@ export class AddedFiles {
     if (status.kind === "directory" && !recursive)
       throw new Error(`addFile: ${path} is a directory; pass true to add it all`);
     const copy = join(this.#root, basename(path));
-    attempt(`copy ${path}`, () => fs.cpSync(path, copy, { recursive: true, dereference: true }));
+    attempt(`copy ${path}`, () =>
+      fs.cpSync(path, copy, { recursive: true, dereference: true, filter: (from) => (checkReach(from), true) }),
+    );
     this.#names.add(basename(path));
     return fileSystem.qualify(path);
   }

@@ -1,4 +1,5 @@
 import type { BlockSize } from "../executor/channel";
+import type { StoredRdd } from "../protocol/events";
 import { parentPartitions, type Stage } from "../protocol/plan";
 import type { CachedSize } from "../protocol/services";
 import type { Executor } from "./executor";
@@ -8,6 +9,25 @@ type Holders = Map<Executor, BlockSize>;
 /** Which executors hold which cached partitions. Two may hold the same one, if both computed it at once. */
 export class CachedBlocks {
   readonly #byKey = new Map<number, Map<number, Holders>>();
+  /** The nodes that jobs have asked to have cached. */
+  readonly #nodes = new Map<number, Omit<StoredRdd, "blocks">>();
+
+  learn({ nodes }: Stage): void {
+    for (const { key, cache, rdd, site, partitions: numPartitions } of nodes) {
+      const level = cache?.memory ? (cache.disk ? "memory and disk" : "memory") : "disk";
+      if (cache && rdd) this.#nodes.set(key, { name: `${rdd} at ${site}`, level, numPartitions });
+    }
+  }
+
+  describe(): StoredRdd[] {
+    return [...this.#nodes].map(([key, node]) => {
+      const partitions = [...(this.#byKey.get(key) ?? [])].sort(([a], [b]) => a - b);
+      const blocks = partitions.flatMap(([partition, holders]) =>
+        [...holders].map(([{ id }, size]) => ({ partition, executorId: id, ...size })),
+      );
+      return { ...node, blocks };
+    });
+  }
 
   /** Without a size, the executor no longer has the block. */
   update(key: number, partition: number, executor: Executor, size?: BlockSize): void {
@@ -21,8 +41,11 @@ export class CachedBlocks {
     else this.#byKey.delete(key);
   }
 
-  forgetKey(key: number): void {
+  /** One partition, or all. */
+  forgetKey(key: number, partition?: number): void {
+    if (partition !== undefined) return void this.#byKey.get(key)?.delete(partition);
     this.#byKey.delete(key);
+    this.#nodes.delete(key);
   }
 
   forgetExecutor(executor: Executor): void {

@@ -1,5 +1,6 @@
 // The engine as its embedder sees it: the services behind `sc`, across however many contexts are started and stopped.
 import { randomUUID } from "node:crypto";
+import { confinement } from "../../storage/confinement";
 import { fileSystemOf } from "../../storage/file-systems/registry";
 import { planSplits, settleOptions } from "../../storage/input";
 import { abortOutput, beginOutput, commitOutput } from "../../storage/output";
@@ -9,7 +10,12 @@ import { LocalBackend, type Surroundings } from "./local-backend";
 import { removeScratch } from "./scratch";
 import { driverMemory, localSettings } from "./settings";
 
+/** The settings that say how much of the machine a context takes, and where. */
+const RESOURCES = /^spark\.(master|local\.dir|\w+\.memory|memory\..*)$/;
+
 export class Engine {
+  /** Of the latest context. */
+  settings: Record<string, string>;
   readonly #defaults: Record<string, string>;
   readonly #surroundings: Surroundings;
   /** Saves that have begun, by staging directory. An interrupted driver cannot end them itself. */
@@ -21,7 +27,7 @@ export class Engine {
 
   /** `defaults` are the settings of the first context. */
   constructor(defaults: Record<string, string>, surroundings: Surroundings) {
-    this.#defaults = defaults;
+    this.settings = this.#defaults = defaults;
     this.#surroundings = surroundings;
     this.#backend = new LocalBackend(localSettings(defaults), surroundings);
   }
@@ -55,6 +61,7 @@ export class Engine {
     killExecutor: (id) => this.#backend.killExecutor(id),
     killTask: (id) => this.#backend.killTask(id),
     status: () => this.#backend.status(),
+    storage: () => this.#backend.storage(),
     addFile: (path, recursive) => this.#backend.addFile(path, recursive),
     addArchive: (path) => this.#backend.addArchive(path),
     addedFile: (name) => this.#backend.files.pathOf(name),
@@ -64,8 +71,13 @@ export class Engine {
 
   async #start(settings: Record<string, string>): Promise<void> {
     if (!this.#claimed) return void (this.#claimed = true);
+    const changed =
+      confinement() &&
+      Object.keys(settings).find((key) => RESOURCES.test(key) && settings[key] !== this.#defaults[key]);
+    if (changed) throw new Error(`${changed} cannot be changed under --restricted`);
+    this.settings = confinement() ? { ...this.#defaults, ...settings } : settings;
     // The driver's heap was sized when the process started.
-    const chosen = { ...localSettings(settings), driverMemory: driverMemory(this.#defaults) };
+    const chosen = { ...localSettings(this.settings), driverMemory: driverMemory(this.#defaults) };
     const previous = this.#backend;
     this.#backend = new LocalBackend(chosen, this.#surroundings);
     await previous.stop();
@@ -79,6 +91,10 @@ export class Engine {
       this.#outputs.delete(output.staging);
     }
     return fileSystemOf(output.path).qualify(output.path);
+  }
+
+  get backend(): Pick<LocalBackend, "info" | "status" | "storage" | "killExecutor"> {
+    return this.#backend;
   }
 
   release(resource: Resource): void {

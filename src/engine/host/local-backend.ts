@@ -2,9 +2,10 @@
 import { userInfo } from "node:os";
 import { join } from "node:path";
 import type { Batch } from "../../storage/specs";
+import { confinement } from "../../storage/confinement";
 import { spoolIn } from "../../storage/spool";
 import type { Page } from "../executor/channel";
-import type { SparkEvent, Status } from "../protocol/events";
+import { ASIDE, type SparkEvent, type Status, type Storage } from "../protocol/events";
 import { plainFailure } from "../protocol/failure";
 import type { Job } from "../protocol/plan";
 import type { Backend, CachedSize, CommonServices, ContextInfo, Implementation } from "../protocol/services";
@@ -59,7 +60,7 @@ export class LocalBackend implements Implementation<Backend> {
   readonly #jobs = new Map<number, JobState>();
   /** Jobs that are running, and executors that are stopping. */
   readonly #unsettled = new Set<Promise<void>>();
-  readonly #nextIds = { job: 0, stage: 0, task: 0, executor: 0 };
+  readonly #nextIds = { job: 0, stage: 0, task: 0, executor: 0, aside: 0 };
 
   constructor(settings: LocalSettings, surroundings: Surroundings) {
     this.#settings = settings;
@@ -72,12 +73,18 @@ export class LocalBackend implements Implementation<Backend> {
       pool: this.#pool,
       blocks: this.#blocks,
       maxFailures: settings.maxFailures,
-      nextId: (kind) => this.#nextIds[kind]++,
+      nextId: (kind, job) => this.#nextId(kind, job),
       emit: (event) => this.#emit(event),
       warn: surroundings.warn,
     });
+    this.#emit({ type: "ApplicationStart", appId: this.#applicationId });
     for (let thread = 0; thread < settings.threads; thread++) this.#addExecutor();
     for (const executor of this.#pool.executors.slice(0, WARM_EXECUTORS)) executor.start();
+  }
+
+  /** The shell's own jobs count down, and so leave no gaps in the numbers that the user sees. */
+  #nextId(kind: "job" | "stage" | "task", job: Job): number {
+    return job.properties[ASIDE] ? -++this.#nextIds.aside : this.#nextIds[kind]++;
   }
 
   #emit(event: SparkEvent): void {
@@ -97,7 +104,15 @@ export class LocalBackend implements Implementation<Backend> {
     const { print, locate, resolveModule, compileModule } = this.#surroundings;
     const executor: Executor = new Executor(
       id,
-      { directory: join(this.scratch, `executor-${id}`), memory, cacheMemory, spillAfter, rewrites, environment },
+      {
+        directory: join(this.scratch, `executor-${id}`),
+        memory,
+        cacheMemory,
+        spillAfter,
+        rewrites,
+        environment,
+        confinement: confinement(),
+      },
       {
         print,
         locate,
@@ -150,7 +165,8 @@ export class LocalBackend implements Implementation<Backend> {
   }
 
   submitJob(job: Job, withEvents: boolean): number {
-    const state = new JobState(this.#nextIds.job++, job, withEvents, this.#settings);
+    const state = new JobState(this.#nextId("job", job), job, withEvents, this.#settings);
+    for (const stage of [...job.shuffles.map(([, each]) => each), job.result]) this.#blocks.learn(stage);
     this.#jobs.set(state.id, state);
     this.#track(this.#scheduler.run(state));
     return state.id;
@@ -182,8 +198,8 @@ export class LocalBackend implements Implementation<Backend> {
   release(resource: Resource): void {
     const { executors } = this.#pool;
     if ("cache" in resource) {
-      this.#blocks.forgetKey(resource.cache);
-      for (const { channel } of executors) channel?.notify("dropCached", resource.cache);
+      this.#blocks.forgetKey(resource.cache, resource.partition);
+      for (const { channel } of executors) channel?.notify("dropCached", resource.cache, resource.partition);
     } else if ("blob" in resource || "copiesOfBlob" in resource) {
       if ("blob" in resource) this.#blobs.delete(resource.blob);
       for (const executor of executors)
@@ -217,6 +233,13 @@ export class LocalBackend implements Implementation<Backend> {
       maxCacheSize: executor.settings.cacheMemory,
     }));
     return { jobs: [...this.#status.jobs.values()], stages: [...this.#status.stages.values()], executors };
+  }
+
+  storage(): Storage {
+    return {
+      rdds: this.#blocks.describe(),
+      shuffles: [...this.#scheduler.shuffles].map(([id, shuffle]) => shuffle.describe(id)),
+    };
   }
 
   addFile(path: string, recursive: boolean): Promise<string> {

@@ -1,11 +1,12 @@
 // Runs a job's stages in the order of their shuffles, and again wherever output has been lost.
 import { existsSync } from "node:fs";
 import { describeProblem, summarize } from "../../storage/problems";
-import { plainFailure } from "../protocol/failure";
+import { type Failure, plainFailure } from "../protocol/failure";
 import type { Stage } from "../protocol/plan";
 import type { JobState } from "./job-state";
+import { outline } from "./outline";
 import { ShuffleState } from "./shuffles";
-import { type Cluster, isBarrier, StageRun, type TaskSlot } from "./stage-run";
+import { type Cluster, isBarrier, type StageOrigin, StageRun, type TaskSlot } from "./stage-run";
 
 /** How often in a row a stage may find its input lost without getting any further. */
 const MOST_FRUITLESS_ATTEMPTS = 16;
@@ -32,7 +33,14 @@ export class Scheduler {
       // What a failed job left half done was computed from the values of that time, so it is not built on.
       if (!known?.running && !known?.isComplete) this.shuffles.set(id, new ShuffleState(stage));
     }
-    this.#cluster.emit({ type: "JobStart", jobId, name: job.site, properties: job.properties, tags: job.tags });
+    this.#cluster.emit({
+      type: "JobStart",
+      jobId,
+      name: job.site,
+      properties: job.properties,
+      tags: job.tags,
+      stages: outline(job.result, this.shuffles),
+    });
     const slots = job.partitions.map((partition, position) =>
       slotFor(partition, ({ results, accumulators }) => {
         state.addResult(position, results);
@@ -40,7 +48,12 @@ export class Scheduler {
       }),
     );
     await this.#runStage(state, job.result, slots).catch((error: Error) => state.fail(plainFailure(error.message)));
-    this.#cluster.emit({ type: "JobEnd", jobId, succeeded: !state.signal.aborted });
+    this.#cluster.emit({
+      type: "JobEnd",
+      jobId,
+      succeeded: !state.signal.aborted,
+      reason: (state.signal.reason as Failure | undefined)?.message,
+    });
     for (const problem of state.signal.aborted ? [] : summarize(state.problems.take())) {
       this.#cluster.warn(
         await describeProblem(problem),
@@ -50,7 +63,12 @@ export class Scheduler {
     state.end(job.shuffles.flatMap(([id]) => (this.shuffles.get(id)?.isComplete ? [id] : [])));
   }
 
-  async #runStage(job: JobState, stage: Stage, slots: TaskSlot[]): Promise<void> {
+  async #runStage(
+    job: JobState,
+    stage: Stage,
+    slots: TaskSlot[],
+    origin: StageOrigin = { isRerun: false },
+  ): Promise<void> {
     if (isBarrier(stage)) this.#checkBarrier(stage, slots);
     let stageId: number | undefined;
     let lost: number[] = [];
@@ -58,10 +76,10 @@ export class Scheduler {
       const inputs = new Set([...this.#cluster.blocks.shufflesNeeded(stage), ...lost]);
       await Promise.all(inputs.values().map((shuffle) => this.#complete(job, shuffle)));
       if (job.signal.aborted) return;
-      job.stageIds.add((stageId ??= this.#cluster.nextId("stage")));
+      job.stageIds.add((stageId ??= this.#cluster.nextId("stage", job.job)));
 
       const run = new StageRun(this.#cluster, job, stage, stageId, attempt);
-      const left = await run.run(slots);
+      const left = await run.run(slots, origin);
       if (job.signal.aborted) return;
       fruitless = left.length < slots.length ? 0 : fruitless + 1;
       if (fruitless > MOST_FRUITLESS_ATTEMPTS + this.#cluster.maxFailures) {
@@ -82,7 +100,10 @@ export class Scheduler {
         await untilAborted(shuffle.running, job.signal);
         continue;
       }
-      const running = this.#runStage(job, shuffle.stage, this.#slotsOf(job, id, shuffle));
+      const running = this.#runStage(job, shuffle.stage, this.#slotsOf(job, id, shuffle), {
+        shuffleId: id,
+        isRerun: shuffle.counted.size > 0,
+      });
       const state = shuffle;
       state.running = running
         .catch((error: Error) => job.fail(plainFailure(error.message)))

@@ -30,7 +30,7 @@ const machineMemory = (): number => Math.min(totalmem(), process.constrainedMemo
 
 const fitted = (bytes: number): number => Math.floor(Math.min(Math.max(bytes, 128 * MIB), 4096 * MIB) / MIB) * MIB;
 
-function read(
+export function read(
   settings: Settings,
   key: string,
   fallback: number,
@@ -43,9 +43,14 @@ function read(
   return value;
 }
 
-function count(settings: Settings, key: string, fallback: number, least = 1): number {
+export function count(settings: Settings, key: string, fallback: number, least = 1): number {
   const parse = (text: string): number => (/^\d+$/.test(text) && Number(text) >= least ? Number(text) : NaN);
   return read(settings, key, fallback, `a whole number, ${least} or more`, parse);
+}
+
+export function flag(settings: Settings, key: string, fallback: boolean): boolean {
+  const parse = (text: string): number => (/^(true|false)$/i.test(text) ? Number(/^t/i.test(text)) : NaN);
+  return read(settings, key, Number(fallback), "true or false", parse) === 1;
 }
 
 function memory(settings: Settings, key: string, fallback: number): number {
@@ -86,8 +91,7 @@ export function localSettings(settings: Settings): LocalSettings {
     maxResultSize:
       read(settings, "spark.driver.maxResultSize", 1024 * MIB, "a size such as 1g, or 0", parseBytes) || Infinity,
     spillAfter: count(settings, "spark.shuffle.spill.numElementsForceSpillThreshold", Infinity, 2),
-    rewrites:
-      read(settings, "spark.tshell.rewrites", 1, "true or false", (text) => ({ true: 1, false: 0 })[text] ?? NaN) === 1,
+    rewrites: flag(settings, "spark.tshell.rewrites", true),
     localDirectory: settings["spark.local.dir"]?.split(",")[0] ?? tmpdir(),
     environment: Object.fromEntries(variables.map(([key, value = ""]) => [key.slice(prefix.length), value])),
   };

@@ -1,4 +1,5 @@
 import type { MapOutput, ShuffleInput } from "../executor/channel";
+import type { StoredShuffle } from "../protocol/events";
 import type { Stage } from "../protocol/plan";
 import type { Executor } from "./executor";
 
@@ -42,6 +43,14 @@ export class ShuffleState {
   /** Forgets outputs whose files fail the test, as when something else has cleaned the temporary directory. */
   forgetUnless(isThere: (file: string) => boolean): void {
     for (const [task, { output }] of this.#outputs) if (output && !isThere(output.file)) this.#outputs.delete(task);
+  }
+
+  describe(id: number): StoredShuffle {
+    const outputs = [...this.#outputs].map(([partition, { executor, output }]) => {
+      const bytes = output?.segments.reduce((sum, field, at) => sum + (at % 3 === 2 ? field : 0), 0) ?? 0;
+      return { partition, executorId: executor.id, bytes };
+    });
+    return { id, site: this.stage.nodes[this.stage.nodes.length - 1].site, numPartitions: this.#taskCount, outputs };
   }
 
   /** In task order, so that the same job always reads the same records in the same order. */

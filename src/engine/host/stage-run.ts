@@ -1,9 +1,9 @@
 // One attempt at a stage: its tasks, their retries, and the events that tell of them.
 import type { Batch } from "../../storage/specs";
 import type { TaskReport } from "../executor/channel";
-import type { SparkEvent } from "../protocol/events";
+import type { SparkEvent, SparkEvents } from "../protocol/events";
 import type { Failure } from "../protocol/failure";
-import type { Stage } from "../protocol/plan";
+import type { Job, Stage } from "../protocol/plan";
 import { Barrier } from "./barrier";
 import type { CachedBlocks } from "./cached-blocks";
 import type { Executor } from "./executor";
@@ -14,10 +14,12 @@ export interface Cluster {
   pool: ExecutorPool;
   blocks: CachedBlocks;
   maxFailures: number;
-  nextId(kind: "stage" | "task"): number;
+  nextId(kind: "stage" | "task", job: Job): number;
   emit(event: SparkEvent): void;
   warn(message: string, cause: string): void;
 }
+
+export type StageOrigin = Pick<SparkEvents["StageSubmitted"], "shuffleId" | "isRerun">;
 
 export type Success = Extract<TaskReport, { kind: "success" }>;
 
@@ -53,7 +55,7 @@ export class StageRun {
   }
 
   /** Returns the tasks that are still to be done, once none is running. */
-  async run(slots: TaskSlot[]): Promise<TaskSlot[]> {
+  async run(slots: TaskSlot[], origin: StageOrigin): Promise<TaskSlot[]> {
     const { emit, blocks } = this.#cluster;
     const { nodes } = this.#stage;
     const name = this.#stage === this.#job.job.result ? this.#job.job.site : nodes[nodes.length - 1].site;
@@ -62,7 +64,7 @@ export class StageRun {
     const prefer = this.#barrier ? () => undefined : blocks.locality(this.#stage);
     const stop = (): void => this.#stop();
 
-    emit({ type: "StageSubmitted", ...info });
+    emit({ type: "StageSubmitted", ...info, ...origin });
     this.#job.signal.addEventListener("abort", stop);
     const results = await Promise.all(slots.map((slot) => this.#runTask(slot, prefer)));
     this.#job.signal.removeEventListener("abort", stop);
@@ -115,7 +117,7 @@ export class StageRun {
     const { emit, nextId, warn } = this.#cluster;
     const job = this.#job;
     const { partition } = slot;
-    const task = { stageId: this.#id, taskId: nextId("task"), partition, attempt: slot.attempts++ };
+    const task = { stageId: this.#id, taskId: nextId("task", job.job), partition, attempt: slot.attempts++ };
     const { stageId, taskId, attempt: attemptNumber } = task;
     const info = { jobId: job.id, stageId, taskId, partitionId: partition, attemptNumber, executorId: executor.id };
     const results: Batch[] = [];

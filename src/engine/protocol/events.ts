@@ -1,11 +1,28 @@
 // What a back end reports as it works. Progress bars, the status tracker and users' listeners see only these.
 
+export const noMetrics = (): TaskMetrics => ({
+  recordsRead: 0,
+  bytesRead: 0,
+  shuffleRecordsRead: 0,
+  shuffleBytesRead: 0,
+  shuffleRecordsWritten: 0,
+  shuffleBytesWritten: 0,
+  bytesSpilled: 0,
+  cachedBlocksRead: 0,
+  cachedBlocksWritten: 0,
+});
+
 export interface TaskMetrics {
+  /** From files and collections. */
+  recordsRead: number;
+  bytesRead: number;
+  shuffleRecordsRead: number;
   shuffleRecordsWritten: number;
   shuffleBytesWritten: number;
   shuffleBytesRead: number;
   bytesSpilled: number;
   cachedBlocksRead: number;
+  cachedBlocksWritten: number;
 }
 
 export interface TaskInfo {
@@ -24,10 +41,24 @@ export interface StageInfo {
   numTasks: number;
 }
 
+/** A stage that a job's result rests on, whether or not it has to run. */
+export interface StageOutline {
+  /** The shuffle that it writes. The job's last stage has none. */
+  shuffleId?: number;
+  reads: number[];
+  numPartitions: number;
+  operators: { site: string; rdd?: string; cached: boolean }[];
+}
+
+/** A job with this property is the shell's own look at something, and no part of the user's work. */
+export const ASIDE = "spark.tshell.aside";
+
 export interface SparkEvents {
-  JobStart: { jobId: number; name: string; properties: Record<string, string>; tags: string[] };
-  JobEnd: { jobId: number; succeeded: boolean };
-  StageSubmitted: StageInfo;
+  ApplicationStart: { appId: string };
+  JobStart: { jobId: number; name: string; properties: Record<string, string>; tags: string[]; stages: StageOutline[] };
+  JobEnd: { jobId: number; succeeded: boolean; reason?: string };
+  /** `isRerun` says that the stage had finished before, and has lost some of its output. */
+  StageSubmitted: StageInfo & { shuffleId?: number; isRerun: boolean };
   StageCompleted: StageInfo & { succeeded: boolean };
   TaskStart: TaskInfo;
   TaskEnd: TaskInfo & { succeeded: boolean; duration: number; metrics?: TaskMetrics };
@@ -65,4 +96,25 @@ export interface Status {
   jobs: SparkJobInfo[];
   stages: SparkStageInfo[];
   executors: SparkExecutorInfo[];
+}
+
+export interface StoredRdd {
+  name: string;
+  level: string;
+  numPartitions: number;
+  blocks: { partition: number; executorId: string; memory: number; disk: number }[];
+}
+
+export interface StoredShuffle {
+  id: number;
+  site: string;
+  numPartitions: number;
+  /** One for each task whose output is still there. */
+  outputs: { partition: number; executorId: string; bytes: number }[];
+}
+
+/** What the executors keep between jobs. */
+export interface Storage {
+  rdds: StoredRdd[];
+  shuffles: StoredShuffle[];
 }

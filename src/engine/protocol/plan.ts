@@ -37,6 +37,8 @@ export interface StageNode {
   parents: number[];
   /** For messages: `map at <console>:1`. */
   site: string;
+  /** The RDD that it completes, if any: `ShuffledRDD[5]`, after its name if it has one. */
+  rdd?: string;
   cache?: CacheLevel;
 }
 

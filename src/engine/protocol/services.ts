@@ -1,7 +1,8 @@
 // Everything that code in an isolate can ask of the world outside. Arguments and results are copied.
 import type { FormatOptions, Guess, OutputOptions } from "../../storage/options";
 import type { Batch, Chunk, FormatName, Output, Place, Problem, ReadHints, Source, Split } from "../../storage/specs";
-import type { SparkEvent, Status, TaskMetrics } from "./events";
+import type { SparkEvent, Status, Storage, TaskMetrics } from "./events";
+import type { Drawing } from "./drawings";
 import type { Failure, Frame, Location } from "./failure";
 import type { CacheLevel, Job, Stage } from "./plan";
 
@@ -59,7 +60,11 @@ export type JobSelector = { job: number } | { stage: number } | { group: string 
 
 /** A resource that a back end holds for an object in the driver. */
 export type Resource =
-  { blob: number } | { copiesOfBlob: number } | { shuffle: number } | { outputsOfShuffle: number } | { cache: number };
+  | { blob: number }
+  | { copiesOfBlob: number }
+  | { shuffle: number }
+  | { outputsOfShuffle: number }
+  | { cache: number; partition?: number };
 
 /** Runs jobs. The driver knows no more of local threads, or of a cluster, than this. */
 export interface Backend {
@@ -76,6 +81,7 @@ export interface Backend {
   killExecutor(executorId: string): boolean;
   killTask(taskId: number): boolean;
   status(): Status;
+  storage(): Storage;
   /** Returns the qualified path of the original. */
   addFile(path: string, recursive: boolean): string;
   addArchive(path: string): string;
@@ -100,6 +106,10 @@ export interface DriverServices extends CommonServices, EngineServices {
   /** Whether a new context may take the place of the preloaded one, as it may in a script. */
   isScript(): boolean;
   showWarnings(shown: boolean): void;
+  /** Advice that the user may have turned off. One of each kind is given for an input. */
+  hint(kind: string, message: string): void;
+  draw(drawing: Drawing): void;
+  uiWebUrl(): string | undefined;
 }
 
 export type BucketGroups = [bucket: number, batches: Batch[]][];
@@ -119,6 +129,8 @@ export interface ExecutorServices extends CommonServices {
 
   /** They are told when the job ends, each kind once. */
   report(problems: Problem[]): void;
+  /** Those so far, which then are not told. */
+  takeProblems(): Problem[];
   /** Throws, naming the file and line. */
   failAt(place: Place, message: string): void;
 
@@ -155,7 +167,8 @@ export interface Task {
 
 /** `results` are those that `sendResult` has not sent. */
 export type TaskOutcome =
-  { kind: "success"; results: Batch[]; accumulators?: Batch } | { kind: "failure"; failure: Failure };
+  | { kind: "success"; results: Batch[]; accumulators?: Batch; recordsRead: number }
+  | { kind: "failure"; failure: Failure };
 
 /** The settings that code in an executor's isolate needs. */
 export interface TaskSettings {

@@ -4,6 +4,7 @@ import { isAbsolute, relative } from "node:path";
 import type { Program } from "acorn";
 import type { Frame, Location } from "../../engine/protocol/failure";
 import type { ModuleCode } from "../../engine/protocol/services";
+import { checkReach } from "../../storage/confinement";
 import { attempt } from "../../storage/errors";
 import { markClosures } from "./closures";
 import { Edits } from "./edits";
@@ -96,7 +97,7 @@ export class Compiler {
     const text =
       path === ""
         ? ""
-        : attempt("read it", () => readFileSync(path, "utf8"))
+        : attempt("read it", () => readFileSync(checkReach(path), "utf8"))
             .replace(/^\ufeff/, "")
             .replace(/^#!/, "//");
     const isPackage = path === "" || /[\\/]node_modules[\\/]/.test(path);
@@ -119,6 +120,10 @@ export class Compiler {
     edits.insert(0, MODULE_HEADER);
     edits.insert(transpiled.code.length, FOOTER);
     return { ...this.#finish({ file, original: text, transpiled }, edits), isPackage };
+  }
+
+  forgetModules(): void {
+    this.#modules.clear();
   }
 
   locate(frames: Frame[]): Location[] {

@@ -1,15 +1,20 @@
 // The entry point of the driver's isolate, where the user's code runs.
 import * as api from "../../engine/isolate/api";
+import { contextOf } from "../../engine/isolate/api/handles";
+import { Context } from "../../engine/isolate/driver/context";
+import { check } from "../../engine/isolate/explore/check";
+import { sourceFor } from "../../engine/isolate/operators/reading";
 import { toJson } from "../../engine/isolate/operators/record-text";
 import { connect, pendingRequests, print } from "../../engine/isolate/platform/bridge";
 import { describeFailure } from "../../engine/isolate/platform/failures";
 import { installGlobals } from "../../engine/isolate/platform/globals";
 import { inspect } from "../../engine/isolate/platform/inspect";
-import { forgetUnfinishedModules, requireFrom } from "../../engine/isolate/platform/modules";
+import { forgetModules, forgetUnfinishedModules, requireFrom } from "../../engine/isolate/platform/modules";
 import { evaluate } from "../../engine/isolate/platform/scripts";
 import type { Bridge } from "../../engine/protocol/services";
-import type { Completion, DriverExports, DriverSettings, Input } from "../protocol";
+import type { Attempt, Completion, DriverExports, DriverSettings, Input } from "../protocol";
 import { echoOf } from "./echo";
+import { LENSES } from "./lenses";
 import { shell } from "./shell-services";
 import { clearAllTimers, timers } from "./timers";
 import { declareGlobal, TopLevel } from "./top-level";
@@ -18,6 +23,16 @@ type Body = (require: unknown, top: TopLevel) => Promise<[unknown] | undefined>;
 
 let top: TopLevel | undefined;
 let result: unknown;
+/** The globals before any input. */
+let pristine: PropertyDescriptorMap;
+
+function attempt<T>(work: () => T): Attempt<T> {
+  try {
+    return { value: work() };
+  } catch (thrown) {
+    return { failure: describeFailure(thrown) };
+  }
+}
 
 const isMethod = (value: unknown): boolean =>
   typeof value === "function" &&
@@ -69,6 +84,33 @@ const exported: DriverExports = {
     }
   },
 
+  examine: (lens, argument) => attempt(() => LENSES[lens](result, argument)),
+
+  check: (source) => attempt(() => check(contextOf(api.SparkContext.getOrCreate()), source)),
+
+  sourceOf(format, args) {
+    const attempted = attempt(() => sourceFor(Context.active as Context, format, ...(args as [string])));
+    return "value" in attempted ? attempted.value : undefined;
+  },
+
+  plainValue(name) {
+    const { value } = Reflect.getOwnPropertyDescriptor(globalThis, name) ?? {};
+    const isPlain =
+      typeof value === "string" || typeof value === "number" || value?.constructor === Object || Array.isArray(value);
+    const attempted = attempt(() => (isPlain ? JSON.parse(JSON.stringify(value)) : undefined));
+    return "value" in attempted ? attempted.value : undefined;
+  },
+
+  reset() {
+    clearAllTimers();
+    forgetModules();
+    Context.active?.stop();
+    for (const name of Reflect.ownKeys(globalThis))
+      if (!Object.hasOwn(pristine, name)) Reflect.deleteProperty(globalThis, name);
+    for (const name of Object.keys(pristine)) Reflect.defineProperty(globalThis, name, pristine[name]);
+    declareGlobal("sc", new api.SparkContext());
+  },
+
   isIdle: () => pendingRequests === 0,
 };
 
@@ -77,5 +119,6 @@ export function start(bridge: Bridge, { args }: DriverSettings): DriverExports {
   installGlobals(api);
   for (const [name, value] of Object.entries({ ...timers, args, sc: new api.SparkContext() }))
     declareGlobal(name, value);
+  pristine = Object.getOwnPropertyDescriptors(globalThis);
   return exported;
 }

@@ -1,6 +1,9 @@
 // Inputs from a pipe or a file: the prompt's echoes, with no banner and no prompts.
 import { runInput } from "../commands";
+import type { Prompt } from "../commands/command";
+import type { Options } from "../options";
 import type { Outcome, Session } from "../session";
+import { preload } from "../start";
 import { Assembler, continuesPrevious } from "../statements";
 
 /** How long to wait for a next line that might continue this one, in case the writer is waiting for our answer. */
@@ -29,6 +32,13 @@ class Lines {
     return this.#ready.pop();
   }
 
+  /** Up to the end of the input, or a line that holds only Ctrl-D. */
+  async untilEnd(): Promise<string> {
+    const taken = [];
+    for (let line; (line = await this.next()) !== undefined && line !== "\x04";) taken.push(line);
+    return taken.join("\n");
+  }
+
   *#ahead(): Generator<string> {
     for (let index = this.#ready.length - 1; index >= 0; index--) yield this.#ready[index];
   }
@@ -44,16 +54,20 @@ class Lines {
 }
 
 /** Goes on after an error, as spark-shell does, but remembers it for the exit status. */
-export async function runPiped(session: Session): Promise<Outcome> {
+export async function runPiped(session: Session, options: Options): Promise<Outcome> {
   const lines = new Lines();
   const assembler = new Assembler();
-  let overall: Outcome = "done";
+  const prompt: Prompt = { session, history: [], readPaste: () => lines.untilEnd() };
+  let overall = await preload(prompt, options);
+  if (overall === "quit" || overall === "interrupted") return overall === "quit" ? "done" : overall;
   for (let ended = false; !ended;) {
     const line = await lines.next();
     ended = line === undefined;
     const isWhole = line === undefined ? !assembler.isEmpty : assembler.add(line);
     if (!isWhole || (!assembler.holdsCommand && (await lines.isContinued()))) continue;
-    const outcome = await runInput(session, assembler.take());
+    const input = assembler.take();
+    prompt.history.push(input);
+    const outcome = await runInput(prompt, input);
     if (outcome === "quit") break;
     if (outcome === "interrupted") return outcome;
     if (outcome === "failed") overall = outcome;

@@ -1,13 +1,17 @@
 // The prompt at a terminal: node:repl edits the lines, and the session evaluates them.
 import { type REPLServer, start } from "node:repl";
 import { localSettings } from "../../engine/host/settings";
-import { type PromptOutcome, runInput } from "../commands";
+import { runInput } from "../commands";
+import type { Prompt, PromptOutcome } from "../commands/command";
+import { complete, type Completions } from "../completion";
 import { History } from "../history";
 import { journal } from "../launcher";
 import type { Options } from "../options";
 import type { Outcome, Session } from "../session";
+import { preload } from "../start";
 import { Assembler, continuesPrevious } from "../statements";
 import { Progress } from "../views/progress";
+import { Colouring } from "./colouring";
 import { Keyboard } from "./keyboard";
 
 const PROMPT = "tshell> ";
@@ -25,15 +29,35 @@ class Terminal {
   readonly #keyboard = new Keyboard(() => this.interrupt());
   readonly #history: History;
   readonly #progress: Progress;
-  readonly #editor: Editor;
+  readonly #prompt: Prompt;
+  #editor!: Editor;
   #busy = false;
   #cancelledEmptyLine = false;
 
-  constructor(session: Session) {
+  constructor(session: Session, options: Options) {
     this.#session = session;
-    this.#history = new History((message) => session.output.warn(message));
-    this.#progress = new Progress(session.output);
-    session.onEvent = (event) => this.#progress.record(event);
+    this.#history = new History((message) => session.output.warn(message), !options.restricted);
+    this.#progress = new Progress(session);
+    session.onSuccess = journal;
+    this.#prompt = {
+      session,
+      history: this.#history.inputs,
+      readPaste: () => {
+        session.output.notice("Paste or type, and end with Ctrl-D.");
+        return this.#keyboard.readText();
+      },
+      lendTerminal: (use) => {
+        this.#keyboard.stream.setRawMode(false);
+        try {
+          use();
+        } finally {
+          this.#keyboard.stream.setRawMode(true);
+        }
+      },
+    };
+  }
+
+  #openEditor(): void {
     this.#editor = start({
       prompt: PROMPT,
       input: this.#keyboard.stream,
@@ -42,7 +66,7 @@ class Terminal {
       useGlobal: true, // Nothing is evaluated there; this only spares making a context.
       ignoreUndefined: true,
       preview: false,
-      completer: (line: string) => [[], line],
+      completer: (line: string, done: (error: null, result: Completions) => void) => void this.#complete(line, done),
       writer: () => "", // The session writes each echo, since one input may have several.
       eval: (line, _context, _file, done) =>
         void this.#onLine(line.slice(SHIELD.length, -1)).then(
@@ -57,12 +81,33 @@ class Terminal {
     editor.removeAllListeners("SIGINT").on("SIGINT", () => this.interrupt());
     const lines = this.#history.inputs.slice(-HISTORY_SIZE).flatMap((input) => input.split("\n"));
     editor.history.push(...lines.slice(-HISTORY_SIZE).reverse());
+    if (!this.#session.output.hasColour("out")) return;
+    const colouring = new Colouring(editor);
+    this.#keyboard.onTyped = () => this.#busy || colouring.repaint();
   }
 
-  async run(replay: string[]): Promise<void> {
+  async #complete(line: string, done: (error: null, result: Completions) => void): Promise<void> {
+    const none: Completions = [[], ""];
+    done(
+      null,
+      line.trim() === "" ? none : await complete(this.#session, this.#assembler.held + line).catch(() => none),
+    );
+    this.#keyboard.onTyped?.();
+  }
+
+  async run(options: Options, replay: string[]): Promise<void> {
+    // What is replayed after a crash holds what the files did.
+    if (
+      options.preloads.length > 0 &&
+      replay.length === 0 &&
+      (await this.#working(() => preload(this.#prompt, options))) === "quit"
+    )
+      return;
+    this.#openEditor();
     const closed = new Promise((resolve) => this.#editor.on("close", resolve));
     if (replay.length > 0) this.#keyboard.type(replay.map((input) => `${input}\n`).join(""));
     else setImmediate(() => this.#session.warmUp());
+    this.#keyboard.resume();
     await closed;
   }
 
@@ -71,20 +116,20 @@ class Terminal {
     const assembler = this.#assembler;
     this.#cancelledEmptyLine = false;
     if (assembler.add(line) && (assembler.holdsCommand || !continuesPrevious(this.#keyboard.ahead))) {
-      if ((await this.#evaluate(assembler.take())) === "quit") return (this.#editor.close(), false);
+      const input = assembler.take();
+      this.#history.add(input);
+      if ((await this.#working(() => runInput(this.#prompt, input))) === "quit") return (this.#editor.close(), false);
     }
     this.#editor.setPrompt(assembler.isEmpty ? PROMPT : CONTINUATION);
     return true;
   }
 
-  async #evaluate(input: string): Promise<PromptOutcome> {
-    this.#history.add(input);
+  async #working(work: () => Promise<PromptOutcome>): Promise<PromptOutcome> {
     this.#busy = true;
     this.#progress.enable();
-    const outcome = await runInput(this.#session, input);
+    const outcome = await work();
     this.#progress.disable();
     this.#busy = false;
-    if (outcome === "done") journal(input);
     if (outcome !== "quit") process.stdout.write("\n");
     return outcome;
   }
@@ -104,12 +149,14 @@ class Terminal {
   }
 }
 
-export async function runTerminal(session: Session, { settings }: Options, replay: string[]): Promise<Outcome> {
-  const { threads } = localSettings(settings);
-  const master = `master = ${settings["spark.master"]}, ${threads} thread${threads === 1 ? "" : "s"}`;
-  session.output.notice(`Spark-style context available as 'sc' (${master}).\n`);
-  const terminal = new Terminal(session);
+export async function runTerminal(session: Session, options: Options, replay: string[]): Promise<Outcome> {
+  const { threads } = localSettings(options.settings);
+  const master = `master = ${options.settings["spark.master"]}, ${threads} thread${threads === 1 ? "" : "s"}`;
+  session.output.notice(`Spark-style context available as 'sc' (${master}).`);
+  session.output.notice(`App id ${session.activity.appId}.${session.uiWebUrl ? ` Web UI at ${session.uiWebUrl}` : ""}`);
+  session.output.notice("Type :help for the commands, or :tutorial to learn.\n");
+  const terminal = new Terminal(session, options);
   process.removeAllListeners("SIGINT").on("SIGINT", () => terminal.interrupt());
-  await terminal.run(replay);
+  await terminal.run(options, replay);
   return "done";
 }

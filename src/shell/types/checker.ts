@@ -8,6 +8,7 @@ import { Edits } from "../compile/edits";
 import { locationAt, parseTypeScript, typescript } from "../compile/typescript";
 import { type Declaration, declarationsIn, identifiersIn } from "./declarations";
 import { Project } from "./language-service";
+import type { TypeArgument } from "./row-types";
 
 export interface TypeError {
   message: string;
@@ -59,13 +60,18 @@ export class TypeChecker {
   readonly #scope = new Map<string, TypedName>();
   #inputs = 0;
 
+  get #nextPath(): string {
+    return `${ROOT}/<input ${this.#inputs}>.ts`;
+  }
+
   /** `path` is given for a script, whose imports are relative to it. */
-  check(text: string, shownAs: string, path = `${ROOT}/<input ${this.#inputs}>.ts`): Checked {
+  check(text: string, shownAs: string, rowTypes: TypeArgument[] = [], path = this.#nextPath): Checked {
     const ts = typescript();
     const { file: syntax } = parseTypeScript(text);
     const declared = declarationsIn(syntax);
     const edits = new Edits();
     edits.insert(0, `${this.#header(syntax, declared)}${text.startsWith("#!") ? "//" : ""}`);
+    for (const argument of rowTypes) edits.insert(...argument);
     const last = syntax.statements.at(-1);
     if (last && ts.isExpressionStatement(last)) {
       edits.insert(last.getStart(), `;let ${RESULT} = (`);
@@ -93,12 +99,48 @@ export class TypeChecker {
     return { errors, declarations: typed.filter((each) => each !== result), result, module: [path, module] };
   }
 
+  /** What could stand where the text ends in `start`, and the end of the text that each would take the place of. */
+  complete(text: string, start: string, rowTypes: TypeArgument[]): [string[], string] {
+    const { file: syntax } = parseTypeScript(text);
+    const edits = new Edits();
+    edits.insert(
+      0,
+      this.#header(
+        syntax,
+        declarationsIn(syntax).filter(({ name }) => !this.#scope.has(name)),
+      ),
+    );
+    for (const argument of rowTypes) edits.insert(...argument);
+    const module = edits.apply(text);
+    this.#project.open(this.#nextPath, module);
+    const { entries = [], isGlobalCompletion } =
+      this.#project.service.getCompletionsAtPosition(this.#nextPath, module.length, {
+        includeInsertTextCompletions: true,
+      }) ?? {};
+    const offered = entries.filter(
+      ({ name, kind }) => name.startsWith(start) && kind !== "warning" && !name.startsWith("__"),
+    );
+    // A column such as "Cost Total" has to go in brackets, in the dot's place.
+    const isBracketed = offered.length === 1 && offered[0].insertText?.startsWith("[") && text.endsWith(`.${start}`);
+    if (isBracketed) return [[offered[0].insertText as string], `.${start}`];
+    const names = [
+      ...offered.map(({ name }) => name),
+      ...(isGlobalCompletion ? this.#scope.keys().filter((name) => name.startsWith(start)) : []),
+    ];
+    return [[...new Set(names)].sort(), start];
+  }
+
   /** Makes these names of a checked input visible to later ones. */
   keep({ module }: Checked, names: TypedName[]): void {
     if (names.length === 0) return;
     this.#inputs++;
     this.#project.write(...module);
     for (const typed of names) this.#scope.set(typed.name, typed);
+  }
+
+  forget(): void {
+    this.#scope.clear();
+    this.#project.forgetFiles();
   }
 
   #header(syntax: TypeScript.SourceFile, declared: Declaration[]): string {

@@ -1,5 +1,7 @@
+import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import type TypeScript from "typescript";
+import { isInReach } from "../../storage/confinement";
 import { typescript } from "../compile/typescript";
 
 /** Written by `bin/build.js`. */
@@ -11,6 +13,8 @@ export class Project {
   readonly #files = new Map<string, { text: string; version: string }>();
   #root = "";
   #version = 0;
+  /** The version of the user's files on disk. */
+  #epoch = "";
 
   constructor() {
     const ts = typescript();
@@ -28,12 +32,20 @@ export class Project {
       noEmit: true,
       noErrorTruncation: true,
     };
-    const readFile = (path: string): string | undefined => this.#files.get(path)?.text ?? ts.sys.readFile(path);
+    // A type error can quote a file, so the checker reaches no further than the user's code does.
+    const ours = [GLOBALS[0], ts.getDefaultLibFilePath(options)].map(
+      (path) => `${dirname(path).replaceAll("\\", "/")}/`,
+    );
+    const isReadable = (path: string): boolean =>
+      ours.some((directory) => path.startsWith(directory)) || isInReach(path);
+    const readFile = (path: string): string | undefined =>
+      this.#files.get(path)?.text ?? (isReadable(path) ? ts.sys.readFile(path) : undefined);
     this.service = ts.createLanguageService({
       getCompilationSettings: () => options,
       getProjectVersion: () => String(this.#version),
       getScriptFileNames: () => [...GLOBALS, this.#root],
-      getScriptVersion: (path) => this.#files.get(path)?.version ?? "",
+      getScriptVersion: (path) =>
+        this.#files.get(path)?.version ?? (ours.some((directory) => path.startsWith(directory)) ? "" : this.#epoch),
       getScriptSnapshot: (path) => {
         const text = readFile(path);
         return text === undefined ? undefined : ts.ScriptSnapshot.fromString(text);
@@ -51,6 +63,11 @@ export class Project {
   /** Adds or replaces a file without making it the root. */
   write(path: string, text: string): void {
     this.#files.set(path, { text, version: String(++this.#version) });
+  }
+
+  forgetFiles(): void {
+    this.#files.clear();
+    this.#epoch = String(++this.#version);
   }
 
   open(path: string, text: string): { program: TypeScript.Program; file: TypeScript.SourceFile } {

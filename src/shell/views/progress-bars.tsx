@@ -1,54 +1,63 @@
-import { Box, type Instance, render, Text, useStdout } from "ink";
+import { stripVTControlCharacters } from "node:util";
+import { renderToString, Text } from "ink";
 import type { ReactNode } from "react";
 import type { SparkStageInfo } from "../../engine/protocol/events";
-import { escapeControls, type Overlay } from "../output";
+import type { Overlay } from "../output";
+import { oneLine, Toned } from "./canvas";
 
 const MOST_BARS = 4;
 const WIDEST_BAR = 30;
 
-function Bar({ stage }: { stage: SparkStageInfo }): ReactNode {
+function Bar({ stage, columns }: { stage: SparkStageInfo; columns: number }): ReactNode {
   const { stageId, name, numTasks, numActiveTasks, numCompletedTasks } = stage;
-  const width = Math.max(4, Math.min(WIDEST_BAR, process.stderr.columns - 50));
-  const done = Math.floor((width * numCompletedTasks) / numTasks);
+  const width = Math.max(4, Math.min(WIDEST_BAR, columns - 50));
+  const done = Math.min(width, Math.floor((width * numCompletedTasks) / numTasks));
   const counts = `(${numCompletedTasks} + ${numActiveTasks}) / ${numTasks}`;
   return (
     <Text wrap="truncate">
-      Stage {stageId} <Text color="cyan">{"█".repeat(done)}</Text>
-      <Text dimColor>{"░".repeat(width - done)}</Text> {counts} <Text dimColor>{escapeControls(name)}</Text>
+      Stage {stageId} <Toned tone="accent">{"█".repeat(done)}</Toned>
+      <Toned tone="faint">{"░".repeat(width - done)}</Toned> {counts} <Toned tone="faint">{oneLine(name)}</Toned>
     </Text>
   );
 }
 
-function Bars({ stages, owner }: { stages: SparkStageInfo[]; owner: Overlay }): ReactNode {
-  owner.writeAbove = useStdout().write;
-  return (
-    <Box flexDirection="column">
-      {stages.slice(0, MOST_BARS).map((stage) => (
-        <Bar key={stage.stageId} stage={stage} />
-      ))}
-    </Box>
-  );
-}
-
-/** One bar for each running stage, at the bottom of the terminal. */
+/**
+ * One bar for each running stage, at the bottom of the terminal. The cursor waits at the start of the first, so that
+ * clearing from there down is right however the terminal has wrapped them since.
+ */
 export class ProgressBars implements Overlay {
-  writeAbove = (text: string): void => void process.stderr.write(text);
-  readonly #ink: Instance = render(<Bars stages={[]} owner={this} />, {
-    stdout: process.stderr,
-    patchConsole: false,
-    exitOnCtrlC: false,
-  });
+  readonly #hasColour: boolean;
+  #lines: string[] = [];
+  /** The start of a line of the user's, which the bars would otherwise write over. */
+  #unfinished = "";
 
-  #lines = 1;
+  constructor(hasColour: boolean) {
+    this.#hasColour = hasColour;
+  }
+
+  #redraw(above: string): void {
+    const back = this.#lines.length > 1 ? `\x1b[${this.#lines.length - 1}A` : "";
+    process.stderr.write(`\x1b[J${above}${this.#lines.join("\n")}${back}${this.#lines.length > 0 ? "\r" : ""}`);
+  }
+
+  writeAbove(text: string): void {
+    const all = this.#unfinished + text;
+    const end = all.lastIndexOf("\n") + 1;
+    this.#unfinished = all.slice(end);
+    this.#redraw(all.slice(0, end));
+  }
 
   update(stages: SparkStageInfo[]): void {
-    this.#lines = Math.min(stages.length, MOST_BARS);
-    this.#ink.rerender(<Bars stages={stages} owner={this} />);
+    const columns = (process.stderr.columns || 80) - 1;
+    const lines = stages
+      .slice(0, MOST_BARS)
+      .map((stage) => renderToString(<Bar stage={stage} columns={columns} />, { columns }));
+    this.#lines = this.#hasColour ? lines : lines.map(stripVTControlCharacters);
+    this.#redraw("");
   }
 
   remove(): void {
-    // Ink draws its last frame as it unmounts, so its own `clear` would come too early.
-    this.#ink.unmount();
-    process.stderr.write(`\x1b[${this.#lines}A\x1b[J`);
+    this.#lines = [];
+    this.#redraw(this.#unfinished);
   }
 }

@@ -2,6 +2,7 @@
 import { StatusStore } from "../../engine/host/status";
 import type { SparkEvent, SparkStageInfo } from "../../engine/protocol/events";
 import type { Output } from "../output";
+import type { Session } from "../session";
 import type { ProgressBars } from "./progress-bars";
 
 const DELAY = 500;
@@ -9,17 +10,20 @@ const REFRESH = 100;
 
 export class Progress {
   readonly #output: Output;
+  readonly #isWanted: boolean;
   readonly #status = new StatusStore();
   /** When each running job began. */
   readonly #jobs = new Map<number, number>();
   #timer: NodeJS.Timeout | undefined;
   #bars: ProgressBars | undefined;
 
-  constructor(output: Output) {
-    this.#output = output;
+  constructor(session: Session) {
+    this.#output = session.output;
+    this.#isWanted = session.settings.showsProgress && process.stderr.isTTY && process.env.TERM !== "dumb";
+    session.listeners.push((event) => this.#record(event));
   }
 
-  record(event: SparkEvent): void {
+  #record(event: SparkEvent): void {
     this.#status.record(event);
     if (event.type === "JobStart") this.#jobs.set(event.jobId, Date.now());
     if (event.type === "JobEnd" && this.#jobs.delete(event.jobId) && this.#jobs.size === 0) this.#hide();
@@ -27,7 +31,7 @@ export class Progress {
 
   /** Bars are drawn only while an input is being evaluated: otherwise the prompt is there. */
   enable(): void {
-    if (process.stderr.isTTY) this.#timer = setInterval(() => void this.#draw(), REFRESH);
+    if (this.#isWanted) this.#timer = setInterval(() => void this.#draw(), REFRESH);
   }
 
   disable(): void {
@@ -46,7 +50,7 @@ export class Progress {
     const { ProgressBars } = await import("./progress-bars");
     const stages = this.#slowStages();
     if (stages.length === 0) return;
-    this.#output.overlay = this.#bars ??= new ProgressBars();
+    this.#output.overlay = this.#bars ??= new ProgressBars(this.#output.hasColour("err"));
     this.#bars.update(stages);
   }
 

@@ -2,6 +2,7 @@
 import * as fs from "node:fs";
 import { homedir } from "node:os";
 import { basename, resolve, sep } from "node:path";
+import { checkReach } from "../confinement";
 import { attempt, errorCode } from "../errors";
 import type { FileStatus, FileSystem } from "./file-system";
 
@@ -36,10 +37,10 @@ export const localFileSystem: FileSystem = {
 
   qualify: (path) => `file:${path}`,
 
-  stat: async (path) => stat(path),
+  stat: async (path) => stat(checkReach(path)),
 
   async list(directory) {
-    const names = attempt(`list ${directory}`, () => fs.readdirSync(directory)).sort();
+    const names = attempt(`list ${directory}`, () => fs.readdirSync(checkReach(directory))).sort();
     return names.map((name) => {
       const path = `${directory.replace(/\/$/, "")}/${name}`;
       return stat(path) ?? { path, name, kind: "other", size: 0, modified: 0 }; // a link to nothing
@@ -47,7 +48,7 @@ export const localFileSystem: FileSystem = {
   },
 
   async open(path, start) {
-    const file = attempt(`read ${path}`, () => fs.openSync(path, "r"));
+    const file = attempt(`read ${path}`, () => fs.openSync(checkReach(path), "r"));
     let position = start;
     return {
       async read(into) {
@@ -61,7 +62,7 @@ export const localFileSystem: FileSystem = {
   },
 
   async create(path) {
-    const file = attempt(`write ${path}`, () => fs.openSync(path, "w"));
+    const file = attempt(`write ${path}`, () => fs.openSync(checkReach(path), "w"));
     return {
       write: async (bytes) => attempt(`write ${path}`, () => fs.writeFileSync(file, bytes)),
       close: async () => attempt(`write ${path}`, () => fs.closeSync(file)),
@@ -69,14 +70,14 @@ export const localFileSystem: FileSystem = {
   },
 
   async makeDirectory(path) {
-    attempt(`make the directory ${path}`, () => fs.mkdirSync(path, { recursive: true }));
+    attempt(`make the directory ${path}`, () => fs.mkdirSync(checkReach(path), { recursive: true }));
   },
 
   async rename(from, to) {
-    attempt(`rename ${from} to ${to}`, () => fs.renameSync(from, to));
+    attempt(`rename ${from} to ${to}`, () => fs.renameSync(checkReach(from), checkReach(to)));
   },
 
   async delete(path) {
-    attempt(`delete ${path}`, () => fs.rmSync(path, { recursive: true, force: true, maxRetries: 3 }));
+    attempt(`delete ${path}`, () => fs.rmSync(checkReach(path), { recursive: true, force: true, maxRetries: 3 }));
   },
 };

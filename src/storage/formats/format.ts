@@ -14,6 +14,8 @@ export interface ReadContext {
   options: FormatOptions;
   hints: ReadHints;
   report: Reporter;
+  /** Counts records that the hints have let the reader leave out. */
+  passOver(records: number): void;
 }
 
 export interface ChunkWriter {

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import type { Chunk, FileRange, ReadHints, Split } from "../specs";
+import { type Chunk, type FileRange, findLines, type ReadHints, type Split } from "../specs";
 import { splitByBytes } from "../splits";
 import { readDelimited } from "../text/delimited";
 import { UTF_8 } from "../text/encodings";
@@ -24,6 +24,13 @@ function keepLinesWith(bytes: Buffer, needle: Buffer): Buffer {
   return bytes.subarray(0, kept);
 }
 
+function countLines(bytes: Buffer): number {
+  const counts = portions({ bytes, offset: 0 }).map(
+    (part) => (findLinesInBytes(part.bytes) ?? findLines(part.bytes.toString("latin1"))).length / 2,
+  );
+  return counts.reduce((sum, count) => sum + count, 0);
+}
+
 function toChunk(validBytes: Buffer, { only }: ReadHints): Chunk {
   const bounds = findLinesInBytes(validBytes);
   if (bounds && only === "count") return { unread: bounds.length / 2 };
@@ -33,14 +40,16 @@ function toChunk(validBytes: Buffer, { only }: ReadHints): Chunk {
 async function* readLines(
   text: TextFile,
   range: FileRange,
-  { options, hints, report }: ReadContext,
+  { options, hints, report, passOver }: ReadContext,
 ): AsyncGenerator<Chunk[]> {
   const needle = hints.containing === undefined ? undefined : Buffer.from(hints.containing);
   let chunks: Chunk[] = [];
   let [searched, held, handedOver] = [0, 0, 0];
   for await (const { bytes, offset } of readLinesAfter(text, range, options.skipLines)) {
     const isValid = text.encoding === UTF_8 ? isUtf8(bytes) : !bytes.includes("\ufffd");
-    const wanted = needle && isValid ? keepLinesWith(bytes, needle) : bytes;
+    const lines = needle && isValid ? countLines(bytes) : 0;
+    const wanted = lines > 0 ? keepLinesWith(bytes, needle as Buffer) : bytes;
+    if (wanted.length < bytes.length) passOver(lines - countLines(wanted));
     for (const part of portions({ bytes: wanted, offset })) {
       chunks.push(
         isValid ? toChunk(part.bytes, hints) : { lines: text.decode(part.bytes, range, part.offset, report) },

@@ -163,16 +163,16 @@ export const CELL_TYPES: CellType[] = ["number", "bigint", "boolean", "date", "s
 const PLACEHOLDER = /^(n\/?a|null|none|nil|\\N|-+|\?|#\w+[/\w]*[!?]?)$/i;
 
 /** The share of a column's cells that may be of another type. */
-const MOST_STRAYS = 0.1;
+const MOST_STRAYS = { usual: 0.1, fussy: 0.3 };
 
 export function fits(parse: CellParser, cell: string): boolean {
   return parse(cell, 0, cell.length) !== undefined;
 }
 
 /** `cells` are a sample of a column's, none of them empty. */
-export function guessType(cells: string[], notation: Notation): CellType {
+export function guessType(cells: string[], notation: Notation, fussy = false): CellType {
   const values = cells.filter((cell) => cell.length > 8 || !PLACEHOLDER.test(cell.trim()));
-  const allowed = Math.floor((values.length + 1) * MOST_STRAYS);
+  const allowed = Math.floor((values.length + 1) * MOST_STRAYS[fussy ? "fussy" : "usual"]);
   const holds = (type: CellType): boolean => {
     const parse = parserFor(type, notation);
     let strays = 0;

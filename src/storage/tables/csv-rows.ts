@@ -96,13 +96,18 @@ export function parseCsv({ csv, layout, place }: CsvChunk): Parsed {
     new Findings(csv, place),
     readerFor(layout),
   ];
-  const rows: Row[] = [];
+  const [rows, starts]: [Row[], number[]] = [[], []];
   while (cursor.next()) {
     if (cursor.fault === "unclosed" || cursor.width > MOST_COLUMNS) {
       const message = cursor.fault
         ? 'a quote is never closed; if quotes mean nothing here, pass { quote: "" }'
         : `a row has more than ${MOST_COLUMNS} fields`;
-      return { rows, problems: findings.problems, fault: { place: findings.placeAt(cursor.rowStart), message } };
+      return {
+        rows,
+        starts,
+        problems: findings.problems,
+        fault: { place: findings.placeAt(cursor.rowStart), message },
+      };
     }
     if (cursor.isBlank) continue;
     const row = read(cursor, findings);
@@ -114,6 +119,7 @@ export function parseCsv({ csv, layout, place }: CsvChunk): Parsed {
       }));
     }
     rows.push(row);
+    starts.push(cursor.rowStart);
   }
-  return { rows, problems: findings.problems };
+  return { rows, starts, problems: findings.problems };
 }

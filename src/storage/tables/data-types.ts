@@ -23,6 +23,8 @@ export interface DataType {
   item?: DataType;
   key?: DataType;
   fields?: Map<string, DataType>;
+  /** Of a field: some records lack it. It is then stored as null. */
+  optional?: boolean;
 }
 
 export const noType = (): DataType => ({ kinds: [] });
@@ -48,14 +50,9 @@ export function kindOf(value: unknown): Kind {
   return Array.isArray(value) || value instanceof Set || ArrayBuffer.isView(value) ? "list" : "struct";
 }
 
-function addKind({ kinds }: DataType, kind: Kind): void {
-  if (!kinds.includes(kind)) kinds.push(kind);
-}
-
-/** A field that some records lack may be null. */
 function fieldOf(type: DataType, name: string, isFirst: boolean): DataType {
   const fields = (type.fields ??= new Map());
-  if (!fields.has(name)) fields.set(name, { kinds: isFirst ? [] : ["null"] });
+  if (!fields.has(name)) fields.set(name, { kinds: [], optional: !isFirst });
   if (fields.size > MOST_COLUMNS)
     throw new RangeError(`the records have more than ${MOST_COLUMNS} different fields; use a Map`);
   return fields.get(name);
@@ -82,7 +79,7 @@ export function observe(type: DataType, value: unknown, depth = 0): void {
     const names = Object.keys(record);
     for (const name of names) observe(type.fields?.get(name) ?? fieldOf(type, name, isFirst), record[name], depth + 1);
     if (type.fields && names.length < type.fields.size) {
-      for (const [name, field] of type.fields) if (!Object.hasOwn(record, name)) addKind(field, "null");
+      for (const [name, field] of type.fields) if (!Object.hasOwn(record, name)) field.optional = true;
     }
   }
 }
@@ -90,12 +87,13 @@ export function observe(type: DataType, value: unknown, depth = 0): void {
 /** Widens `type` so that all of `other` fits it, and returns it. */
 export function mergeTypes(type: DataType, other: DataType): DataType {
   const isFirst = !type.kinds.includes("struct");
-  for (const kind of other.kinds) addKind(type, kind);
+  type.kinds = [...new Set([...type.kinds, ...other.kinds])];
+  type.optional ||= other.optional;
   if (other.item) mergeTypes((type.item ??= noType()), other.item);
   if (other.key) mergeTypes((type.key ??= noType()), other.key);
   for (const [name, field] of other.fields ?? []) mergeTypes(fieldOf(type, name, isFirst), field);
   for (const [name, field] of type.fields ?? [])
-    if (other.kinds.includes("struct") && !other.fields?.has(name)) addKind(field, "null");
+    if (other.kinds.includes("struct") && !other.fields?.has(name)) field.optional = true;
   return type;
 }
 

@@ -35,20 +35,21 @@ function parseValue(text: string, mayHoldLongIntegers: boolean): unknown {
 export function parseJson({ json, bounds, skipsBad, place }: JsonChunk): Parsed {
   const findings = new Findings(json, place);
   const mayHoldLongIntegers = MANY_DIGITS.test(json);
-  const rows = [];
+  const [rows, starts]: [unknown[], number[]] = [[], []];
   for (let at = 0; at < bounds.length; at += 2) {
     const text = json.slice(bounds[at], bounds[at + 1]);
     if (text === "" || (text.charCodeAt(0) <= 32 && text.trim() === "")) continue;
     try {
       rows.push(parseValue(text, mayHoldLongIntegers));
+      starts.push(bounds[at]);
     } catch (error) {
       const { message: cause } = error as Error;
       const index = bounds[at] + Number(/at position (\d+)/.exec(cause)?.[1] ?? text.search(/\S/));
       const message = `a record is not JSON: ${cause.replace(/( in JSON)? at position.*/s, "").replace(/\s+/g, " ")}`;
       const fault = `${message}. To go on without such records, pass { badRecords: "skip" }`;
-      if (!skipsBad) return { rows, problems: [], fault: { place: findings.placeAt(index), message: fault } };
+      if (!skipsBad) return { rows, starts, problems: [], fault: { place: findings.placeAt(index), message: fault } };
       findings.note("bad-record", "", index, () => ({ message, remedy: "It is skipped" }));
     }
   }
-  return { rows, problems: findings.problems };
+  return { rows, starts, problems: findings.problems };
 }

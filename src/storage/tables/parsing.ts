@@ -3,6 +3,8 @@ import { MOST_PLACES, type Place, type Problem } from "../specs";
 
 export interface Parsed {
   rows: unknown[];
+  /** Where each starts in the text. */
+  starts: number[];
   problems: Problem[];
   /** What stopped the parser after those rows. */
   fault?: { place: Place; message: string };

@@ -2,6 +2,9 @@
 import type { CsvSaveOptions, PackedSaveOptions, SaveOptions, SequenceSaveOptions } from "../../../storage/options";
 import { type FutureAction, perform, performAsync } from "../driver/actions";
 import { checkOptions, type Count, expect, partitionCount, refuse } from "../driver/arguments";
+import { describe } from "../explore/describe";
+import { type Axis, plot, type PlotOptions } from "../explore/plot";
+import { show } from "../explore/show";
 import * as approximate from "../operators/approximate";
 import * as combine from "../operators/combine";
 import * as custom from "../operators/custom";
@@ -932,6 +935,36 @@ export class RDD<T> {
       lineageOf(this),
       sp === undefined ? { relativeSD: accuracy } : { p: accuracy },
     );
+  }
+
+  // Exploring: Spark's RDDs have none of these
+
+  /**
+   * Draws the first records as a table. Without `truncate`, long cells are wrapped.
+   * @example sc.csvFile("cities.csv").show(5)
+   */
+  show(count = 20, truncate = true): void {
+    show(lineageOf(this), count, truncate);
+  }
+
+  /**
+   * Draws a summary of each column, from one pass: type, missing, distinct, range, mean, quartiles, commonest values.
+   * @example sc.csvFile("cities.csv").describe()
+   */
+  describe(): void {
+    describe(lineageOf(this));
+  }
+
+  /**
+   * Draws a histogram of numbers, bars of other values, or with `y` too a line, a scatter plot or bars of sums.
+   * Pairs need neither `x` nor `y`. `svg` names a file to save it in.
+   * @example sc.csvFile("cities.csv").plot("city", "people")
+   */
+  plot<R>(this: RDD<R>, options?: PlotOptions<R>): void;
+  plot<R>(this: RDD<R>, x: Axis<R>, options?: PlotOptions<R>): void;
+  plot<R>(this: RDD<R>, x: Axis<R>, y: Axis<R>, options?: PlotOptions<R>): void;
+  plot(...args: unknown[]): void {
+    plot(lineageOf(this), args);
   }
 
   // Saving: each writes a directory with one file for each partition, which must not exist yet unless `overwrite` is set

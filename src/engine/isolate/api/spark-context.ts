@@ -564,6 +564,11 @@ export class SparkContext {
     return SPARK_VERSION;
   }
 
+  /** The address of the web UI, which a prompt has unless `spark.ui.enabled` is false. */
+  get uiWebUrl(): string | undefined {
+    return host.uiWebUrl();
+  }
+
   get sparkUser(): string {
     return contextOf(this).info.user;
   }

@@ -67,9 +67,10 @@ export class TaskContext {
     return new Map<string, never>();
   }
 
-  /** What the task has shuffled, spilled and taken from the cache so far. */
+  /** What the task has read, shuffled, spilled and taken from the cache so far. */
   taskMetrics(): TaskMetrics {
-    return thread.taskMetrics();
+    const metrics = thread.taskMetrics();
+    return { ...metrics, recordsRead: metrics.recordsRead + this.#running.recordsRead };
   }
 
   /** What the driver gave to `sc.setLocalProperty`. */

@@ -3,6 +3,7 @@ import { makeCheckpoints } from "../operators/persistence";
 import { host } from "../platform/bridge";
 import { CallSite } from "../platform/stack";
 import type { Transform } from "../task/records";
+import { countComputation, hintAtCache } from "./hints";
 import { RunningJob, runPlan } from "./job";
 import type { Lineage } from "./lineage";
 
@@ -34,7 +35,9 @@ export function perform<Result, T>(rdd: Lineage, action: Action<Result, T>): Res
   const plan = rdd.freshPlan();
   const steps = action(plan.partitions);
   let step = steps.next();
+  const repeated = !step.done && !step.value.partitions ? countComputation(rdd) : undefined;
   while (!step.done) step = steps.next(runPlan({ context: rdd.context, plan, ...step.value }));
+  if (repeated) hintAtCache(repeated);
   makeCheckpoints(rdd);
   return step.value;
 }

@@ -4,10 +4,11 @@ import { AccumulatorV2 } from "../api/accumulators";
 import { Broadcast } from "../api/broadcast";
 import { services } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
-import { encodeValue } from "../values/codec";
+import { encodeValue, sizeOf } from "../values/codec";
 import { CannotTravel, type CaptureObserver } from "../values/encoder";
 import { type Cell, isSameVariable, type Variable } from "../values/functions";
 import { membersOfClass } from "../values/marks";
+import { hintAtBroadcast } from "./hints";
 
 export interface Packed {
   functions: Batch;
@@ -73,12 +74,53 @@ function notSerializable(functions: unknown[], sites: string[], error: CannotTra
   return error;
 }
 
+/** Where Spark, too, warns of a large task. */
+const LARGE_CAPTURE = 1000 * 1024;
+
+export interface Capture {
+  name: string;
+  value: unknown;
+  /** With all that it names in turn. Nothing if it cannot travel. */
+  size?: number;
+  fault?: string;
+  isChanged: boolean;
+}
+
+/** The bytes that a value takes on its way to a task. */
+export function measure(value: unknown): Pick<Capture, "size" | "fault"> {
+  try {
+    return { size: sizeOf(encodeValue(value, new Survey())) };
+  } catch (error) {
+    if (error instanceof CannotTravel) return { fault: error.message };
+    throw error;
+  }
+}
+
+/** The variables that functions name, and those that these name in turn, as far as the first that cannot travel. */
+export function capturesOf(functions: unknown[]): Capture[] {
+  const survey = new Survey();
+  try {
+    encodeValue(functions, survey);
+  } catch (error) {
+    if (!(error instanceof CannotTravel)) throw error;
+  }
+  return [...survey.variables].flatMap(([name, namesakes]) =>
+    [...new Set(namesakes.map(({ value }) => value))].map((value) => ({
+      name: name.replace(/^this\$\$.*/, "this"),
+      value,
+      ...measure(value),
+      isChanged: namesakes.some(isChanged),
+    })),
+  );
+}
+
 export function packFunctions(functions: unknown[], sites: string[], action: string): Packed {
   const survey = new Survey();
   try {
     const batch = encodeValue(functions, survey);
     const sharing = shareVariables(survey);
     warnOfChanges(survey, action);
+    if (sizeOf(batch) > LARGE_CAPTURE) hintAtBroadcast(capturesOf(functions));
     const { reusable, broadcasts } = survey;
     return { functions: sharing ? encodeValue(functions, sharing) : batch, reusable, broadcasts };
   } catch (error) {

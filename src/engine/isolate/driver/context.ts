@@ -37,6 +37,9 @@ export class Context {
       if (key.startsWith("spark.hadoop.")) this.hadoop.set(key.slice("spark.hadoop.".length), value);
     }
     Context.active = this;
+    const listed = (key: string): string[] => settings[key]?.split(",").filter(Boolean) ?? [];
+    for (const path of listed("spark.files")) this.files.push(host.addFile(path, true));
+    for (const path of listed("spark.archives")) this.archives.add(host.addArchive(path));
   }
 
   get stopped(): boolean {

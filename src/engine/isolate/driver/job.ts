@@ -1,5 +1,5 @@
 // One job, from its submission to its results.
-import type { SparkEvent } from "../../protocol/events";
+import { ASIDE, type SparkEvent } from "../../protocol/events";
 import type { JobProgress } from "../../protocol/services";
 import { mergeAccumulators } from "../api/accumulators";
 import { host, request, services } from "../platform/bridge";
@@ -20,6 +20,8 @@ export interface JobRequest {
   transform: Transform;
   partitions?: number[];
   site?: CallSite;
+  /** For the shell's own looks at data: the job adds to no accumulator, and no list of jobs shows it. */
+  aside?: boolean;
 }
 
 export class RunningJob<T = unknown> {
@@ -29,10 +31,11 @@ export class RunningJob<T = unknown> {
   readonly #context: Context;
   /** Keeps the plan, and so its leases, alive. */
   readonly #shuffles: [Plan, Shuffle[]];
+  readonly #aside: boolean;
   #ended = false;
   #error: SparkException | undefined;
 
-  constructor({ context, plan, transform, site = new CallSite(), partitions }: JobRequest) {
+  constructor({ context, plan, transform, site = new CallSite(), partitions, aside = false }: JobRequest) {
     context.assertRunning();
     const group = context.properties.get("spark.jobGroup.id");
     if (group !== undefined && context.cancelledGroups.has(group)) {
@@ -42,16 +45,17 @@ export class RunningJob<T = unknown> {
     const { result, shuffles } = cutStages(transformPlan(site, [plan], transform));
     const job = {
       site: String(site),
-      properties: Object.fromEntries(context.properties),
+      properties: { ...Object.fromEntries(context.properties), ...(aside && { [ASIDE]: "true" }) },
       tags: [...context.tags],
       shuffles: [...shuffles].map(([{ id }, stage]): [number, typeof stage] => [id, stage]),
       result,
       partitions,
     };
     this.#context = context;
+    this.#aside = aside;
     this.#shuffles = [plan, [...shuffles.keys()]];
     this.results = partitions.map(() => undefined);
-    this.id = host.submitJob(job, context.listeners.size > 0);
+    this.id = host.submitJob(job, context.listeners.size > 0 && !aside);
   }
 
   /** Blocks until the job has ended or `timeout` milliseconds have passed, and says which. Throws if it failed. */
@@ -76,7 +80,7 @@ export class RunningJob<T = unknown> {
       this.#ended = true;
       const finished = new Set(end.finishedShuffles);
       for (const shuffle of this.#shuffles[1]) shuffle.finished ||= finished.has(shuffle.id);
-      for (const updates of end.accumulators) mergeAccumulators(decodeValue(updates));
+      for (const updates of this.#aside ? [] : end.accumulators) mergeAccumulators(decodeValue(updates));
       const { failure } = end;
       if (failure) this.#error = jobError(failure, failure.thrown && decodeValue(failure.thrown));
     }

@@ -30,11 +30,13 @@ export class Lineage {
   readonly id: number;
   readonly className: string;
   readonly site = new CallSite();
-  name: string | undefined;
   parents: Parent[];
   partitioner: Partitioner | undefined;
   level = StorageLevel.NONE;
   checkpoint: { local: boolean; done: boolean; file?: string } | undefined;
+  /** How many actions have computed all of it. See `hints.ts`. */
+  timesComputed = 0;
+  #name: string | undefined;
   #parts: Pick<LineageParts, "build" | "hasChanged"> | undefined;
   #readsFiles: boolean;
   #plan: Plan | undefined;
@@ -49,6 +51,24 @@ export class Lineage {
     this.partitioner = partitioner;
     this.#parts = { build, hasChanged };
     this.#readsFiles = hasChanged !== undefined || parents.some(({ rdd }) => rdd.#readsFiles);
+  }
+
+  get name(): string | undefined {
+    return this.#name;
+  }
+
+  set name(name: string | undefined) {
+    this.#name = name;
+    if (this.#plan) this.#plan.rdd = this.title;
+  }
+
+  get title(): string {
+    return `${this.name === undefined ? "" : `${this.name} `}${this.className}[${this.id}]`;
+  }
+
+  /** The plan, if one has been made. */
+  get knownPlan(): Plan | undefined {
+    return this.#plan;
   }
 
   /** The plan as it was last made. */
@@ -96,6 +116,7 @@ export class Lineage {
     const isCurrent = this.#plan && parents.every((plan, index) => plan === this.#builtFrom[index]);
     if (isCurrent && !this.#parts.hasChanged?.()) return;
     this.#plan = this.#parts.build(parents, this.site);
+    this.#plan.rdd = this.title;
     this.#builtFrom = parents;
     this.setLevel(this.level);
   }
@@ -126,6 +147,6 @@ export class Lineage {
   }
 
   toString(): string {
-    return `${this.name === undefined ? "" : `${this.name} `}${this.className}[${this.id}] at ${this.site}`;
+    return `${this.title} at ${this.site}`;
   }
 }

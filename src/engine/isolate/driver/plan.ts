@@ -1,6 +1,7 @@
 // The plan: what the engine will run, with nothing of how Spark would name it.
 import type { CacheLevel, Operation } from "../../protocol/plan";
 import type { Resource } from "../../protocol/services";
+import type { Partitioner } from "../api/partitioner";
 import { bridge, outside } from "../platform/bridge";
 import type { CallSite } from "../platform/stack";
 import type { Transform } from "../task/records";
@@ -17,6 +18,7 @@ export interface Shuffle {
   id: number;
   /** The last node of the stage that writes it. */
   writer: Plan;
+  partitioner: Partitioner;
   /** Once this is so, the back end has the stage, and can run it again without the driver. */
   finished: boolean;
   /** The lease, and the broadcasts that the stage needs. */
@@ -46,6 +48,8 @@ export interface Plan extends PlanParts {
   parents: Plan[];
   cache?: CacheLevel;
   cacheLease?: object;
+  /** The RDD that it completes, as people see it. */
+  rdd?: string;
 }
 
 export function newPlan(parts: PlanParts): Plan {

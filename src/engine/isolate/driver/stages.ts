@@ -17,12 +17,13 @@ function unfinishedNodes(root: Plan): Plan[] {
 function packStage(last: Plan, action: string, holds: object[]): Stage {
   const plans = postOrder(last, ({ parents }) => parents);
   const indexes = new Map(plans.map((plan, index) => [plan, index]));
-  const nodes = plans.map(({ key, operation, partitions, parents, site, cache }) => ({
+  const nodes = plans.map(({ key, operation, partitions, parents, site, rdd, cache }) => ({
     key,
     operation,
     partitions,
     parents: parents.map((parent) => indexes.get(parent) as number),
     site: String(site),
+    rdd,
     cache,
   }));
   const { functions, reusable, broadcasts } = packFunctions(
@@ -34,12 +35,14 @@ function packStage(last: Plan, action: string, holds: object[]): Stage {
   return { nodes, functions, reusable };
 }
 
+export function prepare(plan: Plan): void {
+  if (plan.prepare) plan.fn = plan.prepare();
+  plan.prepare = undefined;
+}
+
 export function cutStages(root: Plan): Stages {
   // Preparing may run jobs, and so finish shuffles: it comes first.
-  for (const plan of unfinishedNodes(root)) {
-    if (plan.prepare) plan.fn = plan.prepare();
-    plan.prepare = undefined;
-  }
+  for (const plan of unfinishedNodes(root)) prepare(plan);
   const action = String(root.site);
   const shuffles = new Map<Shuffle, Stage>();
   for (const { shuffle } of unfinishedNodes(root)) {

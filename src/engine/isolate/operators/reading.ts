@@ -115,6 +115,23 @@ export function read(context: Context, format: keyof typeof READERS, path: Paths
   return filesRdd(context, sourceOf(context, format, path, options, context.hadoop), READERS[format]);
 }
 
+/** What `read` or `load` would read, with no RDD made. */
+export function sourceFor(
+  context: Context,
+  format: keyof typeof READERS | undefined,
+  path: Paths,
+  given: Given = {},
+): Source {
+  const chosen = format ?? sniff(context, path, given, false).format;
+  return sourceOf(
+    context,
+    chosen,
+    path,
+    checked(optionsOf(given), [...COMMON, ...READERS[chosen].options]),
+    context.hadoop,
+  );
+}
+
 export function sniff(context: Context, path: Paths, given: Given, inDetail: boolean): Guess {
   const options = checked(optionsOf(given), ANY);
   return host.sniff(sourceOf(context, "text", path, options, context.hadoop), options.format, inDetail);

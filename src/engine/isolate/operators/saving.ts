@@ -1,7 +1,7 @@
 // Actions that write a directory, with one part file for each partition.
 import type { OutputOptions } from "../../../storage/options";
 import type { FormatName, Output } from "../../../storage/specs";
-import { type DataType, kindOf, mergeTypes, noType, observe } from "../../../storage/tables/data-types";
+import { type DataType, mergeTypes, noType, observe } from "../../../storage/tables/data-types";
 import { excerptOf } from "../../../storage/tables/parsing";
 import type { Handle } from "../../protocol/services";
 import { expect } from "../driver/arguments";
@@ -9,6 +9,7 @@ import type { Context } from "../driver/context";
 import { runPlan } from "../driver/job";
 import type { Lineage } from "../driver/lineage";
 import { lease, type Plan, transformPlan } from "../driver/plan";
+import { asRow, type Row } from "../explore/rows";
 import { host, thread } from "../platform/bridge";
 import { CallSite } from "../platform/stack";
 import { GROUP_BYTES } from "../task/batcher";
@@ -19,8 +20,6 @@ import { checked, type OptionName } from "./file-options";
 import { unchanged } from "./narrow";
 import { makeCheckpoints } from "./persistence";
 import { csvLineMaker, toLine, toStoredJson } from "./record-text";
-
-type Row = Record<string, unknown>;
 
 /** Rows go to the executor's thread this many at a time, or fewer if their texts and bytes are long. */
 const GROUP_ROWS = 1024;
@@ -61,11 +60,6 @@ function writeRows(input: Records, part: Handle): void {
     [records, size] = [[], 0];
   });
   thread.write(part, [{ records }]);
-}
-
-function asRow(record: unknown): unknown {
-  if (Array.isArray(record)) return Object.fromEntries(record.map((cell, index) => [`_${index + 1}`, cell]));
-  return kindOf(record) === "struct" ? record : { value: record };
 }
 
 function pairAsRow(record: unknown): Row {

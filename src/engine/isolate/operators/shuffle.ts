@@ -52,7 +52,7 @@ export function shufflePlan(site: CallSite, parent: Plan, partitioner: Partition
   expect(Number.isInteger(partitions) && partitions >= 0, "the partitioner to have a numPartitions", partitions);
   const id = newKey();
   const writer = transformPlan(site, [parent], writingShuffle(id, partitioner));
-  const shuffle = { id, writer, finished: false, holds: [lease({ shuffle: id })] };
+  const shuffle = { id, writer, partitioner, finished: false, holds: [lease({ shuffle: id })] };
   return newPlan({ operation: { kind: "shuffle", shuffle: id }, partitions, site, shuffle });
 }
 

@@ -8,7 +8,7 @@ import { lease, newKey, newPlan } from "../driver/plan";
 import { host } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import { Batcher } from "../task/batcher";
-import { type Piece, PIECE_LENGTH } from "../task/pieces";
+import { countInput, type Piece, PIECE_LENGTH } from "../task/pieces";
 import { Records, type Transform } from "../task/records";
 import { sizeOf } from "../values/codec";
 import { CannotTravel } from "../values/encoder";
@@ -84,6 +84,7 @@ const ranging = kernel(
         for (let index = sliceStart(slice, length, slices); index < end;) {
           const rows = [];
           for (const last = Math.min(end, index + PIECE_LENGTH); index < last; index++) rows.push(start + index * step);
+          countInput(rows.length);
           yield { shape: "rows", rows };
         }
       }

@@ -45,6 +45,12 @@ function remember(key: string, path: string): string {
   return path;
 }
 
+export function forgetModules(): void {
+  modules.clear();
+  resolved.clear();
+  packageFiles.length = 0;
+}
+
 /** An interrupt passes every `catch`, and so may leave a module half loaded. */
 export function forgetUnfinishedModules(): void {
   for (const [path, { loaded }] of modules) if (!loaded) modules.delete(path);

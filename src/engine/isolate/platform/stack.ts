@@ -68,6 +68,13 @@ export class CallSite {
     this.#caller = caller < 0 ? undefined : toFrame(frames[caller]);
   }
 
+  /** For work that the shell does on the user's behalf. */
+  static named(text: string): CallSite {
+    const site = new CallSite();
+    site.#text = text;
+    return site;
+  }
+
   toString(): string {
     if (this.#text === undefined) {
       const location = this.#caller && placeOf(this.#caller);

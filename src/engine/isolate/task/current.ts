@@ -14,6 +14,8 @@ export interface RunningTask {
   parents: Map<number, (partition: number) => Records>;
   onCompletion: (() => void)[];
   onFailure: ((error: unknown) => void)[];
+  /** From files and collections. */
+  recordsRead: number;
   state: "running" | "completed" | "failed";
 }
 

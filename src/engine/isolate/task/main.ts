@@ -4,6 +4,8 @@ import type { Failure } from "../../protocol/failure";
 import type { Stage } from "../../protocol/plan";
 import type { Bridge, Task, TaskOutcome, TaskSettings } from "../../protocol/services";
 import * as api from "../api";
+import "../explore/check";
+import "../explore/trace"; // These hold kernels that no part of the API leads to.
 import { connect, thread } from "../platform/bridge";
 import { describeFailure } from "../platform/failures";
 import { installGlobals } from "../platform/globals";
@@ -58,13 +60,19 @@ function runTask(task: Task): TaskOutcome {
     parents: new Map(),
     onCompletion: [],
     onFailure: [],
+    recordsRead: 0,
     state: "running",
   };
   setRunning(current);
   try {
     const results = compute(current);
     const updates = [...accumulators].map(([id, accumulator]) => [id, accumulator.copy()]);
-    return { kind: "success", results, accumulators: updates.length > 0 ? encodeValue(updates) : undefined };
+    return {
+      kind: "success",
+      results,
+      recordsRead: current.recordsRead,
+      accumulators: updates.length > 0 ? encodeValue(updates) : undefined,
+    };
   } catch (thrown) {
     return { kind: "failure", failure: explain(thrown) };
   } finally {

@@ -6,7 +6,7 @@ import { thread } from "../platform/bridge";
 import { rewriteFunction } from "../rewrites";
 import { blame } from "./blame";
 import type { RunningTask } from "./current";
-import { readPieces, toPiece } from "./pieces";
+import { readPieces, toInputPiece, toPiece } from "./pieces";
 import { Records, type Transform } from "./records";
 
 /** The function of a `custom` node. */
@@ -16,8 +16,8 @@ export interface CustomCompute {
   transform: Transform;
 }
 
-const read = (open: (hints: ReadHints) => Handle): Records =>
-  new Records((hints) => readPieces(() => open(hints), toPiece));
+const read = (open: (hints: ReadHints) => Handle, convert = toPiece): Records =>
+  new Records((hints) => readPieces(() => open(hints), convert));
 
 export class PartitionReader {
   readonly #running: RunningTask;
@@ -55,10 +55,13 @@ export class PartitionReader {
     const inputs = parentPartitions(node, partition).map((parent) => () => this.records(...parent));
     switch (operation.kind) {
       case "collection":
-        if (operation.slices) return new Records(operation.slices[partition].values().map(toPiece));
-        return read(() => thread.openBlob(operation.blob, partition));
+        if (operation.slices) return new Records(operation.slices[partition].values().map(toInputPiece));
+        return read(() => thread.openBlob(operation.blob, partition), toInputPiece);
       case "source":
-        return read((hints) => thread.openSplit(operation.source, operation.splits[partition], hints)).blaming(site);
+        return read(
+          (hints) => thread.openSplit(operation.source, operation.splits[partition], hints),
+          toInputPiece,
+        ).blaming(site);
       case "shuffle":
         return read(() => thread.openShuffle(operation.shuffle, partition));
       case "step":

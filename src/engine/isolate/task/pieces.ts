@@ -7,6 +7,7 @@ import type { Handle } from "../../protocol/services";
 import { thread } from "../platform/bridge";
 import { openBatch } from "../values/codec";
 import { type Column, Layout, valuesOf } from "../values/columns";
+import { running } from "./current";
 
 /** Values side by side: made already, or strings that still lie end to end in one text. */
 export type Strip = ArrayLike<unknown> | { length: number; text: string; lengths: Uint8Array | Int32Array };
@@ -43,7 +44,7 @@ function parseTable(chunk: CsvChunk | JsonChunk): unknown[] {
 }
 
 /** Adds the columns that a file's folders give. */
-function withConstants(rows: unknown[], constants: object | undefined): unknown[] {
+export function withConstants(rows: unknown[], constants: object | undefined): unknown[] {
   if (constants) for (const row of rows) if (typeof row === "object" && row !== null) Object.assign(row, constants);
   return rows;
 }
@@ -56,6 +57,18 @@ export function toPiece(chunk: Chunk): Piece {
   const column = openBatch(chunk);
   if (column.layout !== Layout.Tuples || column.fields.length !== 2) return { shape: "rows", rows: stripOf(column) };
   return { shape: "pairs", keys: stripOf(column.fields[0]), values: stripOf(column.fields[1]) };
+}
+
+export function countInput(records: number): void {
+  if (running) running.recordsRead += records;
+}
+
+/** For what comes from a file or a collection, which the task's metrics count. */
+export function toInputPiece(chunk: Chunk): Piece {
+  const piece = toPiece(chunk);
+  if (piece.shape === "lines") countInput(piece.bounds.length / 2);
+  else if (piece.shape !== "iterable") countInput((piece.shape === "rows" ? piece.rows : piece.keys).length);
+  return piece;
 }
 
 /** For a batch that is known to hold pairs. */

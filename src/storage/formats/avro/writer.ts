@@ -79,7 +79,7 @@ function requiredMapping(type: DataType, path: string[], names: { count: number 
 
 function mappingOf(type: DataType, path: string[], names: { count: number }): Mapping {
   const [schema, prepare] = requiredMapping(type, path, names);
-  if (!type.kinds.includes("null")) return [schema, prepare];
+  if (!type.kinds.includes("null") && !type.optional) return [schema, prepare];
   const { name, type: base = schema } = typeof schema === "object" && !Array.isArray(schema) ? schema : {};
   return [
     ["null", schema],

@@ -1,8 +1,30 @@
+import type { FormatOptions } from "../../options";
+import type { Reporter } from "../../problems";
+import type { Place } from "../../specs";
+import type { CsvLayout } from "../../tables/csv-rows";
 import { TextFile } from "../../text/text-file";
 import type { Format } from "../format";
 import { planText, writingLines } from "../text";
 import { readRowBlocks } from "./row-blocks";
 import { layoutOf, shapeOf, surveyCsv } from "./survey";
+
+function compareHeader({ columns }: CsvLayout, { survey, fussy }: FormatOptions, place: Place, report: Reporter): void {
+  const [own, first] = [columns.toSorted((a, b) => a.index - b.index).map(({ name }) => name), survey?.names ?? []];
+  if (own.length === 0 || own.join("\0") === first.join("\0")) return;
+  const only = (verb: string, these: string[], others: string[]): string[] => {
+    const names = new Set(these).difference(new Set(others));
+    return names.size > 0 ? [`${verb} ${[...names].slice(0, 10).join(", ")}`] : [];
+  };
+  const differences = [...only("lacks", first, own), ...only("adds", own, first)].join(" and ");
+  if (!differences && !fussy) return;
+  const message = `against the first file, this header ${differences || "has its columns in another order"}`;
+  report({
+    kind: differences ? "other-header" : "column-order",
+    message,
+    remedy: "Each file is read by its own header",
+    places: [place],
+  });
+}
 
 export const csvFormat: Format = {
   partitioned: true,
@@ -13,24 +35,12 @@ export const csvFormat: Format = {
     const text = await TextFile.reading(range, options.encoding, report);
     const shape = await shapeOf(text, options);
     const [layout, skip] = layoutOf(shape, options);
-    const [names, all] = [layout.columns, options.survey?.columns ?? []].map((columns) =>
-      columns.map(({ name }) => name),
-    );
     if (range.start === 0 && shape.hasTitle) {
       const message = `${range.path} has a title, so its table is taken to start at line ${shape.skipLines + 1}`;
       report({ kind: "title", message, remedy: "To say otherwise, pass { skipLines }" });
     }
-    if (range.start === 0 && names.length > 0 && names.join("\0") !== all.join("\0")) {
-      const differences = [
-        ["lacks", all, names],
-        ["adds", names, all],
-      ] as const;
-      const told = differences.map(
-        ([verb, these, others]) => [verb, these.filter((name) => !others.includes(name))] as const,
-      );
-      const message = `${range.path} ${told.flatMap(([verb, list]) => (list.length > 0 ? `${verb} ${list.join(", ")}` : [])).join(" and ")}, against the other files' columns`;
-      report({ kind: "other-header", message, remedy: "Each file is read by its own header" });
-    }
+    if (range.start === 0)
+      compareHeader(layout, options, { ...text.placeOf(range, 0), linesAfter: shape.skipLines }, report);
     for await (const blocks of readRowBlocks(text, range, layout, skip, report)) {
       yield blocks.map(({ rows, offset }) => ({ csv: rows, layout, place: text.placeOf(range, offset) }));
     }

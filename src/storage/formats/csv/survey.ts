@@ -88,14 +88,13 @@ export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
   if (!header && options.header === undefined)
     warn(`${path} seems to have no header, so its columns are _c0, _c1 and so on. To say otherwise, pass { header }`);
 
-  const samples = new Map<string, { cells: string[]; rows: number }>();
+  const samples = new Map<string, string[]>();
   for (const shape of shapes) {
     const { names, rows } = tableOf(shape, header);
     const own = options.decimal ?? guessDecimal(rows) ?? decimal;
     for (const [index, name] of names.entries()) {
-      const known = samples.get(name) ?? { cells: [], rows: 0 };
       const cells = cellsOf(rows, index, notation).map((cell) => (own === decimal ? cell : cell.replace(own, decimal)));
-      samples.set(name, { cells: known.cells.concat(cells), rows: known.rows + rows.length });
+      samples.set(name, [...(samples.get(name) ?? []), ...cells]);
     }
   }
   const unknown = Object.keys(typeof options.types === "object" ? options.types : {}).find(
@@ -106,11 +105,11 @@ export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
       `${path} has no column "${unknown}", which types names; it has ${[...samples.keys()].join(", ")}`,
     );
 
-  const columns = [...samples].map(([name, { cells, rows }]) => {
-    const type = givenType(options, name) ?? guessType(cells, notation);
+  const columns = [...samples].map(([name, cells]) => {
+    const type = givenType(options, name) ?? guessType(cells, notation, options.fussy);
     const doubt = type === "string" && !givenType(options, name) && doubtAbout(cells, notation);
     if (doubt) warn(`${path}: the column ${excerptOf(name)} is left as text, since it holds ${doubt}`);
-    return { name, type, nullable: options.types !== false && cells.length < rows };
+    return { name, type };
   });
   return {
     separator,
@@ -120,6 +119,7 @@ export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
     skipLines,
     decimal,
     dates: notation.dates,
+    names: shapes.length > 0 ? tableOf(shapes[0], header).names : [],
     columns,
   };
 }

@@ -1,0 +1,204 @@
+// Reads files once, and gathers their summary and everything that is amiss in them.
+import type { Chunk, Place, Problem, Source, Split } from "../../../storage/specs";
+import { parseCsv } from "../../../storage/tables/csv-rows";
+import { parseJson } from "../../../storage/tables/json-rows";
+import { Findings } from "../../../storage/tables/parsing";
+import type { CheckResult, LineEnds } from "../../protocol/inspections";
+import type { Context } from "../driver/context";
+import { runPlan } from "../driver/job";
+import { newPlan, type Plan } from "../driver/plan";
+import { unchanged } from "../operators/narrow";
+import { host, thread } from "../platform/bridge";
+import { CallSite } from "../platform/stack";
+import { readPieces, toInputPiece, withConstants } from "../task/pieces";
+import { Records, type Transform } from "../task/records";
+import { kernel } from "../values/kernels";
+import { TYPES } from "./column-tally";
+import { DuplicateCounter, type Position, PrintBuckets, type Prints } from "./duplicates";
+import { gatherInTasks } from "./gathering";
+import { summarize, TableTally, typesOf } from "./table-tally";
+
+const TABLES = ["csv", "json", "parquet", "avro"];
+/** The fingerprints of this many bytes of input meet in one task. */
+const BUCKET_BYTES = 24 * 2 ** 20;
+
+interface Read {
+  rows: unknown[];
+  text: string;
+  placeOf?(row: number): Place;
+}
+
+/** Unlike a job's reader, it goes on after a fault. */
+function readChunk(chunk: Chunk): Read {
+  if (!("place" in chunk))
+    return { rows: new Records([toInputPiece(chunk)]).toArray(), text: "lines" in chunk ? chunk.lines : "" };
+  const [{ rows, starts, problems, fault }, text] =
+    "csv" in chunk ? [parseCsv(chunk), chunk.csv] : [parseJson(chunk), chunk.json];
+  const { path, start, constants } = chunk.place.range;
+  if (fault)
+    problems.push({
+      kind: "damaged",
+      subject: path,
+      message: fault.message,
+      remedy: "",
+      count: 1,
+      path,
+      start,
+      places: [fault.place],
+    });
+  if (problems.length > 0) thread.report(problems);
+  return {
+    rows: withConstants(rows, constants),
+    text,
+    placeOf: (row) => new Findings(text, chunk.place).placeAt(starts[row]),
+  };
+}
+
+const readAll = (source: Source, split: Split): Iterable<Read> =>
+  readPieces(() => thread.openSplit(source, split, {}), readChunk);
+
+function countLineEnds(text: string, ends: LineEnds): void {
+  for (let at = -1; (at = text.indexOf("\n", at + 1)) >= 0;) ends[text.charCodeAt(at - 1) === 13 ? "CRLF" : "LF"]++;
+  for (let at = -1; (at = text.indexOf("\r", at + 1)) >= 0;) if (text.charCodeAt(at + 1) !== 10) ends.CR++;
+}
+
+interface Tallied {
+  tally: TableTally;
+  problems: Problem[];
+  lineEnds: LineEnds;
+}
+
+/** Fingerprints go to their buckets, and everything else to the first. */
+const scanning = kernel(
+  "check.scanning",
+  (source: Source, splits: Split[], buckets: number): Transform =>
+    (_, partition) => {
+      function* pairs(): Generator<[number, Prints | Tallied]> {
+        const [tally, lineEnds] = [new TableTally(partition), { LF: 0, CRLF: 0, CR: 0 }];
+        const prints = TABLES.includes(source.format) ? new PrintBuckets(buckets, partition) : undefined;
+        for (const { rows, text } of readAll(source, splits[partition])) {
+          countLineEnds(text, lineEnds);
+          tallyRows(rows, tally, prints);
+          yield* prints?.ready.splice(0) ?? [];
+        }
+        prints?.finish();
+        yield* prints?.ready ?? [];
+        yield [0, { tally, lineEnds, problems: thread.takeProblems() }];
+      }
+      return Records.of(pairs());
+    },
+);
+
+function tallyRows(rows: unknown[], tally: TableTally, prints: PrintBuckets | undefined): void {
+  for (const row of rows) {
+    tally.add(row);
+    prints?.add(tally.records - 1);
+  }
+}
+
+/** A problem whose first case is known only by its position. */
+type Unplaced = Pick<Problem, "kind" | "subject" | "message" | "count"> & { first: Position };
+
+/** Values of another type than most of their column's. A CSV's reader has told of those already. */
+function straysOf({ columns }: TableTally): Unplaced[] {
+  return [...columns].flatMap(([name, column]) => {
+    const [main, ...others] = typesOf(column);
+    return others.map((type): Unplaced => {
+      const { count, first } = column.extents[type];
+      return {
+        kind: "stray-type",
+        subject: name,
+        message: `a ${TYPES[type]} in the ${TYPES[main]} column ${JSON.stringify(name)}`,
+        count,
+        first,
+      };
+    });
+  });
+}
+
+interface Gathered extends CheckResult {
+  unplaced: Unplaced[];
+  /** The records of each partition. */
+  counts: number[];
+}
+
+const gathering = kernel("check.gathering", (findsStrays: boolean): Transform => ([input]) => {
+  const [whole, duplicates, lineEnds] = [new TableTally(0), new DuplicateCounter(), { LF: 0, CRLF: 0, CR: 0 }];
+  const [problems, counts]: [Problem[], number[]] = [[], []];
+  input.forEach(([, part]: [number, Prints | Tallied]) => {
+    if (Array.isArray(part)) return duplicates.addAll(part);
+    whole.merge(part.tally);
+    counts.push(part.tally.records);
+    problems.push(...part.problems);
+    for (const name of ["LF", "CRLF", "CR"] as const) lineEnds[name] += part.lineEnds[name];
+  });
+  const { count, first } = duplicates;
+  const repeated: Unplaced[] = first
+    ? [{ kind: "duplicate-row", message: "a row is the same as an earlier one", count, first }]
+    : [];
+  const gathered: Gathered = {
+    ...summarize(whole),
+    problems,
+    lineEnds,
+    counts,
+    unplaced: [...(findsStrays ? straysOf(whole) : []), ...repeated],
+  };
+  return Records.of([gathered]);
+});
+
+const locating = kernel("check.locating", (source: Source, split: Split, wanted: number): Transform => () => {
+  let [places, row]: [Place[], number] = [[], wanted];
+  for (const { rows, placeOf } of readAll(source, split)) {
+    if (row < rows.length && placeOf) places = [placeOf(row)];
+    if ((row -= rows.length) < 0) break;
+  }
+  thread.takeProblems();
+  return Records.of(places);
+});
+
+export function check(context: Context, given: Source): CheckResult {
+  const site = CallSite.named(`check of ${given.paths[0]}`);
+  const [splits, source] = [host.planSplits(given), { ...given, files: undefined, options: host.settleOptions(given) }];
+  const generated = (partitions: number, fn: Transform): Plan =>
+    newPlan({ operation: { kind: "transform" }, partitions, site, fn });
+  // A file that is not split is likely to be packed.
+  const bytes = splits.reduce((sum, [{ start, end, size }]) => sum + (end - start) * (end - start === size ? 8 : 1), 0);
+  const buckets = Math.min(1024, Math.ceil(bytes / BUCKET_BYTES) || 1);
+  const plan = generated(splits.length, scanning(source, splits, buckets));
+  const all = gatherInTasks<Gathered>(context, plan, gathering(source.format === "json"), buckets);
+
+  const [{ counts, unplaced: _, ...result }] = all;
+  for (const cases of Map.groupBy(
+    all.flatMap(({ unplaced }) => unplaced),
+    ({ kind, subject }) => kind + subject,
+  ).values()) {
+    const [
+      {
+        first: [partition, row],
+        ...problem
+      },
+    ] = cases.sort(({ first: a }, { first: b }) => a[0] - b[0] || a[1] - b[1]);
+    const [{ path, start }] = splits[partition];
+    const [places] = runPlan<Place>({
+      context,
+      plan: generated(1, locating(source, splits[partition], row)),
+      site,
+      transform: unchanged(),
+      aside: true,
+    });
+    const record = counts
+      .slice(0, partition)
+      .reduce((sum, count, index) => sum + (splits[index][0].path === path ? count : 0), row + 1);
+    const message = places.length > 0 ? problem.message : `${path} record ${record}: ${problem.message}`;
+    result.problems.push({
+      ...problem,
+      message,
+      count: cases.reduce((sum, { count }) => sum + count, 0),
+      remedy: "",
+      path,
+      start,
+      places,
+    });
+  }
+  return result;
+}

@@ -1,0 +1,77 @@
+// Finds rows that occur twice, in bounded memory. Only fingerprints are shuffled, so that equal ones meet.
+import { words } from "./fingerprint";
+
+export type Position = [partition: number, row: number];
+
+/** A partition, and for some of its rows two words of a fingerprint and the row's number. */
+export type Prints = [partition: number, triples: Int32Array];
+
+const CHUNK_ROWS = 2048;
+
+export class PrintBuckets {
+  /** Pairs of a bucket and its prints, to be sent on. */
+  readonly ready: [number, Prints][] = [];
+  readonly #partition: number;
+  readonly #chunks: Int32Array[] = [];
+  readonly #lengths: Int32Array;
+
+  constructor(buckets: number, partition: number) {
+    this.#partition = partition;
+    this.#lengths = new Int32Array(buckets);
+  }
+
+  /** Adds the latest fingerprint. */
+  add(row: number): void {
+    const bucket = (words[0] >>> 1) % this.#lengths.length;
+    const chunk = (this.#chunks[bucket] ??= new Int32Array(3 * CHUNK_ROWS));
+    const at = this.#lengths[bucket];
+    chunk[at] = words[0];
+    chunk[at + 1] = words[1];
+    chunk[at + 2] = row;
+    if ((this.#lengths[bucket] += 3) === chunk.length) this.#send(bucket);
+  }
+
+  #send(bucket: number): void {
+    if (this.#lengths[bucket] > 0)
+      this.ready.push([bucket, [this.#partition, this.#chunks[bucket].slice(0, this.#lengths[bucket])]]);
+    this.#lengths[bucket] = 0;
+  }
+
+  finish(): void {
+    for (const bucket of this.#lengths.keys()) this.#send(bucket);
+  }
+}
+
+/** A set of fingerprints, by open addressing. A slot's second word is odd, so zero marks an empty one. */
+export class DuplicateCounter {
+  count = 0;
+  first: Position | undefined;
+  #slots = new Int32Array(2 ** 12);
+  #size = 0;
+
+  addAll([partition, triples]: Prints): void {
+    for (let at = 0; at < triples.length; at += 3) {
+      if (this.#insert(triples[at], triples[at + 1] | 1)) continue;
+      this.count++;
+      this.first ??= [partition, triples[at + 2]];
+    }
+  }
+
+  #insert(first: number, second: number): boolean {
+    const slots = this.#slots;
+    let slot = (second - 1) & (slots.length - 1);
+    for (; slots[slot + 1] !== 0; slot = (slot + 2) & (slots.length - 1)) {
+      if (slots[slot] === first && slots[slot + 1] === second) return false;
+    }
+    slots[slot] = first;
+    slots[slot + 1] = second;
+    if (++this.#size * 3 > slots.length) this.#grow();
+    return true;
+  }
+
+  #grow(): void {
+    const old = this.#slots;
+    [this.#slots, this.#size] = [new Int32Array(old.length * 4), 0];
+    for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) this.#insert(old[slot], old[slot + 1]);
+  }
+}

@@ -1,0 +1,55 @@
+// What the driver finds when the shell asks it to look into an RDD, a function or some files.
+import type { Problem, Source, Split } from "../../storage/specs";
+import type { Summary } from "./drawings";
+
+export interface PartitionsReport {
+  rdd: string;
+  partitions: { count: number; first: string[]; split?: Split }[];
+  /** Of the files that the partitions come from, if each comes from one split. */
+  source?: Source;
+  /** Whether its records are those of the files, unchanged. */
+  isSource: boolean;
+}
+
+export interface ExplainedStage {
+  /** Nothing where counting would take a job. */
+  tasks?: number;
+  rdds: {
+    operation: string;
+    title: string;
+    cached?: { partitions: number; of?: number };
+    isSkipped: boolean;
+    note?: string;
+  }[];
+  /** Where its output goes, and why it has to. */
+  shuffle?: { to: number; operation: string; partitioner: string; id?: number };
+  /** Whether it lies behind an RDD that is wholly cached. */
+  isBehindCache: boolean;
+}
+
+export interface TraceStep {
+  operation: string;
+  title: string;
+  /** For each partition that has any: how many records, and the first. */
+  partitions: { index: number; count: number; first: string[] }[];
+  /** The pairs that a shuffle has brought to it. */
+  moves: { record: string; from: number; to: number }[];
+}
+
+export interface ClosureReport {
+  /** Of the whole. Nothing if it cannot travel. */
+  size?: number;
+  fault?: string;
+  variables: { name: string; preview: string; size?: number; isChanged: boolean }[];
+}
+
+export interface LineEnds {
+  LF: number;
+  CRLF: number;
+  CR: number;
+}
+
+export interface CheckResult extends Summary {
+  problems: Problem[];
+  lineEnds: LineEnds;
+}

@@ -1,0 +1,124 @@
+// `tshell check` and `:check`.
+import type { ColumnSummary } from "../engine/protocol/drawings";
+import type { LineEnds } from "../engine/protocol/inspections";
+import { StorageError } from "../storage/errors";
+import { type DataSet, takeInventory } from "../storage/inventory";
+import { lineOf, summarize } from "../storage/problems";
+import type { Problem, ProblemKind } from "../storage/specs";
+import { totalSize } from "../storage/splits";
+import { drawView } from "./commands/command";
+import type { Outcome, Session } from "./session";
+
+export interface Finding {
+  kind: ProblemKind;
+  count: number;
+  /** Of the first case. */
+  file: string;
+  line?: number;
+  column?: string;
+  message: string;
+}
+
+export interface DataSetReport {
+  /** The file, or what its files' paths start with. */
+  path: string;
+  files: number;
+  bytes: number;
+  format: string;
+  compression: string[];
+  encoding: string[];
+  lineEnds: Partial<LineEnds>;
+  records: number;
+  columns: ColumnSummary[];
+}
+
+export interface CheckReport {
+  sound: boolean;
+  dataSets: DataSetReport[];
+  problems: Finding[];
+  /** What was guessed, and what could not be checked. */
+  notes: string[];
+}
+
+/** Worth knowing, but no fault. */
+const NOTES: ProblemKind[] = ["encoding", "misnamed", "title", "unknown-writable"];
+
+async function findingOf({ kind, count, path, places: [place], subject, message }: Problem): Promise<Finding> {
+  const line = place
+    ? await lineOf(place).catch(() => undefined)
+    : Number(/^ line (\d+)/.exec(message.slice(path.length))?.[1]) || undefined;
+  // What a job would do about it is beside the point here.
+  const plain = message.replace(/, and is kept as (text|it is written)$/, "").replace(`${path} line ${line}: `, "");
+  return { kind, count, file: path, line, ...(kind === "stray-type" && { column: subject }), message: plain };
+}
+
+function commonStart({ files: [first, ...rest] }: DataSet): string {
+  const start = rest.reduce(
+    (shared, { path }) => shared.slice(0, [...shared].findIndex((_, index) => shared[index] !== path[index]) >>> 0),
+    first.path,
+  );
+  return rest.length > 0 ? `${start}*` : start;
+}
+
+async function checkSet(session: Session, set: DataSet, warnings: string[]): Promise<[DataSetReport, Problem[]]> {
+  const [path, { format, files }] = [commonStart(set), set];
+  const minPartitions = totalSize(files) > 2 ** 22 ? session.engine.backend.info().defaultParallelism : 1;
+  const source = {
+    format,
+    paths: [path],
+    files,
+    minPartitions,
+    ignoreCorruptFiles: true,
+    options: { badRecords: "skip", fussy: true },
+  } as const;
+  const { records, columns, problems, lineEnds } = await session.output.divertingWarnings(warnings, () =>
+    session.check({ ...source, paths: [path] }),
+  );
+  const report = {
+    path,
+    files: files.length,
+    bytes: totalSize(files),
+    format,
+    compression: set.compressions,
+    encoding: set.encodings,
+    records,
+    columns,
+  };
+  return [
+    { ...report, lineEnds: Object.fromEntries(Object.entries(lineEnds).filter(([, count]) => count > 0)) },
+    summarize(problems),
+  ];
+}
+
+/** Throws a `StorageError` if a path names nothing. */
+export async function check(session: Session, paths: string[], asJson: boolean): Promise<Outcome> {
+  const inventories = await Array.fromAsync(paths, takeInventory);
+  const [dataSets, warnings]: [DataSetReport[], string[]] = [[], []];
+  const all = inventories.flatMap(({ problems }) => problems);
+  for (const set of inventories.flatMap(({ sets }) => sets)) {
+    const [report, problems] = await checkSet(session, set, warnings);
+    dataSets.push(report);
+    all.push(...problems);
+  }
+  const unchecked = inventories.flatMap((inventory) => inventory.unchecked);
+  if (dataSets.length + all.length === 0 && unchecked.some((note) => !note.endsWith(" is empty")))
+    throw new StorageError(`there is nothing to check: ${unchecked[0]}`);
+  const problems = await Array.fromAsync(
+    all.filter(({ kind }) => !NOTES.includes(kind)),
+    findingOf,
+  );
+  const notes = [
+    ...all
+      .filter(({ kind }) => NOTES.includes(kind))
+      .map(({ message, count }) => (count > 1 ? `${message} (${count} such files)` : message)),
+    // A damaged file is among the problems already.
+    ...warnings
+      .filter((warning) => !warning.includes("ignoreCorruptFiles"))
+      .map((warning) => warning.replace(/(\. To say|; (to read|if it does)).*/, "")),
+    ...unchecked.map((note) => `not checked: ${note}`),
+  ];
+  const report: CheckReport = { sound: problems.length === 0, dataSets, problems, notes };
+  if (asJson) await session.output.print("out", `${JSON.stringify(report)}\n`);
+  else await drawView(session, (await import("./views/check")).CheckView, report);
+  return report.sound ? "done" : "failed";
+}

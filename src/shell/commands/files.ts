@@ -1,0 +1,158 @@
+import { spawn, spawnSync } from "node:child_process";
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { checkReach, confinement } from "../../storage/confinement";
+import { attempt } from "../../storage/errors";
+import { localFileSystem } from "../../storage/file-systems/local";
+import type { Session } from "../session";
+import { inputsIn } from "../statements";
+import { type Command, pathOf, type Prompt, type PromptOutcome, type RunInput, wordsOf } from "./command";
+
+const DEEPEST_LOAD = 16;
+let depth = 0;
+
+/** Files that `:save` has written, and so may write again. */
+const saved = new Set<string>();
+
+export function readCode(path: string): string {
+  return attempt(`read ${path}`, () => fs.readFileSync(checkReach(localFileSystem.normalize(path)), "utf8")).replace(
+    /^\ufeff/,
+    "",
+  );
+}
+
+/** Goes on after an error, as spark-shell does. */
+export async function load(prompt: Prompt, path: string, runInput: RunInput): Promise<PromptOutcome> {
+  if (depth >= DEEPEST_LOAD)
+    throw new Error(`${path} is loaded inside ${DEEPEST_LOAD} other files; does one load itself?`);
+  let overall: PromptOutcome = "done";
+  depth++;
+  try {
+    for (const input of inputsIn(readCode(path))) {
+      const outcome = await runInput(prompt, input);
+      if (outcome === "quit" || outcome === "interrupted") return outcome;
+      if (outcome === "failed") overall = outcome;
+    }
+    return overall;
+  } finally {
+    depth--;
+  }
+}
+
+function refuseIfRestricted(name: string): void {
+  if (confinement()) throw new Error(`:${name} is not allowed under --restricted`);
+}
+
+async function runShell({ output, signal }: Session, command: string): Promise<PromptOutcome> {
+  // In a group of its own, so that Ctrl-C can end all that it has started.
+  const child = spawn(command, {
+    shell: true,
+    stdio: ["ignore", "pipe", "pipe"],
+    detached: process.platform !== "win32",
+  });
+  const kill = (): void =>
+    void (process.platform === "win32" ? child.kill() : process.kill(-(child.pid as number), "SIGKILL"));
+  const ended = new Promise<number | null>((resolve, reject) => child.on("close", resolve).on("error", reject));
+  const relay = async (stream: "out" | "err"): Promise<void> => {
+    for await (const text of child[`std${stream}`].setEncoding("utf8")) await output.print(stream, text);
+  };
+  signal.addEventListener("abort", kill);
+  const [status] = await Promise.all([ended, relay("out"), relay("err")]).finally(() =>
+    signal.removeEventListener("abort", kill),
+  );
+  signal.throwIfAborted();
+  if (status !== 0) throw new Error(`the command ended with status ${status ?? child.signalCode}`);
+  return "done";
+}
+
+function edit({ lendTerminal }: Prompt, path: string): string {
+  if (!lendTerminal) throw new Error(":edit needs a terminal");
+  const editor = process.env.VISUAL || process.env.EDITOR || (process.platform === "win32" ? "notepad" : "vi");
+  const [command, ...args] = wordsOf(editor);
+  lendTerminal(() => {
+    const { status, error } = spawnSync(command, [...args, path], { stdio: "inherit" });
+    if (status !== 0)
+      throw new Error(
+        `${editor} ${error ? "cannot be run; EDITOR names the editor" : "did not end well, so nothing is run"}`,
+      );
+  });
+  return readCode(path);
+}
+
+function editText(prompt: Prompt, text: string): string {
+  const directory = fs.mkdtempSync(join(tmpdir(), "tshell-edit-"));
+  try {
+    fs.writeFileSync(join(directory, "input.ts"), `${text}\n`);
+    return edit(prompt, join(directory, "input.ts"));
+  } finally {
+    fs.rmSync(directory, { recursive: true, force: true });
+  }
+}
+
+export const FILE_COMMANDS: Record<string, Command> = {
+  load: {
+    usage: "FILE",
+    summary: "run a file's lines as if they were typed",
+    run: (prompt, path, runInput) => load(prompt, pathOf(path), runInput),
+  },
+  paste: {
+    usage: "[FILE]",
+    summary: "run a file, or what comes up to Ctrl-D, as one input",
+    async run({ session, readPaste }, path) {
+      const text = path ? readCode(pathOf(path)) : await readPaste();
+      return text === undefined ? "interrupted" : session.evaluate(text);
+    },
+  },
+  save: {
+    usage: "[-f] FILE",
+    summary: "write the inputs that succeeded to a file; -f replaces one",
+    run({ session: { inputs, output } }, argument) {
+      const [, force, given] = /^(-f\s+)?(.*)$/s.exec(argument) as RegExpExecArray;
+      const path = checkReach(localFileSystem.normalize(pathOf(given)));
+      if (fs.existsSync(path) && !force && !saved.has(path))
+        throw new Error(`${given} already exists; :save -f ${given} replaces it`);
+      attempt(`write ${given}`, () => fs.writeFileSync(path, inputs.map((input) => `${input}\n`).join("")));
+      saved.add(path);
+      output.notice(
+        `Saved ${inputs.length} input${inputs.length === 1 ? "" : "s"}; :load ${given} runs ${inputs.length === 1 ? "it" : "them"} again.`,
+      );
+    },
+  },
+  edit: {
+    usage: "[NUMBER|FILE]",
+    summary: "open the latest input, one of :history's or a file in $EDITOR, and run it",
+    run(prompt, argument) {
+      refuseIfRestricted("edit");
+      const earlier = argument
+        ? prompt.history[Number(argument) - 1]
+        : (prompt.history.findLast((input) => !/^\s*:/.test(input)) ?? "");
+      if (/^\d+$/.test(argument) && earlier === undefined)
+        throw new Error(`there is no input ${argument}; :history lists them`);
+      const text = (
+        earlier === undefined ? edit(prompt, localFileSystem.normalize(pathOf(argument))) : editText(prompt, earlier)
+      ).trimEnd();
+      prompt.session.output.notice(text);
+      if (earlier !== undefined) prompt.history.push(text);
+      return prompt.session.evaluate(text);
+    },
+  },
+  sh: {
+    usage: "COMMAND",
+    summary: "run a command of the system's shell",
+    run({ session }, command) {
+      refuseIfRestricted("sh");
+      return runShell(session, command);
+    },
+  },
+  check: {
+    usage: "[--json] PATH…",
+    summary: "read files once, and report what they hold and what is amiss",
+    async run({ session }, argument) {
+      const words = wordsOf(argument);
+      const paths = words.filter((word) => word !== "--json");
+      if (paths.length === 0) throw new Error("write :check PATH…");
+      return (await import("../check")).check(session, paths, paths.length < words.length);
+    },
+  },
+};

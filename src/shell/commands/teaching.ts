@@ -1,0 +1,101 @@
+import { counted } from "../views/numbers";
+import { type Command, drawView } from "./command";
+
+const RECENT_JOBS = 3;
+const TRACED_RECORDS = 3;
+
+export const TEACHING_COMMANDS: Record<string, Command> = {
+  partitions: {
+    usage: "RDD",
+    summary: "each partition's size and first records, and a file's byte ranges",
+    async run({ session }, text) {
+      const report = await session.examine(text, "partitions");
+      const { PartitionsView, bytesInRanges } = await import("../views/partitions");
+      await drawView(session, PartitionsView, { report, holds: await bytesInRanges(report) });
+    },
+  },
+  explain: {
+    usage: "RDD",
+    summary: "its stages and why each ends, without running them",
+    async run({ session }, text) {
+      const stages = await session.examine(text, "explain");
+      await drawView(session, (await import("../views/explain")).ExplainView, {
+        stages,
+        stored: session.engine.backend.storage().shuffles,
+      });
+    },
+  },
+  trace: {
+    usage: "[-n COUNT] RDD",
+    summary: "a few records' way through each operator and shuffle",
+    async run({ session }, argument) {
+      const [, count = TRACED_RECORDS, text] = /^(?:-n\s*([1-9]\d{0,2})\s+)?(.*)$/s.exec(argument) as RegExpExecArray;
+      const steps = await session.examine(text, "trace", Number(count));
+      await drawView(session, (await import("../views/trace")).TraceView, { steps });
+    },
+  },
+  jobs: {
+    usage: "[ID|all]",
+    summary: "the latest jobs' stages: time, records, shuffle, spill and cache",
+    async run({ session }, argument) {
+      const all = [...session.activity.jobs.values()];
+      const jobs =
+        argument === ""
+          ? all.slice(-RECENT_JOBS)
+          : all.filter(({ id }) => argument === "all" || argument === String(id));
+      if (jobs.length === 0 && argument && argument !== "all")
+        throw new Error(`there is no job ${argument}; :jobs all lists those that are kept`);
+      await drawView(session, (await import("../views/jobs")).JobsView, { jobs });
+    },
+  },
+  storage: {
+    usage: "",
+    summary: "the cached partitions and shuffle files, and which executor has each",
+    run: async ({ session }) =>
+      drawView(session, (await import("../views/jobs")).StorageView, { storage: session.engine.backend.storage() }),
+  },
+  closure: {
+    usage: "FUNCTION|RDD",
+    summary: "what a function would take along to a task, and how large that is",
+    async run({ session }, text) {
+      const report = await session.examine(text, "closure");
+      await drawView(session, (await import("../views/closure")).ClosureView, report);
+    },
+  },
+  kill: {
+    usage: "[EXECUTOR]",
+    summary: "end an executor as a crash would; by default the one that holds most",
+    run({ session }, argument) {
+      const { backend } = session.engine;
+      const { rdds, shuffles } = backend.storage();
+      const holdings = backend.status().executors.map(({ executorId: id }) => {
+        const [blocks, outputs] = [
+          rdds.flatMap((rdd) => rdd.blocks),
+          shuffles.flatMap((shuffle) => shuffle.outputs),
+        ].map((parts) => parts.filter(({ executorId }) => executorId === id).length);
+        return { id, blocks, outputs };
+      });
+      const victim = argument
+        ? holdings.find(({ id }) => id === argument)
+        : holdings.toSorted((a, b) => b.blocks + b.outputs - a.blocks - a.outputs)[0];
+      if (!victim)
+        throw new Error(`there is no executor ${argument}; there are ${holdings.map(({ id }) => id).join(", ")}`);
+      backend.killExecutor(victim.id);
+      session.awaitsRecovery = true;
+      session.output.echo(
+        `Executor ${victim.id} is gone, with ${counted(victim.blocks, "cached partition")} and the shuffle output of ${counted(victim.outputs, "task")}. A new one takes its place.`,
+      );
+    },
+  },
+  drop: {
+    usage: "RDD [PARTITION]",
+    summary: "take one partition out of the cache; by default the first",
+    async run({ session }, argument) {
+      const [, text, partition = "0"] = /^(.*?)(?:[\s,]+(\d+))?$/s.exec(argument) as RegExpExecArray;
+      session.output.echo(
+        `Partition ${partition} of ${await session.examine(text, "drop", Number(partition))} is out of the cache.`,
+      );
+      session.awaitsRecovery = true;
+    },
+  },
+};

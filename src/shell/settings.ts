@@ -1,0 +1,26 @@
+// Reads the settings that the shell itself acts on.
+import { count, flag, read } from "../engine/host/settings";
+import { parseMilliseconds } from "../engine/protocol/units";
+import type { Options } from "./options";
+
+export interface ShellSettings {
+  hints: boolean;
+  showsProgress: boolean;
+  /** Nothing where there is to be no web UI. */
+  uiPort: number | undefined;
+  /** For each input, in milliseconds. 0 for none. */
+  timeLimit: number;
+}
+
+export function shellSettings({ settings, program, tool }: Options): ShellSettings {
+  const duration = (text: string): number =>
+    /^[^-]/.test(text) ? Math.min(parseMilliseconds(text, "s"), 2 ** 31 - 1) : NaN;
+  return {
+    hints: flag(settings, "spark.tshell.hints", !program && tool !== "check"),
+    showsProgress: flag(settings, "spark.ui.showConsoleProgress", true),
+    uiPort: flag(settings, "spark.ui.enabled", !program && !tool)
+      ? count(settings, "spark.ui.port", 4040, 0)
+      : undefined,
+    timeLimit: read(settings, "spark.tshell.timeLimit", 0, "a time such as 30s or 5m, or 0", duration),
+  };
+}

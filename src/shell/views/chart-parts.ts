@@ -1,0 +1,39 @@
+// What a chart in the terminal and one in SVG have in common.
+import type { Chart, PlotDrawing, Scale } from "../../engine/protocol/drawings";
+import { counted, tick } from "./numbers";
+
+/** Where a value lies on a scale, from 0 to 1. */
+export const shareOf = (value: number, { min, max }: Pick<Scale, "min" | "max">): number =>
+  max > min ? Math.min(1, Math.max(0, (value - min) / (max - min))) : 0.5;
+
+/** A histogram's step holds its lower end, and not its upper. Whole numbers are labelled by those that it holds. */
+export function barsOf(chart: Extract<Chart, { kind: "bars" | "histogram" }>): [label: string, value: number][] {
+  if (chart.kind === "bars") return chart.bars;
+  const { x, counts, isWhole } = chart;
+  const size = (x.max - x.min) / counts.length;
+  const edge = (index: number, less = 0): string =>
+    tick(
+      Math.abs(x.min / size + index) < 1e-9 ? -less : x.min + size * index - less,
+      x.isDate ? size * 4 : size,
+      x.isDate,
+    );
+  const labelOf = (index: number): string => {
+    if (x.isDate) return `from ${edge(index)}`;
+    return isWhole && size === 1 ? edge(index) : `${edge(index)} to ${edge(index + 1, Number(isWhole))}`;
+  };
+  return counts.map((count, index) => [labelOf(index), count]);
+}
+
+export function captionOf({ chart, title, leftOut }: PlotDrawing): { title: string; notes: string } {
+  const own =
+    chart.kind === "bars"
+      ? `${chart.y} by ${chart.x}`
+      : chart.kind === "histogram"
+        ? `histogram of ${chart.x.title}`
+        : `${chart.y.title} against ${chart.x.title}`;
+  const notes = [
+    chart.kind === "bars" && chart.others > 0 && `${counted(chart.others, "smaller bar")} not shown`,
+    leftOut > 0 && `${counted(leftOut, "record")} with no usable value left out`,
+  ];
+  return { title: title ?? own, notes: notes.filter(Boolean).join("; ") };
+}

@@ -1,0 +1,106 @@
+import { Box, Text } from "ink";
+import type { ReactNode } from "react";
+import type { ProblemKind } from "../../storage/specs";
+import type { CheckReport, DataSetReport, Finding } from "../check";
+import { Lines, oneLine, Toned } from "./canvas";
+import { bytes, counted } from "./numbers";
+import { ColumnsView } from "./summary";
+
+const NAMES: Partial<Record<ProblemKind, string>> = {
+  "torn-row": "torn row",
+  "stray-type": "stray value",
+  "stray-quote": "stray quote",
+  "bad-bytes": "bad byte",
+  "bad-record": "bad record",
+  "duplicate-row": "duplicate row",
+  "other-header": "differing header",
+  "column-order": "differing header",
+  damaged: "damaged file",
+  unfinished: "unfinished folder",
+};
+
+const FORMATS: Record<string, string> = {
+  csv: "CSV",
+  json: "JSON",
+  parquet: "Parquet",
+  avro: "Avro",
+  sequence: "SequenceFile",
+  objects: "object file",
+};
+
+/** Paths under the working directory are given from there. */
+const local = (text: string): string => oneLine(text.replaceAll(`${process.cwd().replaceAll("\\", "/")}/`, ""));
+
+function DataSetView({
+  path,
+  files,
+  bytes: size,
+  format,
+  compression,
+  encoding,
+  lineEnds,
+  records,
+  columns,
+}: DataSetReport): ReactNode {
+  const ends = Object.keys(lineEnds);
+  const facts = [
+    FORMATS[format] ?? format,
+    `${files > 1 ? `${counted(files, "file")}, ` : ""}${bytes(size)}`,
+    compression.map((name) => (name === "none" ? "not compressed" : name)).join(" and "),
+    encoding.map((name) => name.replace("utf", "UTF")).join(" and "),
+    ends.length > 0 && `${ends.join(" and ")} line ends`,
+    counted(records, "record"),
+  ];
+  return (
+    <Lines gap={1}>
+      <Lines>
+        <Toned tone="strong">{local(path)}</Toned>
+        <Text>{facts.filter(Boolean).join(" · ")}</Text>
+      </Lines>
+      {columns.length > 0 && <ColumnsView columns={columns} />}
+    </Lines>
+  );
+}
+
+function Marked({ mark, children }: { mark: ReactNode; children: ReactNode }): ReactNode {
+  return (
+    <Box gap={1}>
+      <Box flexShrink={0}>{mark}</Box>
+      <Text>{children}</Text>
+    </Box>
+  );
+}
+
+function FindingView({ kind, count, file, line, message }: Finding): ReactNode {
+  const place = message.startsWith(file)
+    ? ""
+    : `${count > 1 ? "first at " : ""}${file}${line ? ` line ${line}` : ""}: `;
+  return (
+    <Marked mark={<Toned tone="bad">✗</Toned>}>
+      <Toned tone="strong">{counted(count, NAMES[kind] ?? kind)}</Toned>: {local(place + message)}
+    </Marked>
+  );
+}
+
+export function CheckView({ sound, dataSets, problems, notes }: CheckReport): ReactNode {
+  return (
+    <Lines gap={1}>
+      {dataSets.map((set, index) => (
+        <DataSetView key={index} {...set} />
+      ))}
+      <Lines>
+        {notes.map((note, index) => (
+          <Marked key={index} mark={<Toned tone="faint">·</Toned>}>
+            {local(note)}
+          </Marked>
+        ))}
+        {problems.map((problem, index) => (
+          <FindingView key={index} {...problem} />
+        ))}
+        <Toned tone={sound ? "good" : "bad"}>
+          {sound ? "✓ No problems found." : `${counted(problems.length, "problem")} found.`}
+        </Toned>
+      </Lines>
+    </Lines>
+  );
+}

@@ -1,0 +1,89 @@
+// Jobs and storage as rows of text, for the terminal and the web UI alike.
+import type { Storage } from "../../engine/protocol/events";
+import { durationOf, type JobActivity, stagesOf } from "../activity";
+import { bytes, duration, whole } from "./numbers";
+
+export const STAGE_COLUMNS = [
+  "stage",
+  "ends with",
+  "tasks",
+  "time",
+  "input",
+  "shuffle read",
+  "shuffle write",
+  "spilled",
+  "cache",
+];
+
+/** Records and bytes. The spaces inside each do not break. */
+function amount(records: number, size: number): string {
+  return records + size === 0 ? "" : `${whole(records)}${size > 0 ? ` (${bytes(size).replace(" ", "\u00a0")})` : ""}`;
+}
+
+export function stageRows(job: JobActivity): { cells: string[]; isSkipped: boolean }[] {
+  const operationOf = (site: string | undefined): string => site?.replace(/ at <console>:\d+$/, "") ?? "";
+  return stagesOf(job).map(({ outline, stage }) => {
+    if (!stage) {
+      const fate = job.status === "succeeded" ? "skipped" : job.status === "failed" ? "not run" : "waiting";
+      return {
+        cells: ["", operationOf(outline?.operators.at(-1)?.site), fate, "", "", "", "", "", ""],
+        isSkipped: true,
+      };
+    }
+    const { id, name, tasks, metrics: m } = stage;
+    const all = Math.max(tasks.wanted, outline?.numPartitions ?? 0);
+    const cache = [
+      m.cachedBlocksRead > 0 && `${whole(m.cachedBlocksRead)}\u00a0read`,
+      m.cachedBlocksWritten > 0 && `${whole(m.cachedBlocksWritten)}\u00a0written`,
+    ];
+    const cells = [
+      String(id),
+      operationOf(name),
+      `${whole(tasks.done)}${tasks.done < all ? ` of ${whole(all)}` : ""}${tasks.failed > 0 ? `, ${tasks.failed} failed` : ""}`,
+      duration(durationOf(stage)),
+      amount(m.recordsRead, m.bytesRead),
+      amount(m.shuffleRecordsRead, m.shuffleBytesRead),
+      amount(m.shuffleRecordsWritten, m.shuffleBytesWritten),
+      m.bytesSpilled > 0 ? bytes(m.bytesSpilled) : "",
+      cache.filter(Boolean).join(", "),
+    ];
+    return { cells, isSkipped: false };
+  });
+}
+
+interface Kept {
+  name: string;
+  kept: string;
+  share: number;
+  places: string;
+  disk: number;
+}
+
+function keptOf(name: string, all: number, parts: { partition: number; executorId: string }[], disk: number): Kept {
+  const count = new Set(parts.map(({ partition }) => partition)).size;
+  const places = [...Map.groupBy(parts, ({ executorId }) => executorId)]
+    .sort(([a], [b]) => Number(a) - Number(b))
+    .map(([id, own]) => {
+      const partitions = own.map(({ partition }) => partition).sort((a, b) => a - b);
+      return `${id}: ${partitions.slice(0, 6).join(",")}${partitions.length > 6 ? ",…" : ""}`;
+    });
+  return { name, kept: `${whole(count)} of ${whole(all)}`, share: count / all, places: places.join("  "), disk };
+}
+
+const sum = (sizes: number[]): number => sizes.reduce((total, size) => total + size, 0);
+
+export function storageRows({ rdds, shuffles }: Storage): {
+  rdds: (Kept & { level: string; memory: number })[];
+  shuffles: Kept[];
+} {
+  return {
+    rdds: rdds.map(({ name, level, numPartitions, blocks }) => ({
+      ...keptOf(name, numPartitions, blocks, sum(blocks.map(({ disk }) => disk))),
+      level,
+      memory: sum(blocks.map(({ memory }) => memory)),
+    })),
+    shuffles: shuffles.map(({ site, numPartitions, outputs }) =>
+      keptOf(site, numPartitions, outputs, sum(outputs.map((output) => output.bytes))),
+    ),
+  };
+}

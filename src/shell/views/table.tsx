@@ -1,0 +1,101 @@
+import truncate from "cli-truncate";
+import { Text } from "ink";
+import type { ReactNode } from "react";
+import widthOf from "string-width";
+import { Lines, oneLine, type Tone, Toned, useRoom } from "./canvas";
+import { wrapped } from "./wrap";
+
+export type Cell = string | { text: string; tone: Tone };
+
+export interface Column {
+  title: string;
+  right?: boolean;
+  /** The least that it may be cut to. Without it, the column is whole or not there. */
+  least?: number;
+  most?: number;
+}
+
+interface Props {
+  columns: Column[];
+  rows: Cell[][];
+  /** Whether a long cell goes on in further lines, and is not cut. */
+  wraps?: boolean;
+  /** Without titles it is a plain list in columns. */
+  titled?: boolean;
+}
+
+const GAP = 2;
+
+const textOf = (cell: Cell): string => oneLine(typeof cell === "string" ? cell : cell.text);
+
+/** Keeps as many columns as fit at their least, and then narrows the widest until all do. */
+function fit(wanted: number[], least: number[], room: number): number[] {
+  let [count, used] = [0, -GAP];
+  while (count < wanted.length && (used += least[count] + GAP) <= room) count++;
+  if (count === 0) return [room];
+  const widthsUnder = (cap: number): number[] =>
+    wanted.slice(0, count).map((width, index) => Math.max(least[index], Math.min(width, cap)));
+  let cap = Math.min(room, Math.max(...wanted));
+  while (widthsUnder(cap).reduce((sum, width) => sum + width + GAP, -GAP) > room) cap--;
+  return widthsUnder(cap);
+}
+
+function padded(text: string, width: number, right = false): string {
+  const shown = widthOf(text) > width ? truncate(text.slice(0, 8 * width), width) : text;
+  const padding = " ".repeat(Math.max(0, width - widthOf(shown)));
+  return right ? padding + shown : shown + padding;
+}
+
+export function Table({ columns, rows, wraps = false, titled = true }: Props): ReactNode {
+  const { limit } = useRoom();
+  const all = titled ? [columns.map(({ title }): Cell => ({ text: title, tone: "strong" })), ...rows] : rows;
+  const texts = all.map((row) => row.map(textOf));
+  const widest = (index: number): number =>
+    texts.reduce((width, row) => Math.max(width, widthOf(row[index].slice(0, 8 * limit))), 0);
+  const wanted = columns.map(({ most = Infinity }, index) => Math.min(most, widest(index)));
+  const widths = fit(
+    wanted,
+    columns.map(({ least = Infinity }, index) => Math.min(least, wanted[index])),
+    limit,
+  );
+  const hidden = columns
+    .slice(widths.length)
+    .map(({ title }) => title)
+    .filter(Boolean);
+
+  const drawRow = (row: Cell[], at: number): ReactNode[] => {
+    const parts = widths.map((width, index) => (wraps ? wrapped(texts[at][index], width) : [texts[at][index]]));
+    return Array.from({ length: Math.max(...parts.map(({ length }) => length)) }, (_, line) => (
+      <Text key={`${at}.${line}`}>
+        {widths.map((width, index) => (
+          <Toned key={index} tone={typeof row[index] === "string" ? "plain" : row[index].tone}>
+            {" ".repeat(index > 0 ? GAP : 0) + padded(parts[index][line] ?? "", width, columns[index].right)}
+          </Toned>
+        ))}
+      </Text>
+    ));
+  };
+  const lines = all.map(drawRow);
+  if (titled)
+    lines[0].push(
+      <Toned key="rule" tone="faint">
+        {widths.map((width) => "─".repeat(width)).join(" ".repeat(GAP))}
+      </Toned>,
+    );
+  return (
+    <Lines>
+      {lines}
+      {hidden.length > 0 && (
+        <Toned tone="faint">No room for: {truncate(oneLine(hidden.join(", ")), 3 * limit - 40)}</Toned>
+      )}
+    </Lines>
+  );
+}
+
+export const faint = (text: string): Cell => ({ text, tone: "faint" });
+
+/** A share from 0 to 1, to an eighth of a character. Anything above zero shows. */
+export function bar(share: number, width: number, tone: Tone = "accent"): Cell {
+  const eighths = share > 0 ? Math.max(1, Math.round(share * width * 8)) : 0;
+  return { text: "█".repeat(eighths >> 3) + (eighths % 8 > 0 ? " ▏▎▍▌▋▊▉"[eighths % 8] : ""), tone };
+}

@@ -1,0 +1,126 @@
+// Sorts whatever is under a path into data sets, for checking.
+import { posix } from "node:path";
+import { codecByExtension } from "./codecs/registry";
+import { Content } from "./content";
+import { DamagedFile, StorageError } from "./errors";
+import { fileSystemOf } from "./file-systems/registry";
+import { shapeOf } from "./formats/csv/survey";
+import { listInputFiles } from "./input-paths";
+import type { Guess } from "./options";
+import { formatOf } from "./sniff";
+import type { InputFile, Problem } from "./specs";
+import { withTypedFolders } from "./tables/folders";
+import { TextFile } from "./text/text-file";
+
+interface Identified {
+  file: InputFile;
+  format: Guess["format"];
+  compression: string;
+  encoding?: string;
+  /** A CSV file's first row. */
+  names?: string[];
+}
+
+export interface DataSet {
+  format: Guess["format"];
+  files: InputFile[];
+  compressions: string[];
+  encodings: string[];
+}
+
+export interface Inventory {
+  sets: DataSet[];
+  /** Files that cannot be read at all, and folders that were not finished. */
+  problems: Problem[];
+  /** Sound as far as anyone knows, but in no format that can be checked. */
+  unchecked: string[];
+}
+
+const TEXTUAL = ["text", "csv", "json"];
+
+/** What the files of one data set share: their name without its numbers and its codec. */
+function familyOf({ path }: InputFile): string {
+  const name = posix.basename(path);
+  const plain = codecByExtension(name) ? name.replace(/\.\w+$/, "") : name;
+  return /^part-/.test(plain)
+    ? `${posix.dirname(path).replace(/\/[^/]+=.*/, "")}/part${posix.extname(plain)}`
+    : plain.replace(/\d+/g, "#");
+}
+
+async function identify(file: InputFile): Promise<Identified> {
+  const [format, compression = "none"] = [await formatOf(file, {}), (await Content.of(file)).compression];
+  const text = TEXTUAL.includes(format) ? await TextFile.of(file) : undefined;
+  const names = text && format === "csv" ? (await shapeOf(text, {})).rows[0]?.cells : undefined;
+  return { file, format, compression, encoding: text?.encoding, names };
+}
+
+/** Headers that are this much alike are meant to be the same. */
+function areAlike(a: string[] | undefined, b: string[] | undefined): boolean {
+  return (
+    !!a &&
+    !!b &&
+    (a.length === b.length || a.filter((name) => b.includes(name)).length * 2 >= Math.min(a.length, b.length))
+  );
+}
+
+function intoSets(all: Identified[]): Identified[][] {
+  const sets: Identified[][] = [];
+  for (const family of Map.groupBy(
+    all,
+    ({ file, format }) => familyOf(file) + (TEXTUAL.includes(format) ? "" : format),
+  ).values()) {
+    // A short or damaged file may not show its format, so the largest speaks for those named like it.
+    const { format, names } = family.reduce((a, b) => (b.file.size > a.file.size ? b : a));
+    const members = family.map((member) => ({ ...member, format }));
+    const kin = sets.findIndex(([first]) => first.format === "csv" && areAlike(first.names, names));
+    if (kin >= 0) sets[kin] = sets[kin].concat(members);
+    else sets.push(members);
+  }
+  return sets;
+}
+
+async function unfinishedFolders(files: InputFile[], root: string): Promise<string[]> {
+  const parts = files.filter(({ path, within }) => !within && /\/part-([mr]-)?\d{5}[^/]*$/.test(path) && path !== root);
+  const folders = new Set(parts.map(({ path }) => path.replace(/(\/[^/]+=[^/]*)*\/[^/]+$/, "")));
+  const unfinished = [];
+  for (const folder of folders) if (!(await fileSystemOf(folder).stat(`${folder}/_SUCCESS`))) unfinished.push(folder);
+  return unfinished;
+}
+
+export async function takeInventory(given: string): Promise<Inventory> {
+  const [problems, unchecked]: [Problem[], string[]] = [[], []];
+  const note = (kind: Problem["kind"], path: string, message: string): void =>
+    void problems.push({ kind, subject: path, message, remedy: "", count: 1, path, start: 0, places: [] });
+  async function guard<T>({ path }: InputFile, look: () => Promise<T[]>): Promise<T[]> {
+    return look().catch((error: unknown) => {
+      if (!(error instanceof StorageError)) throw error;
+      if (error instanceof DamagedFile && error.isOtherFormat) unchecked.push(error.message);
+      else note("damaged", path, error.message);
+      return [];
+    });
+  }
+  const files = withTypedFolders(await listInputFiles([given], { recursive: true, partitioned: true, guard }));
+  const identified: Identified[] = [];
+  for (const file of files) {
+    if (file.size > 0) identified.push(...(await guard(file, async () => [await identify(file)])));
+    else if (/\.(parquet|avro|zip|tar|seq)$/i.test(file.path))
+      note("damaged", file.path, `${file.path} is cut short: it is empty`);
+    else if (!posix.basename(file.path).startsWith("part-")) unchecked.push(`${file.path} is empty`);
+  }
+  for (const { file } of identified.filter(({ format }) => format === "binary"))
+    unchecked.push(`${file.path} is binary data`);
+  for (const folder of await unfinishedFolders(files, fileSystemOf(given).normalize(given))) {
+    note(
+      "unfinished",
+      folder,
+      `${folder} has part files but no _SUCCESS, so the job that wrote it may not have finished`,
+    );
+  }
+  const sets = intoSets(identified.filter(({ format }) => format !== "binary")).map((set) => ({
+    format: set[0].format,
+    files: set.map(({ file }) => file),
+    compressions: [...new Set(set.map(({ compression }) => compression))],
+    encodings: [...new Set(set.flatMap(({ encoding }) => encoding ?? []))],
+  }));
+  return { sets, problems, unchecked };
+}
