@@ -1,5 +1,6 @@
 // npm run bench [-- SECTION [PROGRAM...]]: every section, or one. Run it on a machine that is doing nothing else.
 import { cpus } from "node:os";
+import { check } from "./check.mts";
 import { makeData } from "./data.mts";
 import { beyondMemory, scale, threads } from "./growth.mts";
 import { race } from "./race.mts";
@@ -10,6 +11,7 @@ const SECTIONS: Record<string, (names: string[]) => Promise<void>> = {
   race,
   "start-up": startUp,
   tables,
+  check,
   threads,
   memory: beyondMemory,
   scale,

@@ -7,26 +7,19 @@ import { CASE_FILES, copyOfCaseFiles, ROOT, tshell, valueOf } from "./support/sh
 const filesIn = (directory) =>
   readdirSync(join(ROOT, directory)).map((name) => readFileSync(join(ROOT, directory, name), "utf8"));
 
-const transcripts = filesIn("docs").flatMap((page) =>
-  [...page.matchAll(/```\n(tshell> [^]*?)\n```/g)].map(([, text]) => text),
-);
+const PAGES = readdirSync(join(ROOT, "docs"), { recursive: true })
+  .map((name) => join(ROOT, "docs", name))
+  .filter((path) => path.endsWith(".md") && /^tshell> /m.test(readFileSync(path, "utf8")));
 
-test.each(transcripts.map((text) => [text.split("\n")[0], text]))("%s", async (_, transcript) => {
-  const isInput = (line) => /^(tshell>| {6}\|) /.test(line);
-  const lines = transcript.split("\n").filter(Boolean);
-  // A command ends the input before it, so that a leading dot goes on from the result, as it does when typed.
-  const input = lines.filter(isInput).map((line) => line.slice("tshell> ".length).replace(/^\./, ":help\n."));
-  const { out } = await tshell(["--master", "local[2]"], {
+test.each([
+  ["the manual", /docs.\w+\.md$/],
+  ["the English lessons", /tutorial.en/],
+  ["the Chinese lessons", /tutorial.zh/],
+])("the transcripts of %s", async (_, pattern) => {
+  const { status, out } = await tshell(["verify", ...PAGES.filter((path) => pattern.test(path))], {
     cwd: copyOfCaseFiles(),
-    input: input.join("\n"),
-    shell: '"$@" 2>&1',
   });
-  expect(
-    out
-      .replace(/:help [^]*?your variables\.\n/g, "")
-      .trimEnd()
-      .split("\n"),
-  ).toEqual(lines.filter((line) => !isInput(line)));
+  expect(status, out).toBe(0);
 });
 
 describe("doc comments", () => {
@@ -39,9 +32,12 @@ describe("doc comments", () => {
     const blocks = examples.map(
       ([code, result]) => `{ ${code.replace(/([^;]*)$/, (last) => `results.push([${last}, ${result}])`)} }`,
     );
-    results = await valueOf(`const results: unknown[] = [];\n${blocks.join("\n")}\nresults`, ["--strict"], {
+    const code = `const results: unknown[] = [];\n${blocks.join("\n")}\nresults`;
+    const { out, err } = await tshell(["--master", "local[2]", "--strict", "--json", "-e", code], {
       cwd: copyOfCaseFiles(),
     });
+    expect(err).toBe("");
+    results = JSON.parse(out.trimEnd().split("\n").at(-1)); // Some examples draw.
   });
 
   test.each(examples.map(([code], index) => [code, index]))("%s", (_, index) => {

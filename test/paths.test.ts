@@ -25,6 +25,7 @@ test.each([
   ['["tree/sub", "tree/a.txt"]', ["below", "top"]],
   ['"tree/{a,z}.txt,tree/*/?.txt"', ["top", "below"]],
   ['"tree", { recursive: true }', ["top", "below"]],
+  ['"tree/{sub/b.txt,a.txt}"', ["below", "top"]],
   ['"tree/**"', ["top", "below"]],
   ['"tree/**/b.txt"', ["below"]],
   ['"tree/**.txt"', ["top", "below"]],

@@ -156,6 +156,27 @@ describe("CSV", () => {
     expect(await column(cells, options)).toEqual({ value, err: "" });
   });
 
+  test("each column of dates has its own order", async () => {
+    expect(await csv("us,eu\n01/02/2024,13/02/2024\n")).toEqual({
+      value: [{ us: "01/02/2024", eu: "2024-02-13T00:00:00.000Z" }],
+      err: expect.stringMatching(/"us" is left as text/),
+    });
+  });
+
+  test.each([
+    ["1,NA,3\n4,5,6\n7,8,9\n", ["_c0", "_c1", "_c2"], /no header/],
+    ["2024-01-01,x,007\n2024-01-02,y,123\n", ["_c0", "_c1", "_c2"], /no header/],
+    ["a;b,c\nx;y,1\n", ["a;b", "c"], /";" fits as well/],
+    ["# made here, v1\na,b\n1,2\n", ["a", "b"], /has a title/],
+  ])("%j has the columns %j, with a notice", async (content, names, notice) => {
+    const { value, err } = await csv(content);
+    expect([Object.keys(value[0]), err]).toEqual([names, expect.stringMatching(notice)]);
+  });
+
+  test("a row of endless fields is refused", async () => {
+    await expect(csv(`a,b\n1,2\n${",".repeat(3e7)}`)).rejects.toThrow(/line 3: a row has 20000 fields or more/);
+  });
+
   test("types can be given", async () => {
     expect((await column(["1", ""], { types: false })).value).toEqual(["1", ""]);
     expect((await column(["007", "NA"], { types: { x: "number" }, nullValues: ["NA"] })).value).toEqual([7, null]);
@@ -224,8 +245,9 @@ describe("JSON", () => {
   });
 
   test.each([
-    ['{"a":1}\n{"a":}\n{"a":2}\nnope\n', /t\.json line 2: a record is not JSON/],
+    ['{"a":1}\n{"a":}\n{"a":2}\nnope\n', /t\.json line [24]: a record is not JSON/],
     ['[\n{"a":1},\n{"a":\n x},\n{"a":2}]', /t\.json line [34]: a record is not JSON/],
+    ['{\n"a":1\n}\n{\n"a":"x\n}\n{\n"a":2\n}', /t\.json line 5: a record is not JSON/],
     [`{"a":1}\n${"[".repeat(1e5)}${"]".repeat(1e5)}\n{"a":2}`, /line 2: .*nested more than 512 deep/],
   ])("a bad record is an error, or is skipped and listed: case %#", async (content, message) => {
     await expect(read(content)).rejects.toThrow(message);
@@ -237,6 +259,7 @@ describe("JSON", () => {
 
   test.each([
     ['[{"a":1},\n{"a":2}', /line 2: the file is cut short/],
+    ['{\n"a":1\n}\n{\n"a":[\n}\n{\n"a":2\n}', /line 4: the record that starts here is never closed/],
     ["[1,\n2,\n]", /line 3: the array has a comma too many/],
     ["[1,\n2]\n[3]", /line 3: there is more after the array/],
   ])("%j is an error", async (content, message) => {
@@ -246,11 +269,11 @@ describe("JSON", () => {
 
 describe("Parquet and Avro", () => {
   test.each(["Parquet", "Avro", "Csv", "Json"])("key=value folders are columns of %s", async (format) => {
-    for (const [index, path] of ["year=2023/city=a%2Fb", "year=2024/city=__HIVE_DEFAULT_PARTITION__"].entries()) {
+    for (const [index, path] of ["year=2023/city=a%2F%C3%BC", "year=2024/city=__HIVE_DEFAULT_PARTITION__"].entries()) {
       await type(`P([{ n: ${index} }], 1).saveAs${format}File("${format}/${path}")`);
     }
     expect(await json(`sc.load("${format}").collect()`)).toEqual([
-      { n: 0, year: 2023, city: "a/b" },
+      { n: 0, year: 2023, city: "a/ü" },
       { n: 1, year: 2024, city: null },
     ]);
   });

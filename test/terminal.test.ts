@@ -1,7 +1,8 @@
 import { copyFileSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import widthOf from "string-width";
 import { expect, test } from "vitest";
-import { folder, ROOT } from "./support/shell";
+import { folder, ROOT, until } from "./support/shell";
 import { terminal } from "./support/terminal";
 
 const CTRL_C = "\x03";
@@ -12,7 +13,8 @@ test("the README's transcript is what the screen shows", async () => {
   const transcript = /```\n\$ tshell\n([^]*?)\n```/.exec(readFileSync(join(ROOT, "README.md"), "utf8"))[1];
   const shell = await terminal();
   for (const [, line] of transcript.matchAll(/^tshell> (.*)/gm)) await shell.enter(line);
-  expect(shell.text()).toBe(`${transcript.replace("local[*]", "local[2]")}\n\ntshell>`);
+  const steady = (text) => text.replace("local[*]", "local[2]").replace(/local-\d+|localhost:\d+/g, "");
+  expect(steady(shell.text())).toBe(`${steady(transcript)}\n\ntshell>`);
   shell.press(":quit\r");
   expect(await shell.ended).toBe(0);
 });
@@ -27,7 +29,7 @@ test("an unfinished line is continued, a pasted chain is one input, and a typed 
     shell
       .text()
       .split("\n")
-      .slice(2)
+      .slice(4)
       .map((line) => line.replace(/\| +/, "| ")),
   ).toEqual([
     "tshell> const xs = [1,",
@@ -132,4 +134,110 @@ test("after a crash the launcher explains, and replays the inputs that worked", 
   await shell.shows(/y\n[^]*kept: RDD<number>.*\n\ntshell>$/);
   await shell.enter("kept.count()");
   expect(shell.text()).toContain("res0: number = 5");
+});
+
+test("Tab completes methods, columns inside a function, paths, commands and earlier lines' names", async () => {
+  const shell = await terminal([], { cwd: folder({ "data/places.csv": "latitude,Cost Total\n1.5,2\n" }) });
+  const steps = [
+    ["const rows = sc.csvF", "const rows = sc.csvFile"],
+    ['("da', '("data/'],
+    ["p", "data/places.csv"],
+    ['")\rro', "tshell> rows"],
+    [".map(r =>\r r.latit", "| r.latitude"],
+    [" + r.Cos", 'r.latitude + r["Cost Total"]'],
+    [").first()\r:part", "tshell> :partitions"],
+    ["\x15:doc reduceByKeyL", ":doc reduceByKeyLocally"],
+  ];
+  for (const [typed, completed] of steps) {
+    shell.press(`${typed}\t`);
+    await until(() => shell.text().replace(/\| +/g, "| ").endsWith(completed), shell.text);
+  }
+  expect(shell.text()).toContain("res0: number = 3.5");
+});
+
+test("the line is coloured as it is typed, and Ctrl-R finds an earlier one", async () => {
+  const shell = await terminal();
+  shell.press('const word = "text" + 42');
+  await until(() => shell.colourOf("42") >= 0);
+  expect(new Set(["const", "word", "text", "42"].map(shell.colourOf)).size).toBe(4);
+  for (const line of ["", "1 + 1"]) await shell.enter(line);
+  shell.press("\x12wor");
+  await shell.shows(/const word = "text" \+ 42\nbck-i-search: wor_$/);
+  shell.press("\r");
+  await shell.shows(/res0[^]*word: string = 'text42'\n\ntshell>$/);
+});
+
+test("NO_COLOR leaves out every style", async () => {
+  const shell = await terminal([], { env: { NO_COLOR: "1", FORCE_COLOR: "1" } });
+  for (const line of [
+    'sc.csvFile("cities.csv").describe()',
+    "nope",
+    "sc.range(0, 1).foreach(() => { for (const end = Date.now() + 1500; Date.now() < end; ); })",
+  ])
+    await shell.enter(line);
+  // eslint-disable-next-line no-control-regex
+  expect(shell.raw()).not.toMatch(/\x1b\[[\d;]*m/);
+});
+
+test("every view fits the terminal, also after a resize", async () => {
+  const shell = await terminal();
+  await shell.enter(
+    'const rows = sc.csvFile("samples://orders.csv").map(r => ({ ...r, note: "很长的文字🎉".repeat(9) })).cache(), sums = rows.keyBy(r => r.note).groupByKey()',
+  );
+  const views = [
+    "rows.show()",
+    "rows.describe()",
+    'rows.plot("note")',
+    'rows.plot("day", "price")',
+    ":partitions rows",
+    ":explain sums",
+    ":trace sums",
+    ":jobs",
+    ":storage",
+    ":closure rows",
+    ":help",
+    ":doc join",
+    ":check cities.csv",
+    ":tutorial 5 zh",
+  ];
+  for (const columns of [90, 44]) {
+    shell.resize(columns);
+    for (const view of views) {
+      await shell.enter(view);
+      // The screen's text joins any lines that the terminal has had to wrap.
+      const lines = shell
+        .text()
+        .slice(shell.text().lastIndexOf(`\ntshell> ${view}`))
+        .split("\n")
+        .slice(2, -1);
+      expect(lines.length, view).toBeGreaterThan(1);
+      expect(
+        lines.filter((line) => widthOf(line) > columns && !line.startsWith("hint")),
+        view,
+      ).toEqual([]);
+    }
+  }
+});
+
+test(":paste takes lines up to Ctrl-D as one input, and :edit runs what the editor leaves", async () => {
+  const editor = join(folder({ "edit.sh": 'echo "edited(7)" >> "$1"' }), "edit.sh");
+  const shell = await terminal([], { env: { EDITOR: `sh ${editor}` } });
+  shell.press(`:paste\rconst a = edited(1)\r\rfunction edited(n: number) { return n * 2 }x\x7f\r${CTRL_D}`);
+  await shell.shows(/a: number = 2\n[^]*tshell>$/);
+  for (const line of ["const b = 1", ":edit"]) await shell.enter(line);
+  expect(shell.text()).toMatch(/const b = 1\nedited\(7\)\nb: number = 1\nres0: number = 14\n\ntshell>$/);
+  shell.press(":sh echo going; sleep 600\r");
+  await shell.shows(/\ngoing$/);
+  shell.press(CTRL_C);
+  await shell.shows(/Interrupted\.\n\ntshell>$/);
+});
+
+test("a shell whose terminal has gone ends, though a job is running", async () => {
+  const cwd = folder();
+  const shell = await terminal([], { cwd, shell: `trap '' HUP; "$@"; echo $? > status` });
+  shell.press("sc.range(0, 1e12).map(x => x + 1).count()\r");
+  await shell.shows(/Stage 0/);
+  shell.hangUp();
+  await until(() => readdirSync(cwd).includes("status") && readFileSync(join(cwd, "status"), "utf8") !== "");
+  expect(readFileSync(join(cwd, "status"), "utf8")).toMatch(/^(0|129)\n$/);
 });

@@ -36,6 +36,7 @@ describe("encodings", () => {
     ["utf-16le", false],
     ["utf-16be", false],
     ["utf-32le", true],
+    ["utf-32be", false],
   ])("%s, with a mark: %s", async (encoding, addBOM) => {
     const [lines, table, records] = [LINES.join("\r\n"), "a,b\n上,1\n", '{"a":"上"}\n{"a":2}'].map((text, index) =>
       write(`wide-${index}`, iconv.encode(text, encoding, { addBOM })),
@@ -55,6 +56,8 @@ describe("encodings", () => {
     ["shift_jis", "名前と住所\nこんにちは、ソ表"],
     ["euc-kr", "안녕하세요\n서울"],
     ["windows-1251", "Привет мир\nМосква"],
+    ["cp866", "Привет мир, это проверка\nМосква"],
+    ["iso-8859-2", "Příliš žluťoučký kůň\núpěl ďábelské ódy"],
     ["windows-1250", "Zażółć gęślą jaźń\nŁódź"],
     ["windows-1252", "café\nok"],
     ["windows-1252", "Jürgen aus Köln, größer\nSão Paulo, niño, élève"],

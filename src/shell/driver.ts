@@ -114,7 +114,8 @@ export class Driver {
 
   /** Waits for timers and for jobs in the background. */
   finishBackgroundWork(): Promise<void> {
-    return this.#guard(() => this.#idle(() => false));
+    let isOver = false;
+    return this.#guard(() => this.#idle(() => isOver || this.#stopping !== undefined)).finally(() => (isOver = true));
   }
 
   async #idle(isMoot: () => boolean): Promise<void> {

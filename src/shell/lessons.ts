@@ -8,7 +8,7 @@ export type Language = (typeof LANGUAGES)[number];
 export interface Lesson {
   title: string;
   text: string;
-  /** One expression, which needs none of the learner's variables. */
+  /** A statement on each line, of which the last is the answer. It needs none of the learner's variables. */
   solution: string;
 }
 

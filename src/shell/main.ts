@@ -44,6 +44,11 @@ function exitOnSignals(): void {
     void exit(errorCode(error) === "EPIPE" ? 0 : 1);
   });
   process.stderr.on("error", () => {});
+  // Left to itself Node would wait for ever on a task that is still running. EIO says that the terminal has gone.
+  process.on("uncaughtException", (error) => {
+    if (errorCode(error) !== "EIO") process.stderr.write(`tshell: internal error: ${error.stack}\n`);
+    void exit(errorCode(error) === "EIO" ? 129 : 1);
+  });
 }
 
 async function run(options: Options): Promise<Outcome> {

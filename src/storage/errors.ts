@@ -7,6 +7,9 @@ export class DamagedFile extends StorageError {
   isOtherFormat = false;
 }
 
+export const unsupported = (path: string, reason: string): DamagedFile =>
+  new DamagedFile(`${path} cannot be read: ${reason}`);
+
 export const cutShort = (path: string, offset: number, detail = "more was expected"): DamagedFile =>
   new DamagedFile(`${path} is cut short at offset ${offset}: ${detail}`);
 

@@ -84,7 +84,10 @@ async function filesOf(match: FileStatus, listing: Listing, sniffs: boolean): Pr
     const column = listing.partitioned && entry.kind === "directory" ? /^([^.=][^=]*)=(.*)$/s.exec(entry.name) : null;
     if (!column && !isVisible(entry.name)) continue;
     const path = fileSystem.qualify(entry.path);
-    if (entry.kind === "other") throw new StorageError(`${path} is not a regular file`);
+    if (entry.kind === "other")
+      throw new StorageError(
+        `${path} is not a regular file: it is a device or a pipe, a link to nothing, or has a name that is not UTF-8`,
+      );
     if (entry.kind === "directory" && !column && !listing.recursive) {
       throw new StorageError(
         `Path: ${path} is a directory; pass { recursive: true } to read what is inside it, or use **`,

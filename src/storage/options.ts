@@ -79,8 +79,7 @@ export interface CsvSurvey {
   header: boolean | string[];
   skipLines: number;
   decimal: "." | ",";
-  dates?: CsvOptions["dates"];
-  columns: { name: string; type: CellType }[];
+  columns: { name: string; type: CellType; dates?: CsvOptions["dates"] }[];
   /** The first file's. */
   names: string[];
 }

@@ -33,7 +33,12 @@ async function checkTarget(path: string, { overwrite }: OutputOptions): Promise<
   return true;
 }
 
-export async function beginOutput(format: FormatName, target: string, options: OutputOptions): Promise<Output> {
+export async function beginOutput(
+  format: FormatName,
+  target: string,
+  options: OutputOptions,
+  warn: (message: string) => void,
+): Promise<Output> {
   const fileSystem = fileSystemOf(target);
   const path = fileSystem.normalize(target);
   const [writing] = await writingOf(format, options);
@@ -41,6 +46,10 @@ export async function beginOutput(format: FormatName, target: string, options: O
   await checkTarget(path, options);
   const staging = `${posix.dirname(path)}/.${posix.basename(path)}.unfinished-${randomUUID().slice(0, 8)}`;
   await fileSystem.makeDirectory(staging);
+  const siblings = await fileSystem.list(staging.slice(0, staging.lastIndexOf("/") + 1)).catch(() => []);
+  for (const other of siblings.filter((each) => each.path !== staging && each.path.startsWith(staging.slice(0, -8)))) {
+    warn(`${other.path} is from a save that is still running, or was killed; in that case delete it`);
+  }
   return { format, path, staging, options };
 }
 

@@ -31,7 +31,12 @@ async function formatOfText(text: TextFile, options: FormatOptions): Promise<Gue
   // Prose has a space after its commas, and the milliseconds of a log's times have one before the message.
   const isProse =
     rows.every(({ cells }) => cells.slice(1).every((cell) => /^(\d{3})? \D/.test(cell))) &&
-    !(rows.length > 3 && agreement === 1 && guessHeader(rows, {}) && rows[0].cells.every((cell) => cell.length < 20));
+    !(
+      rows.length > 3 &&
+      agreement === 1 &&
+      guessHeader(rows, {}).header &&
+      rows[0].cells.every((cell) => cell.length < 20)
+    );
   const areTuples = rows.every(({ cells }) => cells[0].startsWith("(") && cells[cells.length - 1].endsWith(")"));
   return agreement >= 0.7 && rows.length > 1 && !isProse && !areTuples ? "csv" : "text";
 }
@@ -65,9 +70,10 @@ async function detailsOf(format: Guess["format"], file: InputFile, source: Sourc
   const { encoding } = text;
   if (format === "text") return { encoding };
   if (format === "json") return { encoding, layout: options.layout ?? guessLayout(await headOf(text), file.path) };
-  const { columns, dates, names: _, ...survey } = await surveyCsv(await listSource({ ...source, format }, () => {}));
+  const { columns, names: _, ...survey } = await surveyCsv(await listSource({ ...source, format }, () => {}));
+  const [dates, ...others] = new Set(columns.flatMap((column) => column.dates ?? []));
   const types = Object.fromEntries(columns.map(({ name, type }) => [name, type]));
-  return { encoding, quote: options.quote ?? '"', ...survey, ...(dates && { dates }), types };
+  return { encoding, quote: options.quote ?? '"', ...survey, ...(dates && others.length === 0 && { dates }), types };
 }
 
 /** Without `inDetail`, only the format and the compression. */

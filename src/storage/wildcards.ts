@@ -41,6 +41,11 @@ async function match(fileSystem: FileSystem, pattern: string): Promise<FileStatu
 
 /** `**` stands for any number of directories. What a pattern with it matches is given as files, each once. */
 export async function matchWildcard(fileSystem: FileSystem, pattern: string): Promise<FileStatus[]> {
+  const [, before, choices, after] = /^(.*?)\{([^{}]*\/[^{}]*)\}(.*)$/s.exec(pattern) ?? [];
+  if (choices)
+    return (
+      await Array.fromAsync(choices.split(","), (choice) => matchWildcard(fileSystem, before + choice + after))
+    ).flat();
   if (!pattern.includes("/**")) return match(fileSystem, pattern);
   const files = new Map<string, FileStatus>();
   const entered = new Set<string>();

@@ -53,3 +53,10 @@ export function mavenJar(artifact) {
     readdirSync(folder).find((name) => name.endsWith(".jar")),
   );
 }
+
+/** `CHROMIUM` names another browser of that family. */
+export function chromiumPath() {
+  if (process.env.CHROMIUM) return process.env.CHROMIUM;
+  ensure(["chromium", "--version"], "chromium");
+  return run("sh", "-c", "command -v chromium");
+}

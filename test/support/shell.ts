@@ -83,7 +83,7 @@ export function prompt(flags = [], options = {}) {
 
   async function type(text) {
     if (!child) {
-      child = start(["--master", "local[2]", ...flags], options);
+      child = start(["--master", "local[2]", "--conf", "spark.tshell.hints=false", ...flags], options);
       await send("const P: typeof sc.parallelize = (xs, n) => sc.parallelize(xs, n)");
     }
     return send(text);

@@ -4,13 +4,15 @@ import xterm from "@xterm/headless";
 import { onTestFinished } from "vitest";
 import { CASE_FILES, TSHELL, until } from "./shell";
 
-export async function terminal(flags = [], { cwd = CASE_FILES, env = {} } = {}) {
-  const size = { cols: 120, rows: 50 };
+export async function terminal(flags = [], { cwd = CASE_FILES, env = {}, cols = 120, shell = undefined } = {}) {
+  const size = { cols, rows: 50 };
   const screen = new xterm.Terminal({ ...size, allowProposedApi: true });
   const inherited = Object.entries(process.env).filter(([name]) => !/^(CI|NO_COLOR|FORCE_COLOR|VISUAL)$/.test(name));
   const variables = { ...Object.fromEntries(inherited), TERM: "xterm-256color", TSHELL_HISTORY: "", ...env };
-  const child = spawn(TSHELL, ["--master", "local[2]", ...flags], { ...size, cwd, env: variables });
-  child.onData((data) => screen.write(data));
+  const [command, ...args] = [...(shell ? ["sh", "-c", shell, "sh"] : []), TSHELL, "--master", "local[2]", ...flags];
+  const child = spawn(command, args, { ...size, cwd, env: variables });
+  let raw = "";
+  child.onData((data) => ((raw += data), screen.write(data)));
   let status;
   const ended = new Promise((resolve) => child.onExit(({ exitCode }) => resolve((status = exitCode))));
   onTestFinished(async () => void (status === undefined && (child.kill("SIGTERM"), await ended)));
@@ -33,12 +35,28 @@ export async function terminal(flags = [], { cwd = CASE_FILES, env = {} } = {}) 
 
   /** Types a line and waits for the next prompt. */
   async function enter(line) {
-    const prompts = () => text().match(/^(tshell>| +\|$| +\| \S)/gm).length;
+    const prompts = () => text().match(/^(tshell>| +\|$| +\| \S)/gm)?.length ?? 0;
     const before = prompts();
     child.write(`${line}\r`);
     await until(() => prompts() > before && /^(tshell>| +\|)$/.test(text().split("\n").at(-1)), text);
   }
 
   await shows(/tshell>$/);
-  return { text, shows, enter, ended, press: (keys) => child.write(keys), pid: child.pid };
+  const resize = (columns) => (screen.resize(columns, size.rows), child.resize(columns, size.rows));
+  /** The colour of the last place where a word stands on the cursor's line; -1 for none. */
+  const colourOf = (word) => {
+    const line = screen.buffer.active.getLine(screen.buffer.active.baseY + screen.buffer.active.cursorY);
+    return line.getCell(Math.max(0, line.translateToString().lastIndexOf(word))).getFgColor();
+  };
+  return {
+    text,
+    shows,
+    enter,
+    ended,
+    resize,
+    colourOf,
+    raw: () => raw,
+    hangUp: () => child.destroy(),
+    press: (keys) => child.write(keys),
+  };
 }

@@ -39,7 +39,7 @@ export class Engine {
     settleOptions: (source) => settleOptions(source, this.#warn),
     sniff: async (...args) => (await import("../../storage/sniff")).sniff(...args, this.#warn),
     beginOutput: async (format, path, options) => {
-      const output = await beginOutput(format, path, options);
+      const output = await beginOutput(format, path, options, this.#warn);
       this.#outputs.set(output.staging, output);
       return output;
     },

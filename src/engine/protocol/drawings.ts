@@ -43,7 +43,7 @@ export interface Scale {
 
 export type Chart =
   | { kind: "bars"; x: string; y: string; bars: [label: string, value: number][]; others: number }
-  | { kind: "histogram"; x: Scale; counts: number[]; isWhole: boolean }
+  | { kind: "histogram"; x: Scale; edges: number[]; counts: number[]; isWhole: boolean }
   | { kind: "line" | "scatter"; x: Scale; y: Scale; points: [x: number, y: number, count: number][] };
 
 export interface PlotDrawing {

@@ -202,3 +202,6 @@ export interface Bridge {
 
 export const INTERRUPTED = 0;
 export const IN_SERVICE = 1;
+
+/** The message of what is thrown to unwind an isolate that is being stopped. Nobody is told of it. */
+export const INTERRUPTION = "the isolate is being stopped";

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import type IsolatedVM from "isolated-vm";
-import { IN_SERVICE, INTERRUPTED, type Resource } from "../protocol/services";
+import { IN_SERVICE, INTERRUPTED, INTERRUPTION, type Resource } from "../protocol/services";
 import { Inspector } from "./inspector";
 
 export const ivm = createRequire(import.meta.url)("isolated-vm") as typeof IsolatedVM;
@@ -100,7 +100,9 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
       // At this limit V8 may hang or end the process, so it is set far above the one that `watchHeap` enforces.
       memoryLimit: Math.ceil(options.memory / 2 ** 20) * 2 + 1024,
       inspector: true,
-      onUnhandledRejection: options.onUnhandledRejection ?? (() => {}),
+      onUnhandledRejection: (error: unknown) => {
+        if ((error as Error | undefined)?.message !== INTERRUPTION) options.onUnhandledRejection?.(error);
+      },
       // The isolate's thread is stuck for good. The launcher explains, and offers to replay.
       onCatastrophicError: () => process.kill(process.pid, "SIGKILL"),
     });
@@ -136,9 +138,13 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
     const pending = Promise.resolve(answer).then(transfer).catch(refusal);
     if (inBackground) {
       this.requests.add(pending);
-      return new Promise(
-        (resolve) => void pending.then((ready) => (this.requests.delete(pending), this.#disposal ?? resolve(ready))),
-      );
+      return new Promise((resolve) => {
+        void pending.then(async (ready) => {
+          while (this.#interruption) await this.#interruption; // An answer would start code that has to be stopped too.
+          this.requests.delete(pending);
+          if (!this.#disposal) resolve(ready);
+        });
+      });
     }
     this.#awaited = pending;
     Atomics.store(this.#flags, ANSWERED, 0);
@@ -192,10 +198,10 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
   }
 
   async #terminate(): Promise<void> {
-    await this.#exports;
+    await this.#exports.catch(() => {});
     Atomics.store(this.#flags, INTERRUPTED, 1);
     while (Atomics.load(this.#flags, IN_SERVICE)) {
-      if (this.#awaited) this.#giveAnswer(refusal(new Error("interrupted")));
+      if (this.#awaited) this.#giveAnswer(refusal(new Error(INTERRUPTION)));
       await sleep(1);
     }
     do {

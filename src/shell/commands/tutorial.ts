@@ -34,7 +34,7 @@ export const TUTORIAL_COMMANDS: Record<string, Command> = {
       language = LANGUAGES.find((each) => words.includes(each)) ?? language;
       const [wanted] = words.filter((word) => word !== language);
       const lessons = lessonsIn(language);
-      if (wanted === "solution") return session.output.echo(`:answer ${solution()}`);
+      if (wanted === "solution") return session.output.echo(solution().replace(/.*$/, ":answer $&"));
       if (!wanted || (wanted === "next" && current === lessons.length)) return drawProse(session, contents());
       const number = wanted === "next" ? current + 1 : Number(wanted);
       if (!lessons[number - 1]) throw new Error(WORDS[language].howTo.replaceAll("`", ""));
@@ -51,7 +51,10 @@ export const TUTORIAL_COMMANDS: Record<string, Command> = {
     async run({ session }, text) {
       const [words, wanted, given] = [WORDS[language], solution(), text.replace(/;$/, "") || session.latest];
       if (!given) throw new Error(words.howToAnswer.replaceAll("`", ""));
-      const { isSame, given: shown } = await session.examine(`[(${given}\n), (${wanted})]`, "compare");
+      const { isSame, given: shown } = await session.examine(
+        `[(${given}\n), (() => { ${wanted.replace(/.*$/, "return $&")} })()]`,
+        "compare",
+      );
       if (isSame) solved.add(current);
       session.output.echo(isSame ? words.right(current === lessonsIn(language).length) : words.wrong(shown));
     },

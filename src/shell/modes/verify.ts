@@ -53,7 +53,12 @@ const steady = (line: string): string =>
 /** `...` stands for any text in a line, and alone on its line for any lines. */
 function matches(expected: string[], actual: string[]): boolean {
   const patternOf = (line: string): string =>
-    line === "..." ? "(?:.*\n)*" : `${line.split("...").map(RegExp.escape).join(".*")}\n`;
+    line === "..."
+      ? "(?:.*\n)*"
+      : `${line
+          .split(/\.{3}(?!\.)/)
+          .map(RegExp.escape)
+          .join(".*")}\n`;
   const pattern = expected.map(steady).filter(Boolean).map(patternOf).join("");
   return new RegExp(`^${pattern}$`).test(
     actual

@@ -121,8 +121,11 @@ export class TypeChecker {
       ({ name, kind }) => name.startsWith(start) && kind !== "warning" && !name.startsWith("__"),
     );
     // A column such as "Cost Total" has to go in brackets, in the dot's place.
-    const isBracketed = offered.length === 1 && offered[0].insertText?.startsWith("[") && text.endsWith(`.${start}`);
-    if (isBracketed) return [[offered[0].insertText as string], `.${start}`];
+    const isBracketed =
+      offered.length > 0 &&
+      offered.every(({ insertText }) => insertText?.startsWith("[")) &&
+      text.endsWith(`.${start}`);
+    if (isBracketed) return [offered.map(({ insertText = "" }) => insertText), `.${start}`];
     const names = [
       ...offered.map(({ name }) => name),
       ...(isGlobalCompletion ? this.#scope.keys().filter((name) => name.startsWith(start)) : []),

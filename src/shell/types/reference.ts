@@ -43,7 +43,7 @@ function entryOf(owner: string | undefined, name: string, declarations: TypeScri
     .filter((line) => !line.startsWith("@"))
     .join(" ")
     .trim();
-  const examples = lines.flatMap((line) => /^@example (.*)/.exec(line)?.[1] ?? []);
+  const examples = lines.flatMap((line) => /^@example (.*?)(?: \/\/ undefined)?$/.exec(line)?.[1] ?? []);
   // These constraints only steer the compiler.
   const signatures = declarations.map((node) =>
     (typescript().isClassDeclaration(node) ? node.getText().replace(/^export declare | \{[^]*/g, "") : node.getText())

@@ -9,17 +9,16 @@ export const shareOf = (value: number, { min, max }: Pick<Scale, "min" | "max">)
 /** A histogram's step holds its lower end, and not its upper. Whole numbers are labelled by those that it holds. */
 export function barsOf(chart: Extract<Chart, { kind: "bars" | "histogram" }>): [label: string, value: number][] {
   if (chart.kind === "bars") return chart.bars;
-  const { x, counts, isWhole } = chart;
-  const size = (x.max - x.min) / counts.length;
-  const edge = (index: number, less = 0): string =>
-    tick(
-      Math.abs(x.min / size + index) < 1e-9 ? -less : x.min + size * index - less,
-      x.isDate ? size * 4 : size,
-      x.isDate,
-    );
+  const { x, edges, counts, isWhole } = chart;
+  const size = edges[1] - edges[0];
+  const times = x.isDate ? edges.map((edge) => new Date(edge).toISOString()) : [];
+  // A date is given as far as the edges differ in it.
+  const length =
+    [4, 7, 10, 16, 19].find((end) => times.every((time) => "0000-01-01T00:00:00.000Z".endsWith(time.slice(end)))) ?? 23;
   const labelOf = (index: number): string => {
-    if (x.isDate) return `from ${edge(index)}`;
-    return isWhole && size === 1 ? edge(index) : `${edge(index)} to ${edge(index + 1, Number(isWhole))}`;
+    if (x.isDate) return `from ${times[index].slice(0, length).replace("T", " ")}`;
+    const [from, to] = [edges[index], edges[index + 1] - Number(isWhole)].map((edge) => tick(edge, size, false));
+    return from === to ? from : `${from} to ${to}`;
   };
   return counts.map((count, index) => [labelOf(index), count]);
 }

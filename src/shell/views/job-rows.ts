@@ -65,7 +65,7 @@ function keptOf(name: string, all: number, parts: { partition: number; executorI
     .sort(([a], [b]) => Number(a) - Number(b))
     .map(([id, own]) => {
       const partitions = own.map(({ partition }) => partition).sort((a, b) => a - b);
-      return `${id}: ${partitions.slice(0, 6).join(",")}${partitions.length > 6 ? ",…" : ""}`;
+      return `${id}:\u00a0[${partitions.slice(0, 6).join(",")}${partitions.length > 6 ? ",…" : ""}]`;
     });
   return { name, kept: `${whole(count)} of ${whole(all)}`, share: count / all, places: places.join("  "), disk };
 }

@@ -59,13 +59,16 @@ const TEXT_RANGE = ["min", "max"].map((title) => ({ title, least: 6 }));
 
 export function ColumnsView({ columns }: Pick<Summary, "columns">): ReactNode {
   const cells = columns.map(cellsOf);
-  const numeric = cells.filter((_, index) => columns[index].mean !== undefined);
+  const ranged = ["number", "date"].map((type) => cells.filter((_, index) => columns[index].types[0] === type));
   const textual = cells.filter((_, index) => columns[index].mean === undefined && columns[index].min !== undefined);
   return (
     <Lines gap={1}>
       <Table columns={HEAD} rows={cells.map(({ head, commonest }) => [...head, commonest])} />
-      {numeric.length > 0 && (
-        <Table columns={[NAME, ...RANGE]} rows={numeric.map(({ head, range }) => [head[0], ...range])} />
+      {ranged.map(
+        (group, index) =>
+          group.length > 0 && (
+            <Table key={index} columns={[NAME, ...RANGE]} rows={group.map(({ head, range }) => [head[0], ...range])} />
+          ),
       )}
       {textual.length > 0 && (
         <Table columns={[NAME, ...TEXT_RANGE]} rows={textual.map(({ head, range }) => [head[0], range[0], range[4]])} />

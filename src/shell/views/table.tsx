@@ -86,7 +86,9 @@ export function Table({ columns, rows, wraps = false, titled = true }: Props): R
     <Lines>
       {lines}
       {hidden.length > 0 && (
-        <Toned tone="faint">No room for: {truncate(oneLine(hidden.join(", ")), 3 * limit - 40)}</Toned>
+        <Toned tone="faint">
+          {wrapped(truncate(`No room for: ${oneLine(hidden.join(", "))}`, 2 * limit), limit).join("\n")}
+        </Toned>
       )}
     </Lines>
   );

@@ -32,7 +32,9 @@ function rowsOf({ operation, partitions, moves }: TraceStep): Cell[][] {
 export function TraceView({ steps }: { steps: TraceStep[] }): ReactNode {
   // Spark makes some operators of several RDDs, of which not all change anything.
   const repeats = (step: TraceStep, before?: TraceStep): boolean =>
-    step.operation === before?.operation && step.operation.endsWith("File") && step.title.includes("MapPartitionsRDD");
+    step.operation === before?.operation &&
+    /File$|^(range|load)$/.test(step.operation) &&
+    step.title.includes("MapPartitionsRDD");
   const shown = steps.filter((step, index) => !repeats(step, steps[index - 1]));
   return (
     <Lines>

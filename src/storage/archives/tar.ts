@@ -1,6 +1,6 @@
 // The headers of ustar, pax and GNU tar. Tar libraries stream entries in the archive's order; tasks need offsets.
 import { type Blocks, blocksOf, type Bytes, gather, sourceOf } from "../bytes";
-import { cutShort, damaged } from "../errors";
+import { cutShort, damaged, unsupported } from "../errors";
 import type { ByteSource } from "../file-systems/file-system";
 import type { InputFile, Placement } from "../specs";
 import type { Entry } from "./entries";
@@ -52,10 +52,10 @@ export async function listTar(container: InputFile): Promise<Entry[]> {
       const extension = await take(archive, offset, size);
       const fields = [...extension.toString().matchAll(/^\d+ ([\w.]+)=(.*)$/gm)].map(([, key, value]) => [key, value]);
       if (fields.some(([key]) => key.startsWith("GNU.sparse")))
-        throw damaged(archive.path, offset, "sparse entries cannot be read");
+        throw unsupported(archive.path, "it has a sparse entry; unpack it first");
       next = type === "L" ? { path: textOf(extension) } : Object.fromEntries(fields);
     } else if (type !== "K") {
-      if (type === "S") throw damaged(archive.path, offset, "sparse entries cannot be read");
+      if (type === "S") throw unsupported(archive.path, "it has a sparse entry; unpack it first");
       const name = next.path ?? nameOf(header);
       const linked =
         type === "1" && entries.findLast((entry) => `/${entry.name}`.endsWith(`/${textOf(header.subarray(157, 257))}`));

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { crc32 } from "node:zlib";
 import type { XzReadableStream } from "xz-decompress";
 import { type Blocks, blocksOf, type Bytes, readAt } from "../bytes";
-import { cutShort, damaged } from "../errors";
+import { cutShort, damaged, unsupported } from "../errors";
 import { LARGEST_RECORD } from "../limits";
 import type { Codec } from "./codec";
 
@@ -57,9 +57,9 @@ async function findStreams(bytes: Bytes): Promise<[start: number, end: number][]
 }
 
 const FAULTS: Record<string, string> = {
-  2: "its kind of checksum cannot be read; pack it with xz --check=crc64",
+  2: "its kind of checksum is unknown; pack it with xz --check=crc64",
   4: "its dictionary is too large",
-  6: "it uses a filter or a checksum that cannot be read; pack it with xz's defaults",
+  6: "it uses a filter or a checksum that is unknown; pack it with xz's defaults",
 };
 
 async function* unpackStream(bytes: Bytes, start: number, end: number): Blocks {
@@ -76,7 +76,8 @@ async function* unpackStream(bytes: Bytes, start: number, end: number): Blocks {
     yield* stream.values({ preventCancel: true }); // Cancelling throws if the library has read ahead to the end.
   } catch (error) {
     const code = /error code (\d+)/.exec(String(error))?.[1];
-    throw damaged(bytes.path, offset, code ? (FAULTS[code] ?? "the xz data before it fails its checks") : error);
+    if (code && FAULTS[code]) throw unsupported(bytes.path, FAULTS[code]);
+    throw damaged(bytes.path, offset, code ? "the xz data before it fails its checks" : error);
   } finally {
     await packed.return?.();
   }

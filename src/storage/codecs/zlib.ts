@@ -2,7 +2,7 @@
 import { pipeline, Readable, type Transform } from "node:stream";
 import * as zlib from "node:zlib";
 import { type Blocks, blocksOf, ByteReader, type Bytes } from "../bytes";
-import { cutShort, damaged, errorCode } from "../errors";
+import { cutShort, damaged, errorCode, unsupported } from "../errors";
 import { LARGEST_RECORD } from "../limits";
 import type { Codec } from "./codec";
 
@@ -18,6 +18,8 @@ export async function* through(engine: Engine, packed: Blocks, path: string, sta
   try {
     yield* engine;
   } catch (error) {
+    if (errorCode(error)?.endsWith("windowTooLarge"))
+      throw unsupported(path, "it was packed with a window of over 128 MiB; unpack it first");
     const offset = start + engine.bytesWritten;
     throw errorCode(error) === "Z_BUF_ERROR"
       ? cutShort(path, offset, "the packed data has no end")

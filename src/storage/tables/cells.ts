@@ -5,7 +5,7 @@ import { keepsDigits } from "./data-types";
 export type Notation = Pick<CsvOptions, "decimal" | "thousands" | "dates" | "nullValues">;
 
 /** Reads the text from `start` to `end`. */
-export type CellParser = (text: string, start: number, end: number) => unknown;
+export type CellParser<T = unknown> = (text: string, start: number, end: number) => T | undefined;
 
 const ZERO = 48;
 const MINUS = 45;
@@ -29,7 +29,7 @@ function plainNumeral(cell: string, { decimal, thousands }: Notation): string {
 }
 
 /** `asked` is for a type that the user gave, who then wants 7 for `007`. */
-function numberParser(notation: Notation, asked: boolean): CellParser {
+export function numberParser(notation: Notation, asked: boolean): CellParser<number> {
   const point = (notation.decimal ?? ".").charCodeAt(0);
   const slowly = (cell: string): number | undefined => {
     const text = plainNumeral(cell, notation);
@@ -61,29 +61,23 @@ const TIME = String.raw`(?:[T ](\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,3})0*)?)?(?:
 const YEAR_FIRST = new RegExp(String.raw`^(\d{4})([-/])(\d\d?)\2(\d\d?)${TIME}$`, "i");
 export const YEAR_LAST = new RegExp(String.raw`^(\d\d?)([-/.])(\d\d?)\2(\d{4})${TIME}$`, "i");
 
-/** Milliseconds since 1970, or NaN for a day or time that does not exist. */
-function instantOf(year: number, month: number, day: number, hour: number, minute: number, second: number): number {
-  const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
-  const longest = month === 2 ? 28 + Number(isLeap) : 30 + ((month + (month >> 3)) & 1);
-  if (!(
-    year >= 0 &&
-    month >= 1 &&
-    month <= 12 &&
-    day >= 1 &&
-    day <= longest &&
-    hour < 24 &&
-    minute < 60 &&
-    second < 60
-  ))
-    return NaN;
-  // Years are counted from March, so that the leap day comes last.
-  const years = month > 2 ? year : year - 1;
-  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
-  const days = years * 365 + leapDays + Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day - 719_469;
-  return ((days * 24 + hour) * 3600 + minute * 60 + second) * 1000;
+const DAY = 86_400_000;
+
+/** Nothing for a day that does not exist. */
+function daysSince1970(year: number, month: number, day: number): number | undefined {
+  if (year < 0 || month < 1 || month > 12 || day < 1) return undefined;
+  if (day > 28) {
+    const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+    if (day > (month === 2 ? 28 + Number(isLeap) : 30 + ((month + (month >> 3)) & 1))) return undefined;
+  }
+  // Years are counted from March, so that the leap day comes last, and from 400 years early, so that none is negative.
+  const years = (month > 2 ? year : year - 1) + 400;
+  const centuries = (years / 100) | 0;
+  const leapDays = (years >> 2) - centuries + (centuries >> 2);
+  return years * 365 + leapDays + (((153 * ((month + 9) % 12) + 2) / 5) | 0) + day - 865_566;
 }
 
-function parseDate(cell: string, order: Notation["dates"]): Date | undefined {
+function parseTime(cell: string, order: Notation["dates"]): number | undefined {
   const text = cell.trim();
   const iso = YEAR_FIRST.exec(text);
   const match = iso ?? (order && YEAR_LAST.exec(text));
@@ -98,39 +92,46 @@ function parseDate(cell: string, order: Notation["dates"]): Date | undefined {
   const shift = /^[+-]/.test(zone)
     ? Number(`${zone[0]}1`) * (+zone.slice(1, 3) * 60 + (zone.length > 3 ? +zone.slice(-2) : 0))
     : 0;
-  const time = instantOf(+year, +month, +day, hours, +minute, +seconds) + +fraction.padEnd(3, "0") - shift * 60_000;
-  return Number.isNaN(time) ? undefined : new Date(time);
+  const days = daysSince1970(+year, +month, +day);
+  if (days === undefined || hours > 23 || +minute > 59 || +seconds > 59) return undefined;
+  return days * DAY + ((hours * 60 + +minute - shift) * 60 + +seconds) * 1000 + +fraction.padEnd(3, "0");
 }
 
-/** NaN unless both are digits. */
+/** So far below zero that no sum of it is a part of a date, unless both are digits. Small integers are the quickest. */
 function twoDigits(text: string, at: number): number {
   const tens = text.charCodeAt(at) - ZERO;
   const ones = text.charCodeAt(at + 1) - ZERO;
-  return tens >>> 0 <= 9 && ones >>> 0 <= 9 ? tens * 10 + ones : NaN;
+  return tens >>> 0 <= 9 && ones >>> 0 <= 9 ? tens * 10 + ones : -10_000;
 }
 
-/** A time with no zone is in UTC. ISO's commonest forms are read in place. */
-function dateParser({ dates }: Notation): CellParser {
+const [SPACE, POINT, COLON, T, Z] = [..." .:TZ"].map((mark) => mark.charCodeAt(0));
+
+/** The milliseconds into the day of `T08:15:00`, perhaps with `Z` or `.250Z` after it. Negative for anything else. */
+function timeOfDay(text: string, at: number, length: number): number {
+  const lead = text.charCodeAt(at);
+  if (length !== 9 && ((length !== 10 && length !== 14) || text.charCodeAt(at + length - 1) !== Z)) return -1;
+  if ((lead !== T && lead !== SPACE) || text.charCodeAt(at + 3) !== COLON || text.charCodeAt(at + 6) !== COLON)
+    return -1;
+  const hour = twoDigits(text, at + 1);
+  const minute = twoDigits(text, at + 4);
+  const second = twoDigits(text, at + 7);
+  if (hour >>> 0 > 23 || minute >>> 0 > 59 || second >>> 0 > 59) return -1;
+  const whole = (hour * 3600 + minute * 60 + second) * 1000;
+  if (length < 14) return whole;
+  const [hundreds, rest] = [text.charCodeAt(at + 10) - ZERO, twoDigits(text, at + 11)];
+  return text.charCodeAt(at + 9) === POINT && hundreds >>> 0 <= 9 && rest >= 0 ? whole + hundreds * 100 + rest : -1;
+}
+
+/** Gives milliseconds. A time with no zone is in UTC. ISO's commonest forms are read in place. */
+export function timeParser({ dates }: Notation): CellParser<number> {
   return (text, at, end) => {
-    const length = end - at;
-    const hasTime = length === 19 || ((length === 20 || length === 24) && text[end - 1] === "Z");
-    const isTimeSound =
-      hasTime && (text[at + 10] === "T" || text[at + 10] === " ") && text[at + 13] === ":" && text[at + 16] === ":";
-    if ((length === 10 || isTimeSound) && text[at + 4] === "-" && text[at + 7] === "-") {
+    const time = end - at === 10 ? 0 : end - at >= 19 ? timeOfDay(text, at + 10, end - at - 10) : -1;
+    if (time >= 0 && text.charCodeAt(at + 4) === MINUS && text.charCodeAt(at + 7) === MINUS) {
       const year = twoDigits(text, at) * 100 + twoDigits(text, at + 2);
-      let time = instantOf(
-        year,
-        twoDigits(text, at + 5),
-        twoDigits(text, at + 8),
-        hasTime ? twoDigits(text, at + 11) : 0,
-        hasTime ? twoDigits(text, at + 14) : 0,
-        hasTime ? twoDigits(text, at + 17) : 0,
-      );
-      if (length === 24)
-        time += text[at + 19] === "." ? twoDigits(text, at + 20) * 10 + (twoDigits(text, at + 21) % 10) : NaN;
-      if (!Number.isNaN(time)) return new Date(time);
+      const days = daysSince1970(year, twoDigits(text, at + 5), twoDigits(text, at + 8));
+      if (days !== undefined) return days * DAY + time;
     }
-    return parseDate(text.slice(at, end), dates);
+    return parseTime(text.slice(at, end), dates);
   };
 }
 
@@ -145,8 +146,13 @@ export function parserFor(type: CellType, notation: Notation, asked = false): Ce
       return (text, start, end) => text.slice(start, end);
     case "number":
       return numberParser(notation, asked);
-    case "date":
-      return dateParser(notation);
+    case "date": {
+      const parse = timeParser(notation);
+      return (text, start, end) => {
+        const time = parse(text, start, end);
+        return time === undefined ? undefined : new Date(time);
+      };
+    }
     case "boolean":
       return (text, start, end) => BOOLEANS.get(text.slice(start, end).trim().toLowerCase());
     case "bigint":
@@ -160,6 +166,8 @@ export function parserFor(type: CellType, notation: Notation, asked = false): Ce
 export const CELL_TYPES: CellType[] = ["number", "bigint", "boolean", "date", "string"];
 
 /** Words for "no value". They are kept, and warned of, but do not make a column one of text. */
+export const isPlaceholder = (cell: string): boolean => cell.length <= 8 && PLACEHOLDER.test(cell.trim());
+
 const PLACEHOLDER = /^(n\/?a|null|none|nil|\\N|-+|\?|#\w+[/\w]*[!?]?)$/i;
 
 /** The share of a column's cells that may be of another type. */
@@ -171,7 +179,7 @@ export function fits(parse: CellParser, cell: string): boolean {
 
 /** `cells` are a sample of a column's, none of them empty. */
 export function guessType(cells: string[], notation: Notation, fussy = false): CellType {
-  const values = cells.filter((cell) => cell.length > 8 || !PLACEHOLDER.test(cell.trim()));
+  const values = cells.filter((cell) => !isPlaceholder(cell));
   const allowed = Math.floor((values.length + 1) * MOST_STRAYS[fussy ? "fussy" : "usual"]);
   const holds = (type: CellType): boolean => {
     const parse = parserFor(type, notation);

@@ -1,4 +1,5 @@
 // CSV's grammar. A quote opens a cell only at its start, after any spaces, and elsewhere is a character like any other.
+import { MOST_COLUMNS } from "../limits";
 
 export interface Dialect {
   separator: string;
@@ -76,21 +77,18 @@ export class CsvCursor {
   ends = new Int32Array(64);
   /** Each quoted cell's content. Its start is then -1. */
   readonly quoted: string[] = [];
-  /** Of the present row: a cell that goes on after its closing quote, or that never closes. */
-  fault: "stray-quote" | "unclosed" | undefined;
+  /** Of the present row: a cell that goes on after its closing quote, or that never closes; or so many cells that it stops. */
+  fault: "stray-quote" | "unclosed" | "too-wide" | undefined;
   readonly #dialect: Dialect;
-  readonly #mostCells: number;
   /** The next of each from some earlier place, so that none is searched for twice. */
   #separator = -1;
   #lf = -1;
   #cr = -1;
   #lineEnd = -1;
 
-  /** A row's cells beyond `mostCells` are counted, but not kept. */
-  constructor(text: string, dialect: Dialect, mostCells: number) {
+  constructor(text: string, dialect: Dialect) {
     this.text = text;
     this.#dialect = dialect;
-    this.#mostCells = mostCells;
   }
 
   #find(needle: string, from: number): number {
@@ -116,8 +114,7 @@ export class CsvCursor {
     if (this.position >= text.length) return false;
     this.rowStart = this.position;
     this.fault = undefined;
-    for (let start = this.position, count = 0; ; count++) {
-      const cell = Math.min(count, this.#mostCells);
+    for (let start = this.position, cell = 0; ; cell++) {
       if (cell === this.starts.length) this.#grow();
       let end = this.#endOfCell(start);
       let first = start;
@@ -125,8 +122,9 @@ export class CsvCursor {
       this.starts[cell] = skipSpaces ? first : start;
       if (first < end && text.charCodeAt(first) === quoteCode) end = this.#readQuoted(cell, first);
       this.ends[cell] = end;
+      if (cell + 1 === MOST_COLUMNS) [this.fault, end] = ["too-wide", text.length];
       if (end >= this.#lineEnd) {
-        this.width = count + 1;
+        this.width = cell + 1;
         this.position =
           end + (end + 1 < text.length && text.charCodeAt(end) === CR && text.charCodeAt(end + 1) === LF ? 2 : 1);
         return true;
@@ -177,12 +175,12 @@ export class CsvCursor {
   }
 
   cells(): string[] {
-    return Array.from({ length: Math.min(this.width, this.#mostCells) }, (_, index) => this.cell(index));
+    return Array.from({ length: this.width }, (_, index) => this.cell(index));
   }
 
   /** A row of nothing but separators and spaces. */
   get isBlank(): boolean {
-    for (let index = 0; index < this.width && index <= this.#mostCells; index++) {
+    for (let index = 0; index < this.width; index++) {
       const start = this.starts[index];
       if (
         start < 0 ||
@@ -190,6 +188,6 @@ export class CsvCursor {
       )
         return false;
     }
-    return true;
+    return !this.fault;
   }
 }

@@ -2,11 +2,11 @@
 import { MOST_COLUMNS } from "../limits";
 import type { CellType } from "../options";
 import type { CsvChunk } from "../specs";
-import { type CellParser, type Notation, parserFor } from "./cells";
+import { type CellParser, type Notation, numberParser, parserFor, timeParser } from "./cells";
 import { CsvCursor, type Dialect } from "./csv-cursor";
 import { excerptOf, Findings, type Parsed } from "./parsing";
 
-export interface CsvColumn {
+export interface CsvColumn extends Pick<Notation, "dates"> {
   name: string;
   /** Its place in this file's rows. */
   index: number;
@@ -24,6 +24,7 @@ export interface CsvLayout extends Dialect, Notation {
 
 type Row = Record<string, unknown>;
 type CellReader = (cursor: CsvCursor, findings: Findings) => unknown;
+export type Troubles = Pick<Parsed, "problems" | "fault">;
 type RowReader = (cursor: CsvCursor, findings: Findings) => Row;
 
 /** What a column that has no name is called, as in Spark. */
@@ -53,7 +54,7 @@ function carefulReader(
 /** One literal gives every row the same hidden class, and each column a call of its own, which V8 can inline. */
 function compile(layout: CsvLayout): RowReader {
   const { columns, nullValues } = layout;
-  const parsers = columns.map(({ type, asked }) => parserFor(type, layout, asked));
+  const parsers = columns.map(({ type, dates, asked }) => parserFor(type, { ...layout, dates }, asked));
   const careful = columns.map((column, at) => carefulReader(column, parsers[at], layout));
   const properties = columns.map(({ name, index, type }, at) => {
     const [start, end] = [`starts[${index}]`, `ends[${index}]`];
@@ -90,36 +91,82 @@ function mendTornRow(row: Row, cursor: CsvCursor, expected: number, findings: Fi
   }));
 }
 
-export function parseCsv({ csv, layout, place }: CsvChunk): Parsed {
-  const [cursor, findings, read] = [
-    new CsvCursor(csv, layout, MOST_COLUMNS),
-    new Findings(csv, place),
-    readerFor(layout),
-  ];
-  const [rows, starts]: [Row[], number[]] = [[], []];
+/** Visits each row that is not blank. */
+function eachRow({ csv, layout, place }: CsvChunk, visit: (cursor: CsvCursor, findings: Findings) => void): Troubles {
+  const [cursor, findings] = [new CsvCursor(csv, layout), new Findings(csv, place)];
   while (cursor.next()) {
-    if (cursor.fault === "unclosed" || cursor.width > MOST_COLUMNS) {
-      const message = cursor.fault
-        ? 'a quote is never closed; if quotes mean nothing here, pass { quote: "" }'
-        : `a row has more than ${MOST_COLUMNS} fields`;
-      return {
-        rows,
-        starts,
-        problems: findings.problems,
-        fault: { place: findings.placeAt(cursor.rowStart), message },
-      };
+    if (cursor.fault === "unclosed" || cursor.fault === "too-wide") {
+      const message =
+        cursor.fault === "unclosed"
+          ? 'a quote is never closed; if quotes mean nothing here, pass { quote: "" }'
+          : `a row has ${MOST_COLUMNS} fields or more`;
+      return { problems: findings.problems, fault: { place: findings.placeAt(cursor.rowStart), message } };
     }
     if (cursor.isBlank) continue;
-    const row = read(cursor, findings);
-    if (cursor.width !== layout.columns.length) mendTornRow(row, cursor, layout.columns.length, findings);
+    visit(cursor, findings);
     if (cursor.fault) {
       findings.note("stray-quote", "", cursor.rowStart, () => ({
         message: "a cell goes on after its closing quote, and is kept as it is written",
         remedy: 'If that is wrong, pass { escape: "\\\\" } or { quote: "" }',
       }));
     }
-    rows.push(row);
-    starts.push(cursor.rowStart);
   }
-  return { rows, starts, problems: findings.problems };
+  return { problems: findings.problems };
+}
+
+function wholeRow(read: RowReader, width: number, cursor: CsvCursor, findings: Findings): Row {
+  const row = read(cursor, findings);
+  if (cursor.width !== width) mendTornRow(row, cursor, width, findings);
+  return row;
+}
+
+export function parseCsv(chunk: CsvChunk): Parsed {
+  const [read, width] = [readerFor(chunk.layout), chunk.layout.columns.length];
+  const [rows, starts]: [Row[], number[]] = [[], []];
+  const troubles = eachRow(chunk, (cursor, findings) => {
+    rows.push(wholeRow(read, width, cursor, findings));
+    starts.push(cursor.rowStart);
+  });
+  return { rows, starts, ...troubles };
+}
+
+/** Takes a table cell by cell, each with its place among the layout's columns; but a torn row as a whole. */
+export interface CellSink {
+  /** By its place in the chunk. */
+  text(column: number, start: number, end: number): void;
+  /** Of a date, its milliseconds. */
+  number(column: number, value: number): void;
+  value(column: number, value: unknown): void;
+  endRow(): void;
+  row(row: Row): void;
+}
+
+/** The cells that `parseCsv` would give, with no object or string made for an ordinary one. */
+export function scanCsv(chunk: CsvChunk, sink: CellSink): Troubles {
+  const { layout, csv } = chunk;
+  const [read, width] = [readerFor(layout), layout.columns.length];
+  const columns = layout.columns.map((column) => {
+    const { type, index, dates, asked } = column;
+    const notation = { ...layout, dates };
+    const careful = carefulReader(column, parserFor(type, notation, asked), layout);
+    const quick = layout.nullValues ? undefined : type;
+    const toNumber =
+      quick === "date" ? timeParser(notation) : quick === "number" ? numberParser(notation, asked) : undefined;
+    return { index, careful, toNumber, isText: quick === "string" };
+  });
+  return eachRow(chunk, (cursor, findings) => {
+    if (cursor.width !== width) return sink.row(wholeRow(read, width, cursor, findings));
+    const { starts, ends } = cursor;
+    for (let at = 0; at < width; at++) {
+      const column = columns[at];
+      const start = starts[column.index];
+      const end = ends[column.index];
+      const isPlain = start >= 0 && start < end;
+      const number = isPlain ? column.toNumber?.(csv, start, end) : undefined;
+      if (number !== undefined) sink.number(at, number);
+      else if (isPlain && column.isText) sink.text(at, start, end);
+      else sink.value(at, column.careful(cursor, findings));
+    }
+    sink.endRow();
+  });
 }

@@ -63,6 +63,8 @@ export function observe(type: DataType, value: unknown, depth = 0): void {
   if (depth > DEEPEST_NESTING)
     throw new RangeError(`a record is nested more than ${DEEPEST_NESTING} deep, or holds itself`);
   const kind = kindOf(value);
+  if (kind === "date" && Number.isNaN(Number(value)))
+    throw new RangeError("a record holds an invalid Date; map it to null");
   const isFirst = !type.kinds.includes(kind);
   if (isFirst) type.kinds.push(kind);
   if (kind === "list") {
@@ -147,4 +149,9 @@ export function integerOfBytes(bytes: Uint8Array): bigint {
 export function setField(record: Record<string, unknown>, name: string, value: unknown): void {
   if (name !== "__proto__") record[name] = value;
   else Object.defineProperty(record, name, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** The date that many fractions of a millisecond after 1970, rounded down. */
+export function dateOf(ticks: bigint, perMillisecond: bigint): Date {
+  return new Date(Number(ticks / perMillisecond) - Number(ticks % perMillisecond < 0n));
 }

@@ -4,9 +4,13 @@ import { fits, guessType, parserFor } from "./cells";
 
 const NO_VALUE = "__HIVE_DEFAULT_PARTITION__";
 
-/** Only ASCII is ever escaped. */
-const unescaped = (text: string): string =>
-  text.replace(/%([0-7][0-9a-f])/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+function unescaped(text: string): string {
+  try {
+    return text.replace(/(%[0-9a-f]{2})+/gi, decodeURIComponent);
+  } catch {
+    return text; // Its percent signs are its own.
+  }
+}
 
 /** Gives each key the type that all its values have. */
 export function withTypedFolders(files: InputFile[]): InputFile[] {

@@ -23,6 +23,8 @@ const LEGACY: Record<string, string> = {
   "euc-jp": "euc-jp",
   cp949: "euc-kr",
   "koi8-r": "koi8-r",
+  cp866: "cp866",
+  "iso-8859-2": "iso-8859-2",
   cp874: "windows-874",
   ...Object.fromEntries([0, 1, 2, 3, 4, 5, 6, 7].map((last) => [`windows-125${last}`, `windows-125${last}`])),
 };
@@ -31,6 +33,7 @@ const LEGACY: Record<string, string> = {
 const TELLING: Record<string, RegExp> = {
   "windows-1250":
     /[\x8c\x8d\x8f\x9c\x9d\x9f]|[a-z][\xa3\xa5\xaf\xb3\xb9\xba\xbe\xbf]|[\xa3\xaf\xb3\xbf][a-z]|\xec[^]*\xf8|\xf8[^]*\xec/i,
+  "iso-8859-2": /[a-z][\xa1\xa3\xa9\xae\xb1\xb3\xb6\xb9\xbb\xbc\xbe\xbf][a-z]/i,
   "windows-1254": /[\xf0\xfd\xfe\xdd]/,
   "windows-1257": /[\xeb\xf0\xfb\xfe][^]*[\xf0\xfe]/,
 };
@@ -39,6 +42,17 @@ export const byteOrderMarkOf = (head: Buffer): string | undefined =>
   MARKS.find(([hex]) => head.toString("hex", 0, 4).startsWith(hex))?.[1];
 
 export const isWide = (encoding: string): boolean => /^utf-(16|32)/.test(encoding);
+
+function unmarkedUtf32(head: Buffer): string | undefined {
+  const holds = (read: (at: number) => number): boolean =>
+    head.every((_, at) => at % 4 > 0 || (read(at) >= 9 && read(at) <= 0x10ffff));
+  if (head.length === 0 || head.length % 4 !== 0) return undefined;
+  return holds((at) => head.readUInt32LE(at))
+    ? "utf-32le"
+    : holds((at) => head.readUInt32BE(at))
+      ? "utf-32be"
+      : undefined;
+}
 
 /** Text has no controls but tabs and line ends, and its zero bytes are nearly all on one side. */
 function unmarkedUtf16(head: Buffer): string | undefined {
@@ -67,7 +81,13 @@ async function legacyEncoding(head: Buffer): Promise<string> {
     .slice(0, 4096);
   const { detect } = await import("jschardet");
   const found = detect(Buffer.from(telling, "latin1"), { detectEncodings: Object.keys(LEGACY) }).encoding ?? "";
-  const encoding = LEGACY[found.toLowerCase()] ?? "windows-1252";
+  const named = LEGACY[found.toLowerCase().replace("ibm", "cp")] ?? "windows-1252";
+  // These two share most letters. Only the second has any from 0x80 to 0x9f.
+  const isLatin2 =
+    named === "windows-1250" &&
+    !/[\x80-\x9f]/.test(telling) &&
+    /[a-z][\xb1\xb6\xbb]|[\xa9\xae\xb6][a-z]/i.test(telling);
+  const encoding = isLatin2 ? "iso-8859-2" : named;
   // Other scripts have whole words beyond ASCII.
   const isPlausible = TELLING[encoding]?.test(telling) ?? /[\x80-\xff]{2}|(?:[\x80-\xff][@-~]){2}/.test(telling);
   return isPlausible ? encoding : "windows-1252";
@@ -75,7 +95,7 @@ async function legacyEncoding(head: Buffer): Promise<string> {
 
 /** Nothing for binary data. */
 export async function detectEncoding(head: Buffer): Promise<string | undefined> {
-  const wide = byteOrderMarkOf(head) ?? unmarkedUtf16(head);
+  const wide = byteOrderMarkOf(head) ?? unmarkedUtf32(head) ?? unmarkedUtf16(head);
   if (wide) return wide;
   if (isUtf8(head) || (head.length > 1024 && isUtf8(wholeCharacters(head)))) return UTF_8;
   const controls = head.reduce((count, byte) => count + Number(byte < 9 || (byte > 13 && byte < 27)), 0);

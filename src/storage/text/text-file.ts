@@ -1,6 +1,7 @@
 // A file as UTF-8, however it is packed and encoded. Every reader of text starts here.
 import { codecByExtension } from "../codecs/registry";
 import { Content, type Stretch } from "../content";
+import { DamagedFile } from "../errors";
 import type { Reporter } from "../problems";
 import { BINARY, signatureOf, wrongFormat } from "../signatures";
 import type { FileRange, InputFile, Place } from "../specs";
@@ -26,6 +27,8 @@ export class TextFile {
     const content = await Content.of(file);
     const head = await content.head(HEAD);
     const signature = signatureOf(head);
+    if (!given && head.includes("\x1b$B"))
+      throw new DamagedFile(`${file.path} is in ISO-2022-JP, which cannot be read; convert it to UTF-8 first`);
     const encoding = signature ? undefined : given ? await encodingNamed(given, head) : await detectEncoding(head);
     if (!encoding) throw wrongFormat(file.path, "text", signature ?? BINARY);
     return new TextFile(content, encoding, !given && encoding !== UTF_8 && !byteOrderMarkOf(head));
@@ -49,7 +52,11 @@ export class TextFile {
         remedy,
       });
     }
-    if (content.file.size > 0 && codecByExtension(path) !== content.compression) {
+    if (
+      content.file.size > 0 &&
+      content.file.within?.kind !== "copy" &&
+      codecByExtension(path) !== content.compression
+    ) {
       const found = content.compression ? `packed with ${content.compression}` : "not packed";
       report({
         kind: "misnamed",

@@ -201,7 +201,10 @@ export class RDD<T> {
     return [];
   }
 
-  /** Its lineage, indented at each shuffle. */
+  /**
+   * Its lineage, indented at each shuffle.
+   * @example sc.parallelize([1], 1).toDebugString().startsWith("(1) ParallelCollectionRDD") // true
+   */
   toDebugString(): string {
     return toDebugString(lineageOf(this));
   }
@@ -653,7 +656,11 @@ export class RDD<T> {
     return rddOf(joins.cogroup(rdds, partitioning as Partitioning));
   }
 
-  /** Another name for `cogroup`. */
+  /**
+   * Another name for `cogroup`.
+   * Shuffles.
+   * @example sc.parallelize([["a", 1]]).groupWith(sc.parallelize([["a", 2]])).first() // ["a", [[1], [2]]]
+   */
   groupWith<K, V, W>(this: Pairs<K, V>, other: Pairs<K, W>): RDD<[K, [V[], W[]]]>;
   groupWith<K, V, W, X>(this: Pairs<K, V>, ...others: [Pairs<K, W>, Pairs<K, X>]): RDD<[K, [V[], W[], X[]]]>;
   groupWith<K, V, W, X, Y>(
@@ -674,6 +681,7 @@ export class RDD<T> {
 
   /**
    * `join`, keeping this RDD's pairs that have no match.
+   * Shuffles as `cogroup` does.
    * @example sc.parallelize([["b", 2]]).leftOuterJoin(sc.parallelize([["a", "x"]])).collect() // [["b", [2, undefined]]]
    */
   leftOuterJoin<K, V, W>(
@@ -686,6 +694,7 @@ export class RDD<T> {
 
   /**
    * `join`, keeping the other RDD's pairs that have no match.
+   * Shuffles as `cogroup` does.
    * @example sc.parallelize([["b", 2]]).rightOuterJoin(sc.parallelize([["a", "x"]])).collect() // [["a", [undefined, "x"]]]
    */
   rightOuterJoin<K, V, W>(
@@ -698,6 +707,7 @@ export class RDD<T> {
 
   /**
    * `join`, keeping the pairs of both that have no match.
+   * Shuffles as `cogroup` does.
    * @example sc.parallelize([["b", 2]]).fullOuterJoin(sc.parallelize([["a", "x"]])).count() // 2
    */
   fullOuterJoin<K, V, W>(
@@ -941,7 +951,7 @@ export class RDD<T> {
 
   /**
    * Draws the first records as a table. Without `truncate`, long cells are wrapped.
-   * @example sc.csvFile("cities.csv").show(5)
+   * @example sc.csvFile("cities.csv").show(5) // undefined
    */
   show(count = 20, truncate = true): void {
     show(lineageOf(this), count, truncate);
@@ -949,7 +959,7 @@ export class RDD<T> {
 
   /**
    * Draws a summary of each column, from one pass: type, missing, distinct, range, mean, quartiles, commonest values.
-   * @example sc.csvFile("cities.csv").describe()
+   * @example sc.csvFile("cities.csv").describe() // undefined
    */
   describe(): void {
     describe(lineageOf(this));
@@ -958,7 +968,7 @@ export class RDD<T> {
   /**
    * Draws a histogram of numbers, bars of other values, or with `y` too a line, a scatter plot or bars of sums.
    * Pairs need neither `x` nor `y`. `svg` names a file to save it in.
-   * @example sc.csvFile("cities.csv").plot("city", "people")
+   * @example sc.csvFile("cities.csv").plot("city", "people") // undefined
    */
   plot<R>(this: RDD<R>, options?: PlotOptions<R>): void;
   plot<R>(this: RDD<R>, x: Axis<R>, options?: PlotOptions<R>): void;
@@ -1101,12 +1111,18 @@ export class RDD<T> {
     return this.stats().stdev;
   }
 
-  /** Another name for `variance`. */
+  /**
+   * Another name for `variance`.
+   * @example sc.parallelize([1, 3]).popVariance() // 1
+   */
   popVariance(this: RDD<number>): number {
     return this.variance();
   }
 
-  /** Another name for `stdev`. */
+  /**
+   * Another name for `stdev`.
+   * @example sc.parallelize([1, 3]).popStdev() // 1
+   */
   popStdev(this: RDD<number>): number {
     return this.stdev();
   }
@@ -1254,11 +1270,17 @@ export class RDD<T> {
     return this;
   }
 
+  /**
+   * @example sc.range(0, 3).cache().getStorageLevel().useMemory // true
+   */
   getStorageLevel(): StorageLevel {
     return lineageOf(this).level;
   }
 
-  /** After its next action, saves it under `sc.setCheckpointDir` and forgets its parents. Cache it to compute it once. */
+  /**
+   * After its next action, saves it under `sc.setCheckpointDir` and forgets its parents. Cache it to compute it once.
+   * @example sc.setCheckpointDir("kept"); const r = sc.range(0, 3); r.checkpoint(); r.count(); r.isCheckpointed() // true
+   */
   checkpoint(): void {
     persistence.markForCheckpoint(lineageOf(this), false);
   }

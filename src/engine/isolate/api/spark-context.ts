@@ -183,12 +183,18 @@ export class SparkContext {
     return rddOf(reading.read(contextOf(this), "parquet", path, options));
   }
 
-  /** The records of Avro files. */
+  /**
+   * The records of Avro files.
+   * @example sc.csvFile("cities.csv").saveAsAvroFile("avro"); sc.avroFile("avro").first().city // "Oslo"
+   */
   avroFile<Row = Untyped>(path: Paths, options?: Reading<ColumnOptions>): RDD<Row> {
     return rddOf(reading.read(contextOf(this), "avro", path, options));
   }
 
-  /** The pairs of SequenceFiles, as plain values. The header says their classes; any that you name are checked. */
+  /**
+   * The pairs of SequenceFiles, as plain values. The header says their classes; any that you name are checked.
+   * @example sc.sequenceFile("by-spark/int-text").first() // [1, "v1"]
+   */
   sequenceFile<K = Untyped, V = Untyped>(
     path: Paths,
     minPartitions?: Reading<{ keyClass?: string; valueClass?: string }>,
@@ -203,7 +209,10 @@ export class SparkContext {
     return rddOf(reading.sequenceFile(contextOf(this), path, args));
   }
 
-  /** Reads what `saveAsObjectFile` wrote. Such a file can hold functions, so read only those that you trust. */
+  /**
+   * Reads what `saveAsObjectFile` wrote. Such a file can hold functions, so read only those that you trust.
+   * @example sc.range(0, 2).saveAsObjectFile("objects"); sc.objectFile("objects").collect() // [0, 1]
+   */
   objectFile<T = Untyped>(path: Paths, minPartitions?: Reading): RDD<T> {
     return rddOf(reading.read(contextOf(this), "objects", path, minPartitions));
   }
@@ -292,12 +301,18 @@ export class SparkContext {
     return this.register(new LongAccumulator(), name);
   }
 
-  /** A sum that tasks add any numbers to. */
+  /**
+   * A sum that tasks add any numbers to.
+   * @example const sum = sc.doubleAccumulator(); sc.range(0, 2).foreach(() => sum.add(0.25)); sum.value // 0.5
+   */
   doubleAccumulator(name?: string): DoubleAccumulator {
     return this.register(new DoubleAccumulator(), name);
   }
 
-  /** A list that tasks add values to. */
+  /**
+   * A list that tasks add values to.
+   * @example const odd = sc.collectionAccumulator(); sc.range(0, 2).foreach(x => odd.add(x)); odd.value // [0, 1]
+   */
   collectionAccumulator<T>(name?: string): CollectionAccumulator<T> {
     return this.register(new CollectionAccumulator<T>(), name);
   }
@@ -308,7 +323,10 @@ export class SparkContext {
     return registerAccumulator(accumulator, name);
   }
 
-  /** Copies a file for tasks, which find it through `SparkFiles`. A directory needs `recursive`. */
+  /**
+   * Copies a file for tasks, which find it through `SparkFiles`. A directory needs `recursive`.
+   * @example sc.addFile("data.txt"); sc.range(0, 1).map(() => SparkFiles.readText("data.txt").length).first() // 24
+   */
   addFile(path: string, recursive = false): void {
     expect(typeof path === "string", "a path", path);
     contextOf(this).files.push(host.addFile(path, recursive));

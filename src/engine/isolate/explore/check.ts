@@ -1,6 +1,6 @@
 // Reads files once, and gathers their summary and everything that is amiss in them.
 import type { Chunk, Place, Problem, Source, Split } from "../../../storage/specs";
-import { parseCsv } from "../../../storage/tables/csv-rows";
+import { parseCsv, type Troubles } from "../../../storage/tables/csv-rows";
 import { parseJson } from "../../../storage/tables/json-rows";
 import { Findings } from "../../../storage/tables/parsing";
 import type { CheckResult, LineEnds } from "../../protocol/inspections";
@@ -16,6 +16,7 @@ import { kernel } from "../values/kernels";
 import { TYPES } from "./column-tally";
 import { DuplicateCounter, type Position, PrintBuckets, type Prints } from "./duplicates";
 import { gatherInTasks } from "./gathering";
+import { RowSink } from "./row-sink";
 import { summarize, TableTally, typesOf } from "./table-tally";
 
 const TABLES = ["csv", "json", "parquet", "avro"];
@@ -28,37 +29,46 @@ interface Read {
   placeOf?(row: number): Place;
 }
 
-/** Unlike a job's reader, it goes on after a fault. */
+/** Unlike a job, a check goes on after a fault. */
+function tell({ range: { path, start } }: Place, { problems, fault }: Troubles): void {
+  if (fault) {
+    const { message, place } = fault;
+    problems.push({ kind: "damaged", subject: path, message, remedy: "", count: 1, path, start, places: [place] });
+  }
+  if (problems.length > 0) thread.report(problems);
+}
+
 function readChunk(chunk: Chunk): Read {
   if (!("place" in chunk))
     return { rows: new Records([toInputPiece(chunk)]).toArray(), text: "lines" in chunk ? chunk.lines : "" };
-  const [{ rows, starts, problems, fault }, text] =
-    "csv" in chunk ? [parseCsv(chunk), chunk.csv] : [parseJson(chunk), chunk.json];
-  const { path, start, constants } = chunk.place.range;
-  if (fault)
-    problems.push({
-      kind: "damaged",
-      subject: path,
-      message: fault.message,
-      remedy: "",
-      count: 1,
-      path,
-      start,
-      places: [fault.place],
-    });
-  if (problems.length > 0) thread.report(problems);
+  const [parsed, text] = "csv" in chunk ? [parseCsv(chunk), chunk.csv] : [parseJson(chunk), chunk.json];
+  tell(chunk.place, parsed);
   return {
-    rows: withConstants(rows, constants),
+    rows: withConstants(parsed.rows, chunk.place.range.constants),
     text,
-    placeOf: (row) => new Findings(text, chunk.place).placeAt(starts[row]),
+    placeOf: (row) => new Findings(text, chunk.place).placeAt(parsed.starts[row]),
   };
 }
 
-const readAll = (source: Source, split: Split): Iterable<Read> =>
-  readPieces(() => thread.openSplit(source, split, {}), readChunk);
+/** Returns the chunk's text. */
+function pour(chunk: Chunk, sink: RowSink): string {
+  if ("csv" in chunk && !chunk.place.range.constants) {
+    tell(chunk.place, sink.csv(chunk));
+    return chunk.csv;
+  }
+  const { rows, text } = readChunk(chunk);
+  for (const row of rows) sink.row(row);
+  return text;
+}
+
+const readAll = <T>(source: Source, split: Split, convert: (chunk: Chunk) => T): Iterable<T> =>
+  readPieces(() => thread.openSplit(source, split, {}), convert);
 
 function countLineEnds(text: string, ends: LineEnds): void {
-  for (let at = -1; (at = text.indexOf("\n", at + 1)) >= 0;) ends[text.charCodeAt(at - 1) === 13 ? "CRLF" : "LF"]++;
+  for (let at = -1; (at = text.indexOf("\n", at + 1)) >= 0;) {
+    if (at > 0 && text.charCodeAt(at - 1) === 13) ends.CRLF++;
+    else ends.LF++;
+  }
   for (let at = -1; (at = text.indexOf("\r", at + 1)) >= 0;) if (text.charCodeAt(at + 1) !== 10) ends.CR++;
 }
 
@@ -76,9 +86,9 @@ const scanning = kernel(
       function* pairs(): Generator<[number, Prints | Tallied]> {
         const [tally, lineEnds] = [new TableTally(partition), { LF: 0, CRLF: 0, CR: 0 }];
         const prints = TABLES.includes(source.format) ? new PrintBuckets(buckets, partition) : undefined;
-        for (const { rows, text } of readAll(source, splits[partition])) {
+        const sink = new RowSink(tally, prints);
+        for (const text of readAll(source, splits[partition], (chunk) => pour(chunk, sink))) {
           countLineEnds(text, lineEnds);
-          tallyRows(rows, tally, prints);
           yield* prints?.ready.splice(0) ?? [];
         }
         prints?.finish();
@@ -88,13 +98,6 @@ const scanning = kernel(
       return Records.of(pairs());
     },
 );
-
-function tallyRows(rows: unknown[], tally: TableTally, prints: PrintBuckets | undefined): void {
-  for (const row of rows) {
-    tally.add(row);
-    prints?.add(tally.records - 1);
-  }
-}
 
 /** A problem whose first case is known only by its position. */
 type Unplaced = Pick<Problem, "kind" | "subject" | "message" | "count"> & { first: Position };
@@ -148,7 +151,7 @@ const gathering = kernel("check.gathering", (findsStrays: boolean): Transform =>
 
 const locating = kernel("check.locating", (source: Source, split: Split, wanted: number): Transform => () => {
   let [places, row]: [Place[], number] = [[], wanted];
-  for (const { rows, placeOf } of readAll(source, split)) {
+  for (const { rows, placeOf } of readAll(source, split, readChunk)) {
     if (row < rows.length && placeOf) places = [placeOf(row)];
     if ((row -= rows.length) < 0) break;
   }

@@ -3,8 +3,9 @@
 import { detach } from "../keys/key-table";
 import { merged, Sketch } from "../keys/sketch";
 import { portable } from "../values/kernels";
-import { fingerprint, words } from "./fingerprint";
+import { fingerprint, ofNumber, ofText, TIME_SEED, words } from "./fingerprint";
 import { cellText } from "./rows";
+import { ValueCounts } from "./value-counts";
 
 export const TYPES = ["number", "date", "string", "boolean", "bytes", "list", "map", "object"] as const;
 export const [NUMBER, DATE, STRING] = [0, 1, 2];
@@ -28,10 +29,14 @@ function keepable(value: unknown): unknown {
     : plain;
 }
 
-export interface Counted {
-  value: unknown;
+/** Some cells of one column. */
+export interface Cells {
   count: number;
-  hash: number;
+  /** Each one's row in its block. */
+  rows: Int32Array;
+  /** Numbers, or dates as milliseconds; or for texts, where each starts and ends. */
+  numbers: Float64Array;
+  bounds: Int32Array;
 }
 
 /** The values of one type. `first` says where the first is, in whatever terms the caller has. */
@@ -48,10 +53,30 @@ export class Extent {
   }
 }
 
+/** Whether a part of the text lies outside two others. `<` on slices would leave compiled code. */
+function isOutside(text: string, start: number, end: number, min: string, max: string): boolean {
+  let isAtMin = true;
+  let isAtMax = true;
+  for (let index = 0; isAtMin || isAtMax; index++) {
+    if (start + index === end) return isAtMin && index < min.length;
+    const unit = text.charCodeAt(start + index);
+    if (isAtMin) {
+      const least = index < min.length ? min.charCodeAt(index) : -1;
+      if (unit < least) return true;
+      isAtMin = unit === least;
+    }
+    if (isAtMax) {
+      const most = index < max.length ? max.charCodeAt(index) : -1;
+      if (unit > most) return true;
+      isAtMax = unit === most;
+    }
+  }
+  return false;
+}
+
 export class ColumnTally {
   readonly extents = TYPES.map(() => new Extent());
-  /** By 53 bits of the value's fingerprint. */
-  counts: Map<number, Counted> | undefined = new Map();
+  counts: ValueCounts | undefined = new ValueCounts();
   sketch: Sketch | undefined;
   /** Each value is in it with a chance of 1 in `stride`. */
   sample: unknown[] = [];
@@ -59,37 +84,79 @@ export class ColumnTally {
   skip = 0;
   seed: number;
   readonly room: number;
+  readonly partition: number;
   /** Of the column's name, for the fingerprint of a row. */
   readonly salt: number;
 
   constructor(name: string, room: number, partition: number) {
     fingerprint(name);
-    this.salt = words[0];
+    this.salt = words[0] | 1;
     this.seed = (this.salt ^ Math.imul(partition, 0x9e3779b1)) | 1;
     this.room = room;
+    this.partition = partition;
   }
 
-  /** Leaves the value's fingerprint in `words`. The value is not missing. */
-  add(value: unknown, partition: number, row: number): void {
+  /** The value is not missing. It goes into the fingerprint of its row, which is two words of `prints`. */
+  add(value: unknown, row: number, prints: Int32Array, at: number): void {
     const type = typeOf(value);
     const extent = this.extents[type];
-    if (extent.count++ === 0) extent.first = [partition, row];
+    if (extent.count++ === 0) extent.first = [this.partition, row];
     if (type <= STRING) {
       const ordered = type === DATE ? (value as Date).getTime() : value;
       if (ordered === ordered) extent.widen(ordered);
       if (type !== STRING) extent.sum += Number(ordered);
     }
     fingerprint(value);
-    if (this.counts === undefined) {
-      (this.sketch as Sketch).addHash(words[0]);
-      if (--this.skip < 0) this.keep(keepable(value));
-      return;
+    if (this.countLatest(prints, at)) this.remember(value);
+  }
+
+  /** What `add` would do with each, less the note of which came first. */
+  addNumbers({ count, rows, numbers }: Cells, type: number, prints: Int32Array): void {
+    const extent = this.extents[type];
+    const seed = type === DATE ? TIME_SEED : 0;
+    let min = Infinity;
+    let max = -Infinity;
+    let sum = 0;
+    for (let cell = 0; cell < count; cell++) {
+      const value = numbers[cell];
+      if (value < min) min = value;
+      if (value > max) max = value;
+      sum += value;
+      ofNumber(value, seed);
+      if (this.countLatest(prints, rows[cell])) this.remember(type === DATE ? new Date(value) : value);
     }
-    const key = words[0] * 2 ** 21 + (words[1] >>> 11);
-    const known = this.counts.get(key);
-    if (known) known.count++;
-    else if (this.counts.set(key, { value: keepable(value), count: 1, hash: words[0] }).size > this.room)
-      this.overflow();
+    [extent.count, extent.sum] = [extent.count + count, extent.sum + sum];
+    if (min <= max) for (const end of [min, max]) extent.widen(end);
+  }
+
+  addTexts({ count, rows, bounds }: Cells, text: string, prints: Int32Array): void {
+    const extent = this.extents[STRING];
+    extent.count += count;
+    for (let cell = 0; cell < count; cell++) {
+      const start = bounds[2 * cell];
+      const end = bounds[2 * cell + 1];
+      ofText(text, 0, start, end);
+      if (this.countLatest(prints, rows[cell])) this.remember(text.slice(start, end));
+      else if (this.counts !== undefined) continue; // It has come before.
+      if (extent.min === undefined || isOutside(text, start, end, extent.min as string, extent.max as string))
+        extent.widen(text.slice(start, end));
+    }
+  }
+
+  /** Counts the latest fingerprint, and says whether its value is to be remembered. */
+  countLatest(prints: Int32Array, at: number): boolean {
+    const hash = words[0];
+    const check = words[1];
+    prints[2 * at] += Math.imul(hash, this.salt);
+    prints[2 * at + 1] += Math.imul(check, this.salt);
+    if (this.counts !== undefined) return !this.counts.increase(hash, check, 1);
+    (this.sketch as Sketch).addHash(hash);
+    return --this.skip < 0;
+  }
+
+  remember(value: unknown): void {
+    if (this.counts === undefined) this.keep(keepable(value));
+    else this.addCounted(words[0], words[1], 1, keepable(value));
   }
 
   random(): number {
@@ -109,8 +176,13 @@ export class ColumnTally {
     this.sample = this.sample.filter(() => this.random() < 0.5);
   }
 
-  addCounted({ value, count, hash }: Counted): void {
-    (this.sketch ??= new Sketch(PRECISION)).addHash(hash);
+  addCounted(hash: number, check: number, count: number, value: unknown): void {
+    if (this.counts) {
+      if (!this.counts.increase(hash, check, count)) this.counts.insert(hash, check, count, value);
+      if (this.counts.values.length > this.room) this.overflow();
+      return;
+    }
+    (this.sketch as Sketch).addHash(hash);
     while (count > this.skip) {
       count -= this.skip + 1;
       this.keep(value);
@@ -118,11 +190,15 @@ export class ColumnTally {
     this.skip -= count;
   }
 
+  addAllCounted({ hashes, checks, counts, values }: ValueCounts): void {
+    for (let at = 0; at < values.length; at++) this.addCounted(hashes[at], checks[at], counts[at], values[at]);
+  }
+
   overflow(): void {
     const { counts } = this;
     this.counts = undefined;
     this.sketch ??= new Sketch(PRECISION);
-    for (const counted of counts?.values() ?? []) this.addCounted(counted);
+    if (counts) this.addAllCounted(counts);
   }
 
   /** `other` is of a later partition. */
@@ -133,12 +209,7 @@ export class ColumnTally {
       [own.count, own.sum] = [own.count + count, own.sum + sum];
       if (min !== undefined) for (const end of [min, max]) own.widen(end);
     }
-    for (const [key, counted] of other.counts ?? []) {
-      const known = this.counts?.get(key);
-      if (known) known.count += counted.count;
-      else if (!this.counts) this.addCounted(counted);
-      else if (this.counts.set(key, counted).size > this.room) this.overflow();
-    }
+    if (other.counts) this.addAllCounted(other.counts);
     if (!other.sketch) return;
     this.overflow();
     merged(this.sketch as Sketch, other.sketch);

@@ -1,5 +1,4 @@
 // Finds rows that occur twice, in bounded memory. Only fingerprints are shuffled, so that equal ones meet.
-import { words } from "./fingerprint";
 
 export type Position = [partition: number, row: number];
 
@@ -20,13 +19,12 @@ export class PrintBuckets {
     this.#lengths = new Int32Array(buckets);
   }
 
-  /** Adds the latest fingerprint. */
-  add(row: number): void {
-    const bucket = (words[0] >>> 1) % this.#lengths.length;
+  add(first: number, second: number, row: number): void {
+    const bucket = (first >>> 1) % this.#lengths.length;
     const chunk = (this.#chunks[bucket] ??= new Int32Array(3 * CHUNK_ROWS));
     const at = this.#lengths[bucket];
-    chunk[at] = words[0];
-    chunk[at + 1] = words[1];
+    chunk[at] = first;
+    chunk[at + 1] = second;
     chunk[at + 2] = row;
     if ((this.#lengths[bucket] += 3) === chunk.length) this.#send(bucket);
   }

@@ -7,17 +7,19 @@ export const words = new Int32Array(2);
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
-function ofNumber(value: number, seed: number): void {
+export const TIME_SEED = 0x51ed270b;
+
+export function ofNumber(value: number, seed: number): void {
   double[0] = value === value ? value + 0 : NaN;
   const low = murmurFinish(halves[0] ^ seed, 1);
   words[0] = murmurFinish(halves[1] ^ low, 2);
   words[1] = murmurFinish(low + words[0], 3);
 }
 
-function ofText(text: string, seed: number): void {
+export function ofText(text: string, seed: number, start = 0, end = text.length): void {
   let first = 0x811c9dc5 ^ seed;
-  let second = text.length;
-  for (let index = 0; index < text.length; index++) {
+  let second = end - start;
+  for (let index = start; index < end; index++) {
     const unit = text.charCodeAt(index);
     first = Math.imul(first ^ unit, 0x01000193);
     second = Math.imul(((second << 13) | (second >>> 19)) + unit, 0x9e3779b1);
@@ -43,7 +45,7 @@ function ofParts(value: object): void {
 export function fingerprint(value: unknown): void {
   if (typeof value === "string") ofText(value, 0);
   else if (typeof value === "number") ofNumber(value, 0);
-  else if (value instanceof Date) ofNumber(value.getTime(), 0x51ed270b);
+  else if (value instanceof Date) ofNumber(value.getTime(), TIME_SEED);
   else if (typeof value === "object" && value !== null) ofParts(value);
   else ofText(String(value), 0x2f0b4c47);
 }

@@ -67,14 +67,16 @@ const addCell = (sum: Cell, cell: Cell): Cell => ((sum[0] += cell[0]), (sum[1] +
 const sumCells = (inputs: Records[]): Records =>
   combineInputs(inputs, { create: (cell) => cell, merge: (sum, cell) => addCell(sum as Cell, cell as Cell) });
 
-/** From `min`, that many steps of `size`. */
-export type Steps = { min: number; size: number; count: number };
+/** From `min`, that many steps of `size`: in months since the year 0 where they follow the calendar. */
+export type Steps = { min: number; size: number; count: number; inMonths?: boolean };
+
+export const monthOf = (time: number): number => new Date(time).getUTCFullYear() * 12 + new Date(time).getUTCMonth();
 
 /** Without steps for `x`, each value is its own key. Records that are left out have the key `undefined`. */
 export const binning = kernel("plot.binning", (x: Steps | undefined, y: Steps | undefined): Transform => ([input]) => {
   // The small margin keeps a value such as 0.3 from falling just short of the step that starts there.
-  const stepOf = (value: unknown, { min, size, count }: Steps): number =>
-    Math.min(count - 1, Math.floor((Number(value) - min) / size + 1e-9));
+  const stepOf = (value: unknown, { min, size, count, inMonths }: Steps): number =>
+    Math.min(count - 1, Math.floor(((inMonths ? monthOf(Number(value)) : Number(value)) - min) / size + 1e-9));
   const cellOf = ([first, second]: unknown[]): [unknown, Cell] => {
     const isUsable =
       (x ? isFiniteValue(first) : first !== null && first !== undefined) && (!y || isFiniteValue(second));

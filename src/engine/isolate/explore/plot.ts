@@ -15,6 +15,7 @@ import {
   finishing,
   heightOf,
   joined,
+  monthOf,
   noReach,
   peeking,
   picking,
@@ -35,7 +36,7 @@ export interface PlotOptions<T> {
   y?: Axis<T>;
   /** What a bar or a point of a line makes of its `y` values. Bars sum, and lines take the mean. */
   combine?: "sum" | "mean";
-  /** About how many steps a histogram has, or at most how many bars there are. */
+  /** About how many steps `x` is cut into, or at most how many bars there are. */
   bins?: number;
   title?: string;
   /** A file to save it in. One that no plot wrote is replaced only with `overwrite`. */
@@ -45,19 +46,39 @@ export interface PlotOptions<T> {
 
 type Options = PlotOptions<unknown>;
 
-const GRID = { line: [600, 1], scatter: [300, 150] };
+const BINS = { histogram: 20, bars: 20, line: 150, scatter: 300 };
 
-/** Steps of 1, 2 or 5 times a power of ten, or for dates of a round time. */
+const DAY = 864e5;
+const ROUND_TIMES = [1, 2, 5, 10, 15, 30]
+  .flatMap((count) => [count * 1e3, count * 6e4])
+  .concat([1, 2, 3, 6, 12, 24, 48, 168].map((hours) => hours * 36e5))
+  .sort((a, b) => a - b);
+
+/** 1, 2 or 5 times a power of ten. */
+function roundNumber(rough: number): number {
+  const power = 10 ** Math.floor(Math.log10(rough));
+  return power * ([1, 2, 5].find((factor) => rough <= power * factor * 1.2) ?? 10);
+}
+
 function roundSteps({ min, max, isWhole, dates }: Reach, wanted: number): Steps {
-  const rough = (max - min) / wanted || 1;
-  const unit = dates > 0 ? ([864e5, 36e5, 6e4, 1e3].find((length) => rough >= length) ?? 1) : 1;
-  const power = 10 ** Math.floor(Math.log10(rough / unit));
-  const size = Math.max(
-    isWhole ? 1 : 0,
-    unit * power * ([1, 2, 5].find((factor) => rough <= unit * power * factor * 1.2) ?? 10),
-  );
-  const start = Math.floor(min / size) * size;
-  return { min: start, size, count: Math.floor((max - start) / size + 1e-9) + 1 };
+  const rough = (max - min) / wanted || (dates > 0 ? DAY : 1);
+  const inMonths = dates > 0 && rough > 14 * DAY;
+  const fitting = (sizes: number[], unit: number): number | undefined =>
+    sizes.find((size) => rough <= size * unit * 1.2);
+  const months = (): number => fitting([1, 2, 3, 6, 12], 30.44 * DAY) ?? 12 * roundNumber(rough / (365.25 * DAY));
+  const size = inMonths
+    ? months()
+    : dates > 0 && rough > 500
+      ? (fitting(ROUND_TIMES, 1) ?? 14 * DAY)
+      : Math.max(Number(isWhole), roundNumber(rough));
+  const [low, high] = inMonths ? [monthOf(min), monthOf(max)] : [min, max];
+  const start = Math.floor(low / size + 1e-9) * size;
+  return { min: start, size, count: Math.floor((high - start) / size + 1e-9) + 1, inMonths };
+}
+
+function edgesOf({ min, size, count, inMonths }: Steps): number[] {
+  const edges = Array.from({ length: count + 1 }, (_, index) => Math.round(min / size + index) * size);
+  return inMonths ? edges.map((month) => new Date(0).setUTCFullYear(Math.floor(month / 12), month % 12)) : edges;
 }
 
 function optionsOf(args: unknown[]): Options {
@@ -88,7 +109,10 @@ export function plot(rdd: Lineage, args: unknown[]): void {
   const parts = run<Reach[]>(pairs, reaching());
   const reaches = [0, 1].map((axis) => parts.map((part) => part[axis]).reduce(joined, noReach()));
   const [x, y] = reaches.map((reach) => ({ ...reach, usable: reach.numbers + reach.dates }));
-  const [xTitle, yTitle] = [options.x, options.y].map((axis, index) => (typeof axis === "string" ? axis : "xy"[index]));
+  const unnamed = options.x !== undefined ? ["x", "y"] : y.usable + y.others > 0 ? ["key", "value"] : ["x"];
+  const [xTitle, yTitle] = [options.x, options.y].map((axis, index) =>
+    typeof axis === "string" ? axis : unnamed[index],
+  );
 
   const hasY = options.y !== undefined || y.usable + y.others > 0;
   const lacking = x.usable + x.others === 0 ? xTitle : hasY && y.usable === 0 ? yTitle : undefined;
@@ -99,15 +123,17 @@ export function plot(rdd: Lineage, args: unknown[]): void {
     );
   if (names.length > 0 && names[0] !== "value")
     throw refuse(`say which column, as in plot(${JSON.stringify(names[0])}); the columns are ${names.join(", ")}`);
-  const { kind = x.others > x.usable ? "bars" : !hasY ? "histogram" : x.dates > 0 ? "line" : "scatter", bins = 20 } =
-    options;
+  const {
+    kind = x.others > x.usable ? "bars" : !hasY ? "histogram" : x.dates > 0 ? "line" : "scatter",
+    bins = BINS[kind],
+  } = options;
   if (kind !== "bars" && x.usable === 0) throw refuse(`a ${kind} plot needs numbers or dates, and ${xTitle} has none`);
   if (kind !== "bars" && hasY === (kind === "histogram"))
     throw refuse(`a ${kind} plot ${hasY ? "takes no" : "needs a"} y`);
 
   const evenSteps = ({ min, max }: Reach, count: number): Steps => ({ min, size: (max - min) / count || 1, count });
-  const xSteps = kind === "bars" ? undefined : kind === "histogram" ? roundSteps(x, bins) : evenSteps(x, GRID[kind][0]);
-  const ySteps = hasY ? evenSteps(y, kind === "scatter" ? GRID.scatter[1] : 1) : undefined;
+  const xSteps = kind === "bars" ? undefined : kind === "histogram" ? roundSteps(x, bins) : evenSteps(x, bins);
+  const ySteps = hasY ? evenSteps(y, kind === "scatter" ? Math.ceil(bins / 2) : 1) : undefined;
   const combine = hasY ? (options.combine ?? (kind === "bars" ? "sum" : "mean")) : "count";
   const binned = transformPlan(site, [pairs], binning(xSteps, ySteps));
   const [{ keys, leftOut, cells }] = gatherInTasks<{ keys: number; leftOut: number; cells: [unknown, Cell][] }>(
@@ -139,7 +165,8 @@ export function plot(rdd: Lineage, args: unknown[]): void {
       for (const [step, [count]] of cells) counts[step as number] = count;
       return {
         kind,
-        x: scale(x, xTitle, xSteps.min, xSteps.min + xSteps.size * xSteps.count),
+        x: scale(x, xTitle, x.min, x.max),
+        edges: edgesOf(xSteps),
         counts,
         isWhole: x.isWhole,
       };

@@ -1,10 +1,8 @@
 // The tallies of a table's columns, and the summary that follows from them.
 import type { ColumnSummary, Shown, Summary } from "../../protocol/drawings";
-import { murmurFinish } from "../keys/hash";
 import { estimate } from "../keys/sketch";
 import { portable } from "../values/kernels";
 import { ColumnTally, DATE, NUMBER, STRING, TYPES } from "./column-tally";
-import { words } from "./fingerprint";
 import { asRow, dateText } from "./rows";
 
 /** How many distinct values of a column are counted exactly. Columns after the first `ROOMY` have less. */
@@ -20,6 +18,7 @@ export class TableTally {
   /** The columns of the latest row, which the next is likely to have too. */
   names: string[] = [];
   tallies: ColumnTally[] = [];
+  readonly print = new Int32Array(2);
   readonly partition: number;
 
   constructor(partition: number) {
@@ -34,21 +33,17 @@ export class TableTally {
     return columns.get(shown) as ColumnTally;
   }
 
-  /** Leaves the row's fingerprint in `words`. */
+  /** Leaves the row's fingerprint in `print`. */
   add(record: unknown): void {
     const row = asRow(record);
-    let [at, first, second] = [0, 0, 0];
+    let at = 0;
+    this.print[0] = this.print[1] = 0;
     for (const name in row) {
       if (this.names[at] !== name) [this.names[at], this.tallies[at]] = [name, this.columnNamed(name)];
       const column = this.tallies[at++];
       const value = row[name];
-      if (value === null || value === undefined) continue;
-      column.add(value, this.partition, this.records);
-      first = (first + murmurFinish(words[0], column.salt)) | 0;
-      second = (second + murmurFinish(words[1], column.salt)) | 0;
+      if (value !== null && value !== undefined) column.add(value, this.records, this.print, 0);
     }
-    words[0] = first;
-    words[1] = second;
     this.records++;
   }
 
@@ -69,7 +64,7 @@ function shown(value: unknown): Shown {
 }
 
 function weightsOf({ counts, sample, stride }: ColumnTally): Weighted[] {
-  if (counts) return [...counts.values()].map(({ value, count }) => [value, count]);
+  if (counts) return counts.values.map((value, at) => [value, counts.counts[at]]);
   const groups = Map.groupBy(sample, (value) => (value instanceof Date ? `\0${value.getTime()}` : value));
   return [...groups.values()].map((group) => [group[0], group.length * stride]);
 }

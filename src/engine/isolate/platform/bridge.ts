@@ -6,6 +6,7 @@ import {
   type ExecutorServices,
   IN_SERVICE,
   INTERRUPTED,
+  INTERRUPTION,
 } from "../../protocol/services";
 import { SparkException } from "./errors";
 
@@ -28,9 +29,15 @@ export function outside<T>(trip: () => T): T {
   }
 }
 
+/** A termination can be lost between two of the isolate's turns. V8 takes another only once this code has ended. */
+const TERMINATION_PATIENCE = 400;
+const { now } = Date;
+
 function comeBack(flags: Int32Array): void {
   Atomics.store(flags, IN_SERVICE, 0);
-  while (Atomics.load(flags, INTERRUPTED));
+  for (let since; Atomics.load(flags, INTERRUPTED);) {
+    if (now() - (since ??= now()) > TERMINATION_PATIENCE) throw new SparkException(INTERRUPTION);
+  }
 }
 
 function accept(answer: unknown): unknown {

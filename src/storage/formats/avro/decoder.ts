@@ -1,7 +1,7 @@
 // Avro's binary encoding, read by a schema. avsc's reader trusts the count of an array, so that six damaged bytes keep
 // it busy for hours; this one checks every count and length.
 import { DEEPEST_NESTING } from "../../limits";
-import { exactDecimal, exactInteger, integerOfBytes, setField } from "../../tables/data-types";
+import { dateOf, exactDecimal, exactInteger, integerOfBytes, setField } from "../../tables/data-types";
 import { Cursor } from "../cursor";
 
 export type Schema = string | Schema[] | SchemaObject;
@@ -72,11 +72,6 @@ const PRIMITIVES = new Map<Schema, Decoder>([
 ]);
 
 const PER_MILLISECOND = { millis: 1n, micros: 1000n, nanos: 1_000_000n };
-
-/** The date that many fractions of a millisecond after 1970, rounded down. */
-export function dateOf(ticks: bigint, perMillisecond: bigint): Date {
-  return new Date(Number(ticks / perMillisecond) - Number(ticks % perMillisecond < 0n));
-}
 
 function withLogicalType({ logicalType = "", scale = 0, type }: SchemaObject, decode: Decoder): Decoder {
   const unit = /timestamp-(millis|micros|nanos)$/.exec(logicalType)?.[1] as keyof typeof PER_MILLISECOND | undefined;

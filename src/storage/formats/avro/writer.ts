@@ -49,7 +49,8 @@ function requiredMapping(type: DataType, path: string[], names: { count: number 
       const [values, prepare] = inner();
       return [
         { type: "map", values },
-        (map: Map<string, never>) => Object.fromEntries(map.entries().map(([key, value]) => [key, prepare(value)])),
+        (map: Map<string, never>) =>
+          Object.fromEntries(map.entries().map(([key, value]) => [key.toWellFormed(), prepare(value)])),
       ];
     }
     case "struct": {
@@ -72,8 +73,11 @@ function requiredMapping(type: DataType, path: string[], names: { count: number 
         prepare,
       ];
     }
+    case "null":
+    case "string":
+      return ["string", (text: string) => text.toWellFormed()];
     default:
-      return [kind === "null" ? "string" : kind, asItIs];
+      return [kind, asItIs];
   }
 }
 

@@ -1,6 +1,6 @@
 // Guesses from sample rows: whether there is a header, how numbers and dates are written, and each column's type.
 import type { CsvOptions } from "../../options";
-import { fits, guessType, type Notation, parserFor, YEAR_LAST } from "../../tables/cells";
+import { fits, guessType, isPlaceholder, looksNumeric, type Notation, parserFor, YEAR_LAST } from "../../tables/cells";
 import { nameless } from "../../tables/csv-rows";
 import type { SampleRow } from "./shape";
 
@@ -19,27 +19,32 @@ export function namesOf(cells: string[]): string[] {
   });
 }
 
-/** The first row is a header unless it looks like the rest. */
-export function guessHeader([first, ...rest]: SampleRow[], notation: Notation): boolean {
-  if (!first) return true;
-  const names = first.cells.map((cell) => cell.trim());
+/** Years in a row, above cells that are not years, name their columns. */
+function hasYearsAsNames(names: string[], rest: SampleRow[]): boolean {
   const years = names.filter((name) => /^(1[89]|20)\d\d$/.test(name));
-  if (
-    years.length >= 2 &&
-    years.every((year, index) => index === 0 || year > years[index - 1]) &&
-    rest.some(({ cells }) => !/^\d{4}$/.test(cells[names.indexOf(years[0])]))
-  )
-    return true;
+  const rise = years.length >= 2 && years.every((year, index) => index === 0 || year > years[index - 1]);
+  return rise && rest.some(({ cells }) => !/^\d{4}$/.test(cells[names.indexOf(years[0])]));
+}
+
+/** The first row is a header unless it looks like the rest. It is doubtful if some of its cells say each. */
+export function guessHeader(
+  [first, ...rest]: SampleRow[],
+  notation: Notation,
+): { header: boolean; isDoubtful: boolean } {
+  const names = first?.cells.map((cell) => cell.trim()) ?? [];
+  if (hasYearsAsNames(names, rest)) return { header: true, isDoubtful: false };
   const votes = names.flatMap((name, index) => {
     const cells = rest.length > 0 ? cellsOf(rest, index, notation) : [name];
     const type = guessType(cells, notation);
-    if (name === "") return [];
+    if (name === "" || isPlaceholder(name)) return [];
+    if (cells.length > 0 && cells.every(looksNumeric)) return looksNumeric(name) ? "data" : "header";
     if (type !== "string") return fits(parserFor(type, notation), name) ? "data" : "header";
     const recurs =
       rest.filter((row) => row.cells[index] === name && String(row.cells) !== String(first.cells)).length >= 2;
-    return recurs ? "data" : [];
+    return recurs ? "recurs" : [];
   });
-  return votes.includes("header") || !votes.includes("data");
+  const [asHeader, asData] = ["header", "data"].map((side) => votes.filter((vote) => vote === side).length);
+  return { header: asHeader > 0 ? asHeader >= asData : votes.length === 0, isDoubtful: asHeader > 0 && asData > 0 };
 }
 
 /** A comma before just three digits may as well mark thousands, and settles nothing. */

@@ -10,7 +10,7 @@ import { layoutOf, shapeOf, surveyCsv } from "./survey";
 
 function compareHeader({ columns }: CsvLayout, { survey, fussy }: FormatOptions, place: Place, report: Reporter): void {
   const [own, first] = [columns.toSorted((a, b) => a.index - b.index).map(({ name }) => name), survey?.names ?? []];
-  if (own.length === 0 || own.join("\0") === first.join("\0")) return;
+  if (own.length === 0 || first.length === 0 || own.join("\0") === first.join("\0")) return;
   const only = (verb: string, these: string[], others: string[]): string[] => {
     const names = new Set(these).difference(new Set(others));
     return names.size > 0 ? [`${verb} ${[...names].slice(0, 10).join(", ")}`] : [];

@@ -61,7 +61,7 @@ export async function* readRowBlocks(
     const end = finishRow(bytes, tracker);
     if (open) open.rows += text.decode(bytes.subarray(0, end), from, offset, report);
     if (!open || (added += end) <= LARGEST_QUOTED_ROW) return end;
-    const cursor = new CsvCursor(open.rows, dialect, 0);
+    const cursor = new CsvCursor(open.rows, dialect);
     while (cursor.next());
     const place = await describePlace(
       new Findings(open.rows, text.placeOf(range, open.offset)).placeAt(cursor.rowStart),

@@ -1,5 +1,4 @@
 // Guesses from a CSV file's first lines: how its cells are parted, and where its table starts.
-import { MOST_COLUMNS } from "../../limits";
 import type { CsvOptions } from "../../options";
 import { looksNumeric } from "../../tables/cells";
 import { CsvCursor, type Dialect } from "../../tables/csv-cursor";
@@ -21,15 +20,19 @@ export interface Shape extends Required<Dialect> {
   hasTitle: boolean;
   /** The share of rows that have the usual number of cells. It is 0 where that is one. */
   agreement: number;
+  /** Another separator that fits as well, where the choice was little more than a toss. */
+  rival?: string;
 }
 
-/** The comma comes last, and so loses a tie, since it is also found inside numbers. */
-const SEPARATORS = ["\t", ";", "|", "\x01", ","];
+/** The earlier wins a tie. Commas lose it where each could be part of a number or of a sentence. */
+const separatorsFor = (text: string): string[] =>
+  /[^\d\r\n],[^ ]|,[^\d ]/.test(text) ? ["\t", "\x01", ",", ";", "|"] : ["\t", "\x01", ";", "|", ","];
+
 const JUDGED_ROWS = 200;
 const MOST_TITLE_ROWS = 20;
 
 function rowsOf(text: string, dialect: Dialect, line: number, most = Infinity): SampleRow[] {
-  const cursor = new CsvCursor(text, dialect, MOST_COLUMNS);
+  const cursor = new CsvCursor(text, dialect);
   const rows = [];
   while (rows.length < most && cursor.next()) {
     const before = line;
@@ -52,7 +55,7 @@ function titleRows(rows: SampleRow[], width: number): number {
   const isTitle = ({ cells, through }: SampleRow, index: number): boolean => {
     const filled = cells.findLastIndex((cell) => cell.trim() !== "") + 1;
     const standsApart = rows[index + 1]?.before > through || cells[0].startsWith("#");
-    return filled === 1 || (filled < width && (standsApart || filled * 2 < width));
+    return filled === 1 || cells[0].startsWith("# ") || (filled < width && (standsApart || filled * 2 < width));
   };
   const count = width > 1 ? rows.slice(0, MOST_TITLE_ROWS).findIndex((row, index) => !isTitle(row, index)) : 0;
   const names = rows[count]?.cells ?? [];
@@ -92,12 +95,10 @@ function guessEscape(text: string, dialect: Dialect): string {
 
 /** Whether every separator of the first rows has a space after it. */
 function isSpaced(text: string, dialect: Dialect, title: number): boolean {
-  const cursor = new CsvCursor(text, dialect, MOST_COLUMNS);
+  const cursor = new CsvCursor(text, dialect);
   let spaces = 0;
   for (let row = 0; row < JUDGED_ROWS && cursor.next(); row += Number(!cursor.isBlank)) {
-    for (const end of row < title || cursor.isBlank
-      ? []
-      : cursor.ends.subarray(0, Math.min(cursor.width, MOST_COLUMNS) - 1)) {
+    for (const end of row < title || cursor.isBlank ? [] : cursor.ends.subarray(0, cursor.width - 1)) {
       if (/[^ \r\n]/.test(text[end + dialect.separator.length] ?? "")) return false;
       spaces += Number(text[end + dialect.separator.length] === " ");
     }
@@ -113,7 +114,7 @@ export function guessShape(head: string, options: CsvOptions, usual?: Partial<Di
   const given = options.separator ?? statedSeparator;
   const candidates = given
     ? [given]
-    : [...new Set([usual?.separator ?? [], SEPARATORS].flat())].filter((each) => text.includes(each));
+    : [...new Set([usual?.separator ?? [], separatorsFor(text)].flat())].filter((each) => text.includes(each));
   const judged = (candidates.length > 0 ? candidates : [usual?.separator ?? ","]).map((separator) => {
     const own = options.escape ?? guessEscape(text, { separator, quote, escape: quote });
     const dialect = { separator, quote, escape: options.escape ?? (own === quote ? (usual?.escape ?? own) : own) };
@@ -127,6 +128,11 @@ export function guessShape(head: string, options: CsvOptions, usual?: Partial<Di
       ? ";"
       : ",";
   const dialect = best.agreement > 0 || given ? best.dialect : { ...best.dialect, separator: usual?.separator ?? lone };
+  const rival =
+    best.dialect.separator === ","
+      ? judged.find((other) => other !== best && other.agreement === best.agreement && best.agreement > 0.5)?.dialect
+          .separator
+      : undefined;
   const skipSpaces = options.skipSpaces ?? isSpaced(text, dialect, best.title);
   const rows = rowsOf(text, { ...dialect, skipSpaces }, line).slice(best.title);
   return {
@@ -136,5 +142,6 @@ export function guessShape(head: string, options: CsvOptions, usual?: Partial<Di
     skipLines: rows[0]?.before ?? line,
     hasTitle: best.title > 0,
     agreement: best.agreement,
+    rival,
   };
 }

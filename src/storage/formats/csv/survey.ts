@@ -25,14 +25,16 @@ export async function shapeOf(text: TextFile, options: FormatOptions, length = H
   const isEnough = (): boolean => head.length >= (lines < LEAST_LINES ? 4 * SAMPLE : length);
   for await (const block of readLinesAfter(text, rangeOf(text.content.file), options.skipLines)) {
     for (const { bytes } of portions(block)) {
-      const part = isEnough() ? "" : bytes.toString();
+      const part = isEnough() ? "" : bytes.toString("utf8", 0, 4 * SAMPLE);
       [head, lines] = [head + part, lines + countLineEnds(part)];
     }
     if (isEnough()) break;
   }
   const shape = guessShape(head, options, options.survey);
-  if (shape.rows[0]?.cells.length >= MOST_COLUMNS)
-    throw new DamagedFile(`${text.path} line ${shape.skipLines + 1}: a row has ${MOST_COLUMNS} fields or more`);
+  if (shape.rows.some(({ cells }) => cells.length >= MOST_COLUMNS))
+    throw new DamagedFile(
+      `${text.path} line ${(shape.rows.at(-1)?.before ?? 0) + 1}: a row has ${MOST_COLUMNS} fields or more`,
+    );
   return shape;
 }
 
@@ -74,19 +76,27 @@ export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
     escape,
     skipSpaces,
     skipLines,
+    rival,
     rows: firstRows,
   } = shapes.find(({ rows }) => rows.length > 1) ?? shapes[0] ?? guessShape("", options);
   const allRows = shapes.flatMap(({ rows }) => rows);
   const decimal = options.decimal ?? (options.thousands === "." ? "," : guessDecimal(allRows)) ?? ".";
-  const notation: Notation = {
-    ...options,
-    decimal,
+  const notation: Notation = { ...options, decimal };
+  const guessed = guessHeader(firstRows, {
+    ...notation,
     dates: options.dates ?? guessDateOrder(allRows.flatMap(({ cells }) => cells)),
-  };
-  const header = options.header ?? guessHeader(firstRows, notation);
-  const path = sampled[0]?.[0].path;
-  if (!header && options.header === undefined)
-    warn(`${path} seems to have no header, so its columns are _c0, _c1 and so on. To say otherwise, pass { header }`);
+  });
+  const [header, path] = [options.header ?? guessed.header, sampled[0]?.[0].path];
+  if (options.header === undefined && (!header || guessed.isDoubtful)) {
+    const finding = header
+      ? "a header, though some of its names look like data"
+      : "no header, so its columns are _c0, _c1 and so on";
+    warn(`${path} seems to have ${finding}. To say otherwise, pass { header }`);
+  }
+  if (rival)
+    warn(
+      `${path} is read with ${JSON.stringify(separator)} between its cells, though ${JSON.stringify(rival)} fits as well. To say otherwise, pass { separator }`,
+    );
 
   const samples = new Map<string, string[]>();
   for (const shape of shapes) {
@@ -106,10 +116,11 @@ export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
     );
 
   const columns = [...samples].map(([name, cells]) => {
-    const type = givenType(options, name) ?? guessType(cells, notation, options.fussy);
-    const doubt = type === "string" && !givenType(options, name) && doubtAbout(cells, notation);
+    const dates = options.dates ?? guessDateOrder(cells);
+    const type = givenType(options, name) ?? guessType(cells, { ...notation, dates }, options.fussy);
+    const doubt = type === "string" && !givenType(options, name) && doubtAbout(cells, { ...notation, dates });
     if (doubt) warn(`${path}: the column ${excerptOf(name)} is left as text, since it holds ${doubt}`);
-    return { name, type };
+    return { name, type, dates };
   });
   return {
     separator,
@@ -118,7 +129,6 @@ export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
     header,
     skipLines,
     decimal,
-    dates: notation.dates,
     names: shapes.length > 0 ? tableOf(shapes[0], header).names : [],
     columns,
   };
@@ -126,12 +136,12 @@ export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
 
 /** How to read one file's rows, and how many lines stand before the first. */
 export function layoutOf(shape: Shape, options: FormatOptions): [CsvLayout, number] {
-  const { header, columns: known, dates, decimal: usual } = options.survey as CsvSurvey;
+  const { header, columns: known, decimal: usual } = options.survey as CsvSurvey;
   const { names, rows } = tableOf(shape, header);
   const notation = {
     decimal: options.decimal ?? guessDecimal(rows) ?? usual,
     thousands: options.thousands,
-    dates,
+    dates: options.dates,
     nullValues: options.nullValues,
   };
   const ranks = new Map(known.map(({ name }, rank) => [name, rank]));
@@ -139,7 +149,13 @@ export function layoutOf(shape: Shape, options: FormatOptions): [CsvLayout, numb
   const columns = names.map((name, index) => {
     const type =
       givenType(options, name) ?? known[rankOf(name)]?.type ?? guessType(cellsOf(rows, index, notation), notation);
-    return { name, index, type, asked: givenType(options, name) !== undefined };
+    return {
+      name,
+      index,
+      type,
+      dates: known[rankOf(name)]?.dates ?? options.dates,
+      asked: givenType(options, name) !== undefined,
+    };
   });
   columns.sort((a, b) => rankOf(a.name) - rankOf(b.name));
   const { separator, quote, escape, skipSpaces, skipLines } = shape;

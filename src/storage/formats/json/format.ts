@@ -33,6 +33,7 @@ export function guessLayout(head: string, path: string): Required<JsonOptions>["
   // By its content alone, one line that holds an array could as well be one record.
   const isNamedForLines = /\.(jsonl|ndjson)\b[^/]*$|\/part-\d[^/]*$/i.test(path);
   if (head.startsWith("[")) return (second.trim() === "" ? isNamedForLines : isJson(first)) ? "lines" : "array";
+  if (/^\{.*\}\s*\{/.test(first) && !isJson(first) && isJson(`[${first.replace(/\}\s*\{/g, "},{")}]`)) return "values";
   if (!head.startsWith("{") || isJson(first) || (second.startsWith("{") && isJson(second))) return "lines";
   return first.length === head.length && !/\}\s*\{/.test(first) ? "lines" : "values";
 }

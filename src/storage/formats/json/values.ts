@@ -9,7 +9,7 @@ import { countLineEnds } from "../../tables/parsing";
 import type { TextFile } from "../../text/text-file";
 import { wholeCharacters } from "../../text/utf8";
 
-const [QUOTE, COMMA, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('",\\[]{}');
+const [LF, QUOTE, COMMA, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('\n",\\[]{}');
 
 class Scanner {
   /** The text that has not been handed on, and the lines before it. */
@@ -43,7 +43,8 @@ class Scanner {
     for (let at = 0; at < text.length; at++) {
       const code = text.charCodeAt(at);
       if (this.#inString) {
-        this.#inString = this.#escaped || code !== QUOTE;
+        // No string holds a line end. Ending it there keeps one lost quote from swallowing the records after it.
+        this.#inString = code !== LF && (this.#escaped || code !== QUOTE);
         this.#escaped = !this.#escaped && code === BACKSLASH;
       } else if (code > 32 && (this.#depth > 0 || !this.#atTop(code, base + at, bounds))) {
         if (code === QUOTE) this.#inString = true;
@@ -94,6 +95,7 @@ class Scanner {
   finish(): number[] {
     if (this.#outer === "first" || this.#outer === "later")
       throw this.fault(this.held.length, "the file is cut short: its array is never closed");
+    if (this.#depth > 0) throw this.fault(this.#start, "the record that starts here is never closed");
     return this.#start >= 0 ? [this.#start, this.held.length] : [];
   }
 }

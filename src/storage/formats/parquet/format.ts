@@ -1,6 +1,5 @@
 import { type FileMetaData, parquetMetadata, parquetSchema, type RowGroup, type SchemaTree } from "hyparquet";
 import { assembleNested } from "hyparquet/src/assemble.js";
-import { DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { getTreePath } from "hyparquet/src/schema.js";
 import { type Bytes, readAt } from "../../bytes";
 import { bytesOf, Content } from "../../content";
@@ -13,10 +12,11 @@ import { setField } from "../../tables/data-types";
 import { checkColumns, constantsOf } from "../columns";
 import type { Format } from "../format";
 import { readPages } from "./pages";
-import { converterFor, hideAnnotations } from "./values";
+import { converterFor, hideAnnotations, PARSERS } from "./values";
 import { parquetWriting } from "./writer";
 
-const GROUP_CELLS = 16_384;
+const GROUP_CELLS = 4096;
+const ASSEMBLED_ROWS = 256;
 
 export async function metadataOf(file: InputFile): Promise<FileMetaData> {
   const { path, size } = file;
@@ -35,8 +35,7 @@ export async function metadataOf(file: InputFile): Promise<FileMetaData> {
     if (length > Math.min(size, LARGEST_RECORD))
       throw new Error(`the footer claims ${length} bytes, more than the file or ${inMiB(LARGEST_RECORD)}`);
     const metadata = parquetMetadata((await readAt(bytes, size - length, length)).buffer);
-    hideAnnotations(metadata.schema);
-    parquetSchema(metadata);
+    hideAnnotations(parquetSchema(metadata));
     if (metadata.row_groups.reduce((sum, group) => sum + group.num_rows, 0n) !== metadata.num_rows)
       throw new Error("the counts of rows disagree");
     return metadata;
@@ -75,10 +74,22 @@ async function readColumn(
       pages.flatMap((page) => page as unknown[]),
     );
   }
-  if (node.children.length === 0) return leaves.get(node.element.name) ?? [].values();
-  const assembled = new Map([...leaves].map(([path, values]) => [path, values.toArray()]));
-  assembleNested(assembled, node, DEFAULT_PARSERS);
-  return (assembled.get(node.element.name) ?? []).values();
+  return node.children.length === 0 ? (leaves.get(node.element.name) ?? [].values()) : assemble(node, leaves);
+}
+
+/** Puts a nested column together from its leaves, a few rows at a time. */
+function* assemble(node: SchemaTree, leaves: Map<string, Iterator<unknown>>): Generator<unknown> {
+  // Unlike `take`, this leaves the iterator open.
+  const some = (values: Iterator<unknown>): unknown[] =>
+    Iterator.from({ next: () => values.next() })
+      .take(ASSEMBLED_ROWS)
+      .toArray();
+  for (;;) {
+    const parts = new Map([...leaves].map(([path, values]) => [path, some(values)]));
+    if (parts.values().every(({ length }) => length === 0)) return;
+    assembleNested(parts, node, PARSERS);
+    yield* parts.get(node.element.name) ?? [];
+  }
 }
 
 async function* readGroup(bytes: Bytes, tree: SchemaTree, group: RowGroup, names: string[]): AsyncGenerator<object[]> {

@@ -3,11 +3,12 @@
 import { crc32 } from "node:zlib";
 import type { ColumnMetaData, SchemaTree } from "hyparquet";
 import { parquetHeader, readPage } from "hyparquet/src/column.js";
-import { convert, DEFAULT_PARSERS } from "hyparquet/src/convert.js";
+import { convert } from "hyparquet/src/convert.js";
 import { getMaxDefinitionLevel, getMaxRepetitionLevel, isFlatColumn } from "hyparquet/src/schema.js";
 import { readVarInt } from "hyparquet/src/thrift.js";
-import { damaged } from "../../errors";
+import { damaged, StorageError, unsupported } from "../../errors";
 import { unpackPage } from "./packing";
+import { PARSERS } from "./values";
 
 type Header = ReturnType<typeof parquetHeader>;
 type Values = Parameters<typeof convert>[0];
@@ -71,8 +72,8 @@ function unpacked(stored: Buffer, header: Header, { codec }: ColumnMetaData): Bu
 }
 
 /**
- * `content` is one column of a row group, from `start` in the file. A flat column comes a page at a time. A nested one
- * comes whole, since a row may go on in the next page.
+ * `content` is one column of a row group, from `start` in the file. Its rows come a page at a time. The last of a
+ * nested column's is held back, since it may go on in the next page.
  */
 export function* readPages(
   content: Buffer,
@@ -88,7 +89,7 @@ export function* readPages(
     pathInSchema: column.path_in_schema,
     element,
     schemaPath: path,
-    parsers: DEFAULT_PARSERS,
+    parsers: PARSERS,
     utf8: false,
   } as const;
   const reader = readerOf(content);
@@ -99,9 +100,10 @@ export function* readPages(
     const header = parquetHeader(reader);
     const { compressed_page_size: size, uncompressed_page_size: length, dictionary_page_header: words } = header;
     const count = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
-    const isSound =
-      size >= 0 && reader.offset + size <= content.length && count >= 0 && count <= Math.min(left, MOST_VALUES);
+    const isSound = size >= 0 && reader.offset + size <= content.length && count >= 0 && count <= left;
     if (!isSound || (words && words.num_values > length * 8)) throw new Error("its header makes no sense");
+    if (count > MOST_VALUES)
+      throw unsupported(file, `a page has more than ${MOST_VALUES} values; write it with smaller row groups`);
     const page = unpacked(content.subarray(reader.offset, (reader.offset += size)), header, column);
     checkContent(page, header, path);
     const { data } = readPage(
@@ -121,8 +123,9 @@ export function* readPages(
     try {
       const [count, values] = nextPage(left);
       left -= count;
-      if (values && values !== rows) yield values;
+      if (values) yield values === rows ? rows.splice(0, rows.length - 1) : values;
     } catch (error) {
+      if (error instanceof StorageError) throw error;
       throw damaged(
         file,
         start + offset,

@@ -1,30 +1,43 @@
 // From what hyparquet assembles to plain values. Left to itself it would round decimals and make a map's keys strings.
 import type { SchemaElement, SchemaTree } from "hyparquet";
+import { DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { isListLike } from "hyparquet/src/schema.js";
-import { exactDecimal, exactInteger, integerOfBytes, setField } from "../../tables/data-types";
+import { dateOf, exactDecimal, exactInteger, integerOfBytes, setField } from "../../tables/data-types";
 
 export type Converter = (value: unknown) => unknown;
 
 /** What the elements had said, before it was hidden from the library. */
 const hidden = new WeakMap<SchemaElement, "map" | { scale: number }>();
 
-export function hideAnnotations(schema: SchemaElement[]): void {
-  for (const [index, element] of schema.entries()) {
-    const { converted_type: converted, logical_type: logical } = element;
-    if (converted === "DECIMAL" || logical?.type === "DECIMAL") {
-      hidden.set(element, {
-        scale: Math.min(1000, logical?.type === "DECIMAL" ? logical.scale : (element.scale ?? 0)),
-      });
-    } else if (
-      converted?.startsWith("MAP") &&
-      element.num_children === 1 &&
-      schema[index + 1]?.repetition_type === "REPEATED"
-    ) {
-      hidden.set(element, "map");
-    } else if (converted === "ENUM") element.converted_type = "UTF8";
-    if (hidden.has(element)) element.converted_type = element.logical_type = undefined;
+/** A variant is the library's to put together, from the annotations inside it. */
+export function hideAnnotations({ element, children }: SchemaTree): void {
+  const { converted_type: converted, logical_type: logical } = element;
+  if (logical?.type === "VARIANT") return;
+  if (new Set(children.map((child) => child.element.name)).size < children.length)
+    throw new Error("two of its columns have one name");
+  if (converted === "DECIMAL" || logical?.type === "DECIMAL") {
+    hidden.set(element, { scale: Math.min(1000, logical?.type === "DECIMAL" ? logical.scale : (element.scale ?? 0)) });
+  } else if (
+    converted?.startsWith("MAP") &&
+    children.length === 1 &&
+    children[0].element.repetition_type === "REPEATED"
+  ) {
+    hidden.set(element, "map");
   }
+  if (hidden.has(element) || converted === "INTERVAL" || converted === "BSON")
+    element.converted_type = element.logical_type = undefined;
+  if (converted === "ENUM" || converted === "JSON") element.converted_type = "UTF8";
+  children.forEach(hideAnnotations);
 }
+
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+export const PARSERS: typeof DEFAULT_PARSERS = {
+  ...DEFAULT_PARSERS,
+  stringFromBytes: (bytes) => bytes && decoder.decode(bytes),
+  timestampFromMicroseconds: (ticks) => dateOf(ticks, 1000n),
+  timestampFromNanoseconds: (ticks) => dateOf(ticks, 1_000_000n),
+};
 
 const orNull =
   (convert: Converter): Converter =>

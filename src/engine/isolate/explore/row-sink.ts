@@ -1,0 +1,85 @@
+// Where the rows that a check reads go: into the columns' tallies, and as fingerprints into buckets. A CSV's cells are
+// gathered for a block of rows, so that each column is then tallied in a tight loop of its own.
+import type { CsvChunk } from "../../../storage/specs";
+import { type CellSink, scanCsv, type Troubles } from "../../../storage/tables/csv-rows";
+import { type Cells, type ColumnTally, DATE, NUMBER } from "./column-tally";
+import type { PrintBuckets } from "./duplicates";
+import type { TableTally } from "./table-tally";
+
+const BLOCK_CELLS = 8192;
+
+export class RowSink implements CellSink {
+  readonly #tally: TableTally;
+  readonly #buckets: PrintBuckets | undefined;
+  readonly #prints = new Int32Array(2 * BLOCK_CELLS);
+  #chunk: CsvChunk | undefined;
+  #columns: ColumnTally[] = [];
+  #cells: Cells[] = [];
+  #rows = 0;
+  #mostRows = 0;
+
+  constructor(tally: TableTally, buckets: PrintBuckets | undefined) {
+    this.#tally = tally;
+    this.#buckets = buckets;
+  }
+
+  csv(chunk: CsvChunk): Troubles {
+    this.#chunk = chunk;
+    this.#columns = chunk.layout.columns.map(({ name }) => this.#tally.columnNamed(name));
+    if (this.#cells.length !== this.#columns.length) {
+      const most = (this.#mostRows = Math.ceil(BLOCK_CELLS / this.#columns.length));
+      this.#cells = this.#columns.map(() => ({
+        count: 0,
+        rows: new Int32Array(most),
+        numbers: new Float64Array(most),
+        bounds: new Int32Array(2 * most),
+      }));
+    }
+    const troubles = scanCsv(chunk, this);
+    this.#flush();
+    return troubles;
+  }
+
+  text(column: number, start: number, end: number): void {
+    const cells = this.#cells[column];
+    cells.bounds[2 * cells.count] = start;
+    cells.bounds[2 * cells.count + 1] = end;
+    cells.rows[cells.count++] = this.#rows;
+  }
+
+  number(column: number, value: number): void {
+    const cells = this.#cells[column];
+    cells.numbers[cells.count] = value;
+    cells.rows[cells.count++] = this.#rows;
+  }
+
+  value(column: number, value: unknown): void {
+    if (value !== null) this.#columns[column].add(value, this.#tally.records + this.#rows, this.#prints, this.#rows);
+  }
+
+  endRow(): void {
+    if (++this.#rows === this.#mostRows) this.#flush();
+  }
+
+  row(row: unknown): void {
+    const tally = this.#tally;
+    if (this.#rows > 0) this.#flush();
+    tally.add(row);
+    this.#buckets?.add(tally.print[0], tally.print[1], tally.records - 1);
+  }
+
+  #flush(): void {
+    const [{ csv, layout }, prints] = [this.#chunk as CsvChunk, this.#prints];
+    for (const [at, cells] of this.#cells.entries()) {
+      const { type } = layout.columns[at];
+      if (type === "string") this.#columns[at].addTexts(cells, csv, prints);
+      else this.#columns[at].addNumbers(cells, type === "date" ? DATE : NUMBER, prints);
+      cells.count = 0;
+    }
+    for (let row = 0; row < this.#rows; row++)
+      this.#buckets?.add(prints[2 * row], prints[2 * row + 1], this.#tally.records + row);
+    this.#tally.records += this.#rows;
+    prints.fill(0, 0, 2 * this.#rows);
+    this.#rows = 0;
+  }
+}
