@@ -1,7 +1,7 @@
 // Builds dist/: the host and executor programs, the scripts that isolates run, and the API's type declarations.
 const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
-const { join } = require("node:path");
+const { basename, join } = require("node:path");
 const { runInNewContext } = require("node:vm");
 const esbuild = require("esbuild");
 
@@ -75,6 +75,7 @@ fs.writeFileSync(
 );
 fs.copyFileSync("src/shell/types/pairs.d.ts", "dist/types/pairs.d.ts");
 
+for (const path of fs.globSync("src/**/scala/*")) fs.cpSync(path, join("dist/jvm", basename(path)));
 fs.cpSync("src/shell/web/assets", "dist/web", { recursive: true });
 
 require("wabt")().then((wabt) => {

@@ -28,6 +28,7 @@ export class History {
       const text = fs.existsSync(path) ? fs.readFileSync(path, "utf8") : "";
       if (text === "") return fs.appendFileSync(path, HEADER, { mode: 0o600 });
       if (!text.startsWith(HEADER)) throw new Error(`it is not a tshell history of version ${VERSION}`);
+      fs.chmodSync(path, 0o600); // Inputs may hold passwords.
       if (!text.endsWith("\n")) fs.appendFileSync(path, "\n");
       for (const entry of text.split("\n").map(parse)) if (typeof entry === "string") this.inputs.push(entry);
     });

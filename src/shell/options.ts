@@ -42,6 +42,7 @@ Options:
   -c, --conf KEY=VALUE    a Spark setting; may be repeated
   --properties-file FILE  settings, as in spark-defaults.conf
   --files A,B             files for SparkFiles; --archives does the same for archives
+  --jars A,B              jars with Hadoop's file systems and formats, or HBase's client
   --executor-memory SIZE  the heap of each executor thread, such as 512m or 4g
   --driver-memory SIZE    the heap of the code at the prompt
   --strict                do not run code that has type errors
@@ -58,6 +59,9 @@ const SETTING_OF: Record<string, string | undefined> = {
   name: "spark.app.name",
   files: "spark.files",
   archives: "spark.archives",
+  jars: "spark.jars",
+  "driver-class-path": "spark.driver.extraClassPath",
+  "driver-java-options": "spark.driver.extraJavaOptions",
   "executor-memory": "spark.executor.memory",
   "driver-memory": "spark.driver.memory",
 };
@@ -67,10 +71,10 @@ const SWITCHES = ["json", "strict", "restricted", "update", "verbose", "help", "
 /** spark-shell's other flags. Those that are `fatal` ask for something else than a shell on this machine. */
 const FOREIGN: { names: string; reason: string; fatal?: boolean }[] = [
   {
-    names: "jars packages exclude-packages repositories driver-class-path",
-    reason: "there is no JVM; install a package with npm, and import it",
+    names: "packages exclude-packages repositories",
+    reason: "name the jars themselves with --jars, or install a package with npm and import it",
   },
-  { names: "driver-java-options driver-library-path", reason: "there is no JVM" },
+  { names: "driver-library-path", reason: "set LD_LIBRARY_PATH" },
   { names: "py-files", reason: "there is no Python; import a TypeScript or JavaScript file" },
   {
     names: "driver-cores executor-cores total-executor-cores num-executors",

@@ -1,6 +1,7 @@
 // Everything that the shell writes. Results go to standard output, and all else to standard error.
 import { styleText } from "node:util";
 import { type Failure, headlineOf, type Location } from "../engine/protocol/failure";
+import { withoutSecrets } from "../storage/secrets";
 import { hintFor } from "./hints";
 
 const MOST_FRAMES = 6;
@@ -101,7 +102,7 @@ export class Output {
   }
 
   notice(text: string, location?: Location): void {
-    const whole = escapeControls(location ? `${text}\n${excerpt(location)}` : text);
+    const whole = escapeControls(withoutSecrets(location ? `${text}\n${excerpt(location)}` : text));
     this.write("err", `${whole.replace(/^\w+:/, (label) => this.#styled("err", LABELS[label], label))}\n`);
   }
 

@@ -1,4 +1,5 @@
 // Settings as they may be shown.
+import { withoutSecrets } from "../storage/secrets";
 
 /** Spark's own pattern, and a little more. */
 const SECRET =
@@ -17,8 +18,5 @@ export function masked(settings: Record<string, string>): [key: string, value: s
   };
   return Object.entries(settings)
     .sort()
-    .map(([key, value]) => [key, isSecret(key) || isSecret(value) ? MASK : withoutLogins(value)]);
+    .map(([key, value]) => [key, isSecret(key) || isSecret(value) ? MASK : withoutSecrets(value)]);
 }
-
-/** Takes the password out of any address in a text. */
-export const withoutLogins = (text: string): string => text.replace(/(:\/\/[^\s/:@]*:)[^\s@]*@/g, "$1*********@");

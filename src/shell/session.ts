@@ -6,6 +6,7 @@ import { driverMemory, SettingError } from "../engine/host/settings";
 import type { SparkEvent } from "../engine/protocol/events";
 import { plainFailure } from "../engine/protocol/failure";
 import type { CheckResult } from "../engine/protocol/inspections";
+import { stoppedBy } from "../storage/remote/access";
 import type { Source } from "../storage/specs";
 import { Activity } from "./activity";
 import { commentOn } from "./advice";
@@ -213,7 +214,7 @@ export class Session {
     if (this.settings.timeLimit > 0)
       this.#deadline = setTimeout(() => void this.#runOutOfTime(), this.settings.timeLimit);
     try {
-      return await work();
+      return await stoppedBy(this.signal, work);
     } catch (error) {
       if (this.#closed) return "interrupted";
       if (error instanceof Stopped && !error.completion) return (this.output.notice("Interrupted."), "interrupted");

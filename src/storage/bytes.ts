@@ -7,7 +7,8 @@ import { inMiB, LARGEST_RECORD } from "./limits";
 export interface Bytes {
   path: string;
   size: number;
-  open(start: number): Promise<ByteSource>;
+  /** `end` says how far the caller expects to read. */
+  open(start: number, end?: number): Promise<ByteSource>;
 }
 
 /** Each block is the taker's to keep. */
@@ -33,7 +34,7 @@ export async function* drain(source: ByteSource, length = Infinity): AsyncGenera
 }
 
 export async function* blocksOf(bytes: Bytes, start = 0, end = Infinity): AsyncGenerator<Buffer> {
-  yield* drain(await bytes.open(start), end - start);
+  yield* drain(await bytes.open(start, end), end - start);
 }
 
 export function sourceOf(blocks: Blocks): ByteSource {
@@ -64,7 +65,7 @@ export async function* skipping(blocks: Blocks, count: number): Blocks {
 
 /** Up to `length` bytes. */
 export async function readAt(bytes: Bytes, start: number, length: number): Promise<Buffer<ArrayBuffer>> {
-  const source = await bytes.open(start);
+  const source = await bytes.open(start, start + length);
   try {
     return await readFully(source, Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, bytes.size - start))));
   } finally {

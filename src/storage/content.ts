@@ -21,14 +21,15 @@ const counting = (source: ByteSource, most: number | undefined): ByteSource => (
   close: () => source.close(),
 });
 
-export function bytesOf({ path, size, within, bufferSize }: InputFile): Bytes {
-  async function open(start: number): Promise<ByteSource> {
-    if (!within) return fileSystemOf(path).open(path, start);
+export function bytesOf(file: InputFile): Bytes {
+  const { path, size, within, bufferSize } = file;
+  async function open(start: number, end: number): Promise<ByteSource> {
+    if (!within) return fileSystemOf(path).open(file, start, end);
     if (within.kind === "copy") return bytesOf(within.container).open(start);
     if (within.kind === "zip") return (await import("./archives/zip")).openZipEntry(path, size, within, start);
     return (await import("./archives/tar")).openTarEntry(path, size, within, start);
   }
-  return { path, size, open: async (start) => counting(await open(start), bufferSize) };
+  return { path, size, open: async (start, end = Infinity) => counting(await open(start, end), bufferSize) };
 }
 
 /** What a range of a file unpacks to. It can be read on past the range, to finish a record. */
@@ -74,8 +75,10 @@ export class Content {
 
   /** Whether reading can start anywhere at no extra cost. An archive's entry is read from its start, to check it. */
   get canSplit(): boolean {
-    const { within } = this.file;
-    return (!within || within.kind === "copy") && (!this.#codec || this.#codec.unpackFrom !== undefined);
+    const { within, isSequential } = this.file;
+    return (
+      !isSequential && (!within || within.kind === "copy") && (!this.#codec || this.#codec.unpackFrom !== undefined)
+    );
   }
 
   /** Whether offsets in the content are also offsets in the file. */
@@ -86,12 +89,12 @@ export class Content {
   /** A `start` other than 0 is for content that can be split. */
   async open(start = 0, end = Infinity): Promise<Stretch> {
     const bytes = bytesOf(this.file);
-    if (!this.#codec) return { ...(await bytes.open(start)), end: end - start };
+    if (!this.#codec) return { ...(await bytes.open(start, end)), end: end - start };
     return stretchOf(this.#codec.unpackFrom?.(bytes, start, end) ?? this.#codec.unpack(bytes));
   }
 
   async head(length: number): Promise<Buffer> {
-    const source = await this.open();
+    const source = await this.open(0, this.#codec ? Infinity : length);
     try {
       return await readFully(source, Buffer.allocUnsafe(this.#codec ? length : Math.min(length, this.file.size)));
     } finally {

@@ -10,6 +10,8 @@ export class DamagedFile extends StorageError {
 export const unsupported = (path: string, reason: string): DamagedFile =>
   new DamagedFile(`${path} cannot be read: ${reason}`);
 
+export const changed = (path: string): StorageError => new StorageError(`${path} changed while the job read it`);
+
 export const cutShort = (path: string, offset: number, detail = "more was expected"): DamagedFile =>
   new DamagedFile(`${path} is cut short at offset ${offset}: ${detail}`);
 

@@ -31,6 +31,8 @@ export async function listInputFiles(paths: string[], listing: Listing): Promise
 async function filesOfList(list: string, listing: Listing, sniffs: boolean): Promise<InputFile[]> {
   if (list === "") throw new StorageError("the path is empty");
   if (isStandardInput(list)) return opened(await spool(list), listing, true);
+  const addresses = list.split(/,(?=[a-z][a-z\d+.-]+:\/\/)/i);
+  if (addresses.length > 1) return listInputFiles(addresses, listing);
   const fileSystem = fileSystemOf(list);
   const path = fileSystem.normalize(list);
   const literal = await fileSystem.stat(path);
@@ -63,7 +65,8 @@ async function opened(file: InputFile, { raw, guard }: Listing, sniffs: boolean)
 /** For a path that goes on into an archive, such as `logs.zip/2024/*.txt`. */
 async function matchInArchive(fileSystem: FileSystem, path: string): Promise<InputFile[]> {
   let [outer, archive]: [string, FileStatus | undefined] = [path, undefined];
-  while (!archive && /[^/]\/[^/]/.test(outer)) archive = await fileSystem.stat((outer = posix.dirname(outer)));
+  while (!archive && /[^/]\/[^/]/.test(outer) && !outer.endsWith(":"))
+    archive = await fileSystem.stat((outer = posix.dirname(outer)));
   if (archive?.kind !== "file") return [];
   const inner = path.slice(outer.length + 1);
   const matches = await matcherFor([inner, `${inner}/**`]);
@@ -73,7 +76,7 @@ async function matchInArchive(fileSystem: FileSystem, path: string): Promise<Inp
   });
 }
 
-const fileOf = ({ path, size, modified }: FileStatus): InputFile => ({ path, size, modified });
+const fileOf = ({ name: _name, kind: _kind, ...file }: FileStatus): InputFile => file;
 
 async function filesOf(match: FileStatus, listing: Listing, sniffs: boolean): Promise<InputFile[]> {
   if (match.kind === "file") return opened(fileOf(match), listing, sniffs);

@@ -1,6 +1,6 @@
 // Reading: plan the splits on the host, then read each on an executor.
 import { bytesReadSoFar } from "./content";
-import { DamagedFile, StorageError } from "./errors";
+import { changed, DamagedFile, StorageError } from "./errors";
 import { fileSystemOf } from "./file-systems/registry";
 import type { PlanContext } from "./formats/format";
 import { FORMATS } from "./formats/registry";
@@ -45,6 +45,14 @@ export interface Tally {
 
 const outermost = (file: InputFile): InputFile => (file.within ? outermost(file.within.container) : file);
 
+/** A local log may grow under a job, but a file that shrank has given a short count. */
+async function checkUnchanged({ path, size, version, mayChange }: InputFile): Promise<void> {
+  if (path.includes("://") && !mayChange) return;
+  const now = await fileSystemOf(path).stat(path);
+  if (mayChange && now?.version !== version) throw changed(path);
+  if (now && now.size < size) throw new StorageError(`${path} became shorter while the job read it`);
+}
+
 export async function* readSplit(
   source: Source,
   split: Split,
@@ -74,9 +82,6 @@ export async function* readSplit(
       if (!source.ignoreCorruptFiles || !(error instanceof DamagedFile)) throw error;
       report({ kind: "damaged", subject: path, start: 0, message: error.message, remedy: SKIPPED });
     }
-    // A log may grow under a job, but a file that shrank has given a short count.
-    const stored = outermost(range);
-    const now = await fileSystemOf(stored.path).stat(stored.path);
-    if (now && now.size < stored.size) throw new StorageError(`${stored.path} became shorter while the job read it`);
+    await checkUnchanged(outermost(range));
   }
 }

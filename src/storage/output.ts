@@ -1,9 +1,10 @@
-// Writing: tasks fill a hidden directory beside the target, which is renamed only when it is complete.
+// Writing: each task makes a part file, and the file system's `Staging` shows them only when all are complete.
 import { randomUUID } from "node:crypto";
 import { posix } from "node:path";
 import { packing } from "./codecs/packing";
 import { codecNamed, CODECS } from "./codecs/registry";
 import { StorageError } from "./errors";
+import type { Staging } from "./file-systems/file-system";
 import { fileSystemOf } from "./file-systems/registry";
 import type { Writing } from "./formats/format";
 import { FORMATS } from "./formats/registry";
@@ -43,31 +44,29 @@ export async function beginOutput(
   const path = fileSystem.normalize(target);
   const [writing] = await writingOf(format, options);
   writing.check?.(options);
+  const parent = path.slice(0, path.lastIndexOf("/") + 1);
+  const hidden = `.${posix.basename(path)}.unfinished-`;
+  const output = { format, path, staging: parent + hidden + randomUUID().slice(0, 8), options };
+  const staging = await stagingOf(output);
   await checkTarget(path, options);
-  const staging = `${posix.dirname(path)}/.${posix.basename(path)}.unfinished-${randomUUID().slice(0, 8)}`;
-  await fileSystem.makeDirectory(staging);
-  const siblings = await fileSystem.list(staging.slice(0, staging.lastIndexOf("/") + 1)).catch(() => []);
-  for (const other of siblings.filter((each) => each.path !== staging && each.path.startsWith(staging.slice(0, -8)))) {
-    warn(`${other.path} is from a save that is still running, or was killed; in that case delete it`);
+  for (const other of await fileSystem.list(parent, hidden).catch(() => [])) {
+    if (other.name.startsWith(hidden))
+      warn(`${other.path} is from a save that is still running, or was killed; in that case delete it`);
   }
-  return { format, path, staging, options };
+  await staging.begin();
+  return output;
 }
 
-export async function commitOutput({ path, staging, options }: Output): Promise<void> {
-  const fileSystem = fileSystemOf(path);
-  await (await fileSystem.create(`${staging}/_SUCCESS`)).close();
-  if (!(await checkTarget(path, options))) return fileSystem.rename(staging, path);
-  const old = staging.replace(/unfinished(?=-\w+$)/, "replaced");
-  await fileSystem.rename(path, old);
-  await fileSystem.rename(staging, path).catch(async (error: unknown) => {
-    await fileSystem.rename(old, path);
-    throw error;
-  });
-  await fileSystem.delete(old);
-}
+const stagingOf = (output: Output): Promise<Staging> => fileSystemOf(output.path).staging(output);
 
-export async function abortOutput({ staging }: Output): Promise<void> {
-  await fileSystemOf(staging).delete(staging);
+export async function endOutput(output: Output, succeeded: boolean): Promise<void> {
+  const staging = await stagingOf(output);
+  try {
+    if (succeeded) await staging.commit(await checkTarget(output.path, output.options));
+  } finally {
+    // The reason why the save failed matters more, and the next one tells of what is left.
+    await staging.discard().catch(() => {});
+  }
 }
 
 export interface PartWriter {
@@ -75,12 +74,12 @@ export interface PartWriter {
   close(complete: boolean): Promise<void>;
 }
 
-/** A retry writes over the part file of the attempt that failed. */
-export async function openPart({ format, staging, options }: Output, partition: number): Promise<PartWriter> {
+export async function openPart(output: Output, partition: number): Promise<PartWriter> {
+  const { format, options } = output;
   const [writing, codec] = await writingOf(format, options);
   const outer = writing.packs ? undefined : codec && CODECS[codec];
   const name = `part-${String(partition).padStart(5, "0")}${writing.extension}${outer ? `.${outer.extensions[0]}` : ""}`;
-  const file = await fileSystemOf(staging).create(`${staging}/${name}`);
+  const file = await (await stagingOf(output)).createPart(name);
   try {
     const packed = outer && packing(await outer.load(), file);
     const writer = await writing.open(packed ?? file, options, codec);
@@ -88,14 +87,18 @@ export async function openPart({ format, staging, options }: Output, partition: 
       write: (chunk) => writer.write(chunk),
       async close(complete) {
         try {
-          if (complete) await writer.finish().then(() => packed?.close());
+          if (complete)
+            await writer
+              .finish()
+              .then(() => packed?.close())
+              .then(() => file.close());
         } finally {
-          await file.close();
+          await file.abandon();
         }
       },
     };
   } catch (error) {
-    await file.close();
+    await file.abandon();
     throw error;
   }
 }

@@ -91,6 +91,16 @@ export interface InputFile {
   /** The size and time when the file was listed; a change in either makes a different split. */
   size: number;
   modified: number;
+  /** On a remote store, what tells this content from any other that the path has had. */
+  version?: string;
+  /** Whether its store would go on with the read if it were replaced, so that it has to be looked at afterwards. */
+  mayChange?: boolean;
+  /** Whether its server can send it only from its start. */
+  isSequential?: boolean;
+  /** The largest split, where its store has a size for that. */
+  blockSize?: number;
+  /** The machines that hold each of its blocks. A range has only those of its own. */
+  hosts?: string[][];
   /** Where the bytes are, if `path` is an archive's entry or a pipe. */
   within?: Placement;
   /** The most that one read asks of the file system. */
@@ -163,10 +173,41 @@ export type ProblemKind = keyof typeof PROBLEM_UNITS;
 /** How many places of one problem are kept. */
 export const MOST_PLACES = 10;
 
+/** What says how to reach remote stores. It holds secrets, so it travels beside tasks and is in no plan. */
+export interface StoreSettings {
+  spark: Record<string, string>;
+  hadoop: Record<string, string>;
+}
+
 /** A directory being written. Tasks fill `staging`, which takes the place of `path` once all have finished. */
 export interface Output {
   format: FormatName;
   path: string;
   staging: string;
   options: OutputOptions;
+}
+
+/** A store of records and not of bytes, with what its connector is to do there. */
+export type StoreRequest = CassandraRequest | HadoopRequest;
+
+export interface CassandraRequest {
+  store: "cassandra";
+  keyspace: string;
+  table: string;
+  columns?: string[];
+  where?: [cql: string, values: unknown[]][];
+}
+
+export interface HadoopRequest {
+  store: "hadoop";
+  /** For messages: the files, the table or the format. */
+  subject: string;
+  isNewApi: boolean;
+  /** They name the format too. */
+  settings: Record<string, string>;
+}
+
+/** One partition of a store's records. The rest of it is the connector's own. */
+export interface StorePart {
+  hosts: string[];
 }

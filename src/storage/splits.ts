@@ -1,11 +1,15 @@
 // Cuts files into partitions exactly where Hadoop's input formats do.
-import { fileSystemOf } from "./file-systems/registry";
 import type { FileRange, InputFile, Source, Split } from "./specs";
 
 /** A file's last split may be this many times the split size, to spare a sliver of a partition. */
 const SLOP = 1.1;
 
-export const rangeOf = (file: InputFile, start = 0, end = file.size): FileRange => ({ ...file, start, end });
+const LOCAL_BLOCK = 32 * 2 ** 20;
+
+export function rangeOf(file: InputFile, start = 0, end = file.size): FileRange {
+  const { hosts, blockSize = Infinity } = file;
+  return { ...file, start, end, ...(hosts && { hosts: [hosts[Math.floor(start / blockSize)] ?? hosts[0] ?? []] }) };
+}
 
 export const totalSize = (files: InputFile[]): number => files.reduce((sum, file) => sum + file.size, 0);
 
@@ -26,7 +30,7 @@ export async function splitByBytes(
   const goal = minPartitions === undefined ? Infinity : Math.floor(totalSize(files) / minPartitions);
   const splits: Split[] = [];
   for (const file of files) {
-    const block = (file.path.includes("://") ? undefined : localBlock) ?? fileSystemOf(file.path).blockSize;
+    const block = file.blockSize || (localBlock ?? LOCAL_BLOCK);
     const wanted = Math.max(least, Math.min(goal, most, block));
     const size = Math.max(unit, wanted - (wanted % unit));
     let start = 0;

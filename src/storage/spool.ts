@@ -41,22 +41,34 @@ function openPipe(path: string): Readable {
   return new Socket({ fd, readable: true, writable: false });
 }
 
-async function copy(path: string): Promise<InputFile> {
-  const [pipe, target] = [openPipe(path), newSpoolPath()];
-  const action = `keep a copy of ${path} in spark.local.dir`;
+/** Writes the blocks to a new file, which then stands for `path`. */
+async function copy(path: string, blocks: AsyncIterable<Uint8Array>): Promise<InputFile> {
+  const [target, action] = [newSpoolPath(), `keep a copy of ${path} in spark.local.dir`];
   const file = attempt(action, () => fs.openSync(target, "wx", 0o600));
   try {
-    for await (const block of pipe) attempt(action, () => fs.writeFileSync(file, block));
+    for await (const block of blocks) attempt(action, () => fs.writeFileSync(file, block));
     const container = { path: target, size: fs.fstatSync(file).size, modified: 0 };
     return { ...container, path, within: { kind: "copy", container } };
+  } catch (error) {
+    fs.rmSync(target, { force: true });
+    throw error;
   } finally {
     fs.closeSync(file);
   }
 }
 
-/** Reads a pipe to its end the first time, so that every action sees the same bytes. */
+type Keep = (blocks: AsyncIterable<Uint8Array>) => Promise<InputFile>;
+
+/** Reads something to its end the first time, so that every action sees the same bytes. */
+export function spoolFrom(path: string, read: (keep: Keep) => Promise<InputFile>): Promise<InputFile> {
+  const made = copies.get(path) ?? read((blocks) => copy(path, blocks));
+  copies.set(path, made);
+  // What a pipe has given is gone, but an address can be asked again.
+  if (path.includes("://")) made.catch(() => copies.delete(path));
+  return made;
+}
+
 export function spool(given: string): Promise<InputFile> {
   const path = isStandardInput(given) ? "/dev/stdin" : given;
-  if (!copies.has(path)) copies.set(path, copy(path));
-  return copies.get(path) as Promise<InputFile>;
+  return spoolFrom(path, async (keep) => keep(openPipe(path)));
 }

@@ -31,7 +31,7 @@ async function match(fileSystem: FileSystem, pattern: string): Promise<FileStatu
     if (name === "**") found.push(await everythingUnder(fileSystem, parent));
     else
       found.push(
-        (await fileSystem.list(parent.path)).filter(
+        (await fileSystem.list(parent.path, /^[^*?[{\\]*/.exec(name)?.[0])).filter(
           (entry) => entry.name === name || (isVisible(entry.name) && matches(entry.name)),
         ),
       );

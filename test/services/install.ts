@@ -5,7 +5,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 
 export const SPARK_VERSION = "4.3.0";
-const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "tshell-servers");
+export const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "tshell-servers");
 
 const run = (command, ...args) => execFileSync(command, args, { encoding: "utf8", maxBuffer: 2 ** 28 }).trim();
 

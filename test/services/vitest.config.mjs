@@ -2,5 +2,11 @@ import { defineConfig } from "vitest/config";
 
 // Real servers have fixed ports and large heaps, so files run one at a time. A first run also installs them.
 export default defineConfig({
-  test: { include: ["test/services/*.test.ts"], testTimeout: 300_000, hookTimeout: 900_000, fileParallelism: false },
+  test: {
+    include: ["test/services/*.test.ts"],
+    env: { AWS_EC2_METADATA_DISABLED: "true" },
+    testTimeout: 300_000,
+    hookTimeout: 900_000,
+    fileParallelism: false,
+  },
 });

@@ -46,7 +46,7 @@ test("a job's page has its DAG, its stages and its tasks", async () => {
 
 test("users' text is shown as text, and nothing comes from elsewhere", async () => {
   await type(
-    `const text = ${JSON.stringify(MARKUP)}; sc.setJobDescription(text); sc.range(0, 1).setName(text).cache().map(() => { throw new Error(text) }).count()`,
+    `const text = ${JSON.stringify(MARKUP)}; sc.setJobDescription(text); const kept = sc.range(0, 1).setName(text).cache(); kept.map(() => { throw new Error(text) }).count()`,
   );
   for (const path of ["jobs", "jobs/3", "storage", "environment"]) {
     await page.goto(`${url}/${path}`);

@@ -1,4 +1,5 @@
 // Calls between the host and an executor's thread, in both directions.
+import type { JvmAddress } from "../../storage/remote/access";
 import type { Batch, Problem } from "../../storage/specs";
 import { dispatch } from "../protocol/dispatch";
 import type { TaskMetrics } from "../protocol/events";
@@ -60,6 +61,7 @@ export interface ThreadCalls {
 }
 
 export interface HostCalls extends CommonServices {
+  jvm(): JvmAddress;
   readBlob(blob: number, slice: number, page: number): Page;
   /** Nothing, if a part is missing. */
   findShuffle(shuffle: number, partition: number): ShuffleInput | undefined;

@@ -1,9 +1,10 @@
 // The thread's side of one running task: everything that it opens, and the services that work on those.
+import { connectorOf } from "../../storage/connectors/registry";
 import { FRAME_HEADER, sizeOfBatches } from "../../storage/frames";
 import { readSplit } from "../../storage/input";
 import { openPart } from "../../storage/output";
-import { describePlace, Problems } from "../../storage/problems";
-import type { Batch, Chunk } from "../../storage/specs";
+import { describePlace, Problems, type Reporter } from "../../storage/problems";
+import type { Batch, Chunk, StorePart, StoreRequest } from "../../storage/specs";
 import { noMetrics } from "../protocol/events";
 import type { BucketGroups, ExecutorServices, Handle, Implementation } from "../protocol/services";
 import type { Block, Cache, StoredPage } from "./cache";
@@ -40,13 +41,18 @@ export class TaskSession {
   readonly #host: Channel<ThreadCalls, HostCalls>;
   readonly #cache: Cache;
   readonly #settings: ExecutorSettings;
+  readonly #taskId: number;
+  readonly #ended = new AbortController();
+  /** Stops whatever the task waits for on a server. */
+  readonly signal = this.#ended.signal;
   readonly #open: (Open | undefined)[] = [];
   readonly #spillFile: TemporaryFile;
   /** The segments of each spill, by bucket. */
   readonly #spills: Segment[][][] = [];
   #shuffleFile: TemporaryFile | undefined;
 
-  constructor(host: Channel<ThreadCalls, HostCalls>, cache: Cache, settings: ExecutorSettings) {
+  constructor(host: Channel<ThreadCalls, HostCalls>, cache: Cache, settings: ExecutorSettings, taskId: number) {
+    this.#taskId = taskId;
     this.#host = host;
     this.#cache = cache;
     this.#settings = settings;
@@ -84,6 +90,7 @@ export class TaskSession {
       this.problems.forget(split);
       return this.#reader(readSplit(source, split, hints, this.problems, this.metrics));
     },
+    openStore: (request, part, partition) => this.#reader(this.#storePages(request, part, partition)),
     openBlob: (blob, slice) =>
       this.#reader(this.#remotePages((page) => this.#host.call("readBlob", blob, slice, page))),
     openShuffle: (shuffle, partition) => this.#reader(this.#shufflePages(shuffle, partition)),
@@ -107,6 +114,14 @@ export class TaskSession {
         close: () => part.close(false),
       });
     },
+    createStoreWriter: async (request, partition) => {
+      const writer = await (await connectorOf(request)).openWriter(request, partition, Math.abs(this.#taskId));
+      return this.#add({
+        write: (chunks) => writer.write(chunks.flatMap((chunk) => (chunk as { records: unknown[] }).records)),
+        commit: () => writer.close(true),
+        close: () => writer.close(false),
+      });
+    },
     spawn: async (command, environment) => {
       if (this.#settings.confinement) throw new Error("pipe is not allowed under --restricted");
       const { PipedCommand } = await import("./piped-command");
@@ -116,6 +131,7 @@ export class TaskSession {
   };
 
   #add(open: Open): Handle {
+    if (this.signal.aborted) void Promise.try(() => open.close?.()).catch(() => {});
     return this.#open.push(open) - 1;
   }
 
@@ -140,6 +156,12 @@ export class TaskSession {
       last = page.last;
       yield page.batches;
     }
+  }
+
+  async *#storePages(request: StoreRequest, part: StorePart, partition: number): AsyncGenerator<Chunk[]> {
+    const report: Reporter = (problem) => this.problems.add({ path: "", start: 0, count: 1, places: [], ...problem });
+    for await (const records of (await connectorOf(request)).read(request, part, partition, report))
+      yield [{ records }];
   }
 
   async *#shufflePages(shuffle: number, partition: number): AsyncGenerator<Batch[]> {
@@ -209,6 +231,7 @@ export class TaskSession {
   }
 
   async close(): Promise<void> {
+    this.#ended.abort(new Error("the task has ended"));
     await Promise.allSettled(this.#open.map(async (open) => open?.close?.()));
     this.#shuffleFile?.close();
     this.#spillFile.delete();

@@ -3,6 +3,7 @@ import { rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { confineTo } from "../../storage/confinement";
+import { access, stoppedBy } from "../../storage/remote/access";
 import { spoolIn } from "../../storage/spool";
 import { dispatch } from "../protocol/dispatch";
 import { plainFailure } from "../protocol/failure";
@@ -34,6 +35,8 @@ const host = new Channel<ThreadCalls, HostCalls>(parentPort as MessagePort, {
   },
 });
 
+access.jvm = () => host.call("jvm");
+
 const cache = new Cache(settings, (key, partition, size) => host.notify("cacheChanged", key, partition, size));
 let sandbox = newSandbox();
 /** The latest stage, and whether the isolate has it. */
@@ -46,7 +49,8 @@ function newSandbox(): Sandbox<{ runTask(task: Task): TaskOutcome }> {
     bundle: "executor",
     memory: settings.memory,
     settings: { spillAfter: settings.spillAfter, rewrites: settings.rewrites },
-    serve: (name, args) => dispatch(running?.session.services ?? {}, name, args),
+    serve: (name, args) =>
+      stoppedBy(running?.session.signal, () => dispatch(running?.session.services ?? {}, name, args)),
     onOutOfMemory: () => abandon(outOfMemory()),
   });
 }
@@ -65,10 +69,11 @@ function abandon(verdict: TaskEnding): void {
   void sandbox.dispose();
 }
 
-async function runTask(task: Task): Promise<TaskReport> {
+async function runTask({ stores, ...task }: Task): Promise<TaskReport> {
+  access.settings = stores ?? access.settings;
   if (task.stage) stage = { definition: task.stage, sent: false };
   if (sandbox.isDisposed) [sandbox, stage.sent] = [newSandbox(), false];
-  const session = new TaskSession(host, cache, settings);
+  const session = new TaskSession(host, cache, settings, task.taskId);
   running = { taskId: task.taskId, session };
   const stopWatching = sandbox.watchHeap();
   const outcome = await sandbox

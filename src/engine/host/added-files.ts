@@ -1,13 +1,36 @@
 import * as fs from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { entriesOf } from "../../storage/archives/entries";
 import { blocksOf, gather } from "../../storage/bytes";
 import { checkReach } from "../../storage/confinement";
 import { bytesOf } from "../../storage/content";
 import { attempt } from "../../storage/errors";
+import type { FileStatus } from "../../storage/file-systems/file-system";
+import { localFileSystem } from "../../storage/file-systems/local";
 import { fileSystemOf } from "../../storage/file-systems/registry";
 import { listInputFiles } from "../../storage/input-paths";
 import { inMiB, LARGEST_FILE } from "../../storage/limits";
+
+const nameOf = (path: string): string => basename(path.replace(/^(https?:[^?#]*).*/, "$1"));
+
+async function copy(status: FileStatus, target: string): Promise<void> {
+  const { path, kind } = status;
+  const filter = (from: string): boolean => (checkReach(from), true);
+  if (!path.includes("://"))
+    return attempt(`copy ${path}`, () => fs.cpSync(path, target, { recursive: true, dereference: true, filter }));
+  await localFileSystem.makeDirectory(kind === "directory" ? target : dirname(target));
+  if (kind === "directory") {
+    for (const entry of await fileSystemOf(path).list(path))
+      if (!/^\.\.?$|\\/.test(entry.name)) await copy(entry, join(target, entry.name));
+    return;
+  }
+  const file = await localFileSystem.create(target);
+  try {
+    for await (const block of blocksOf(bytesOf(status))) await file.write(block);
+  } finally {
+    await file.close();
+  }
+}
 
 /** Copies of the files given to `sc.addFile`, so that tasks see them as they were then. */
 export class AddedFiles {
@@ -25,22 +48,19 @@ export class AddedFiles {
     if (!status) throw new Error(`addFile: File ${fileSystem.qualify(path)} does not exist`);
     if (status.kind === "directory" && !recursive)
       throw new Error(`addFile: ${path} is a directory; pass true to add it all`);
-    const copy = join(this.#root, basename(path));
-    attempt(`copy ${path}`, () =>
-      fs.cpSync(path, copy, { recursive: true, dereference: true, filter: (from) => (checkReach(from), true) }),
-    );
-    this.#names.add(basename(path));
+    await copy(status, join(this.#root, nameOf(path)));
+    this.#names.add(nameOf(path));
     return fileSystem.qualify(path);
   }
 
   /** It stays packed, and is read as a directory. `path#name` gives it another name. */
   async addArchive(given: string): Promise<string> {
     const fileSystem = fileSystemOf(given);
-    const [, path, name = basename(path)] = (/^(.+)#([^/\\#]+)$/.exec(given) ?? [given, given]) as string[];
+    const [, path, name = nameOf(path)] = (/^(.+)#([^/\\#]+)$/.exec(given) ?? [given, given]) as string[];
     const status = await fileSystem.stat(fileSystem.normalize(path));
     if (status?.kind !== "file" || !(await entriesOf(status)) || /^\.\.?$/.test(name))
       throw new Error(`addArchive: ${given} is not a zip or tar archive`);
-    attempt(`copy ${path}`, () => fs.cpSync(status.path, join(this.#root, name), { dereference: true }));
+    await copy(status, join(this.#root, name));
     this.#names.add(name);
     return fileSystem.qualify(status.path);
   }

@@ -1,12 +1,15 @@
 // The engine as its embedder sees it: the services behind `sc`, across however many contexts are started and stopped.
 import { randomUUID } from "node:crypto";
 import { confinement } from "../../storage/confinement";
+import { connectorOf } from "../../storage/connectors/registry";
 import { fileSystemOf } from "../../storage/file-systems/registry";
 import { planSplits, settleOptions } from "../../storage/input";
-import { abortOutput, beginOutput, commitOutput } from "../../storage/output";
-import type { Output } from "../../storage/specs";
-import type { EngineServices, Implementation, Resource } from "../protocol/services";
+import { beginOutput, endOutput } from "../../storage/output";
+import { access, stoppedBy } from "../../storage/remote/access";
+import { dispatch } from "../protocol/dispatch";
+import { type EngineServices, type Implementation, INTERRUPTION, type Resource } from "../protocol/services";
 import { LocalBackend, type Surroundings } from "./local-backend";
+import { Saves } from "./saves";
 import { removeScratch } from "./scratch";
 import { driverMemory, localSettings } from "./settings";
 
@@ -18,8 +21,8 @@ export class Engine {
   settings: Record<string, string>;
   readonly #defaults: Record<string, string>;
   readonly #surroundings: Surroundings;
-  /** Saves that have begun, by staging directory. An interrupted driver cannot end them itself. */
-  readonly #outputs = new Map<string, Output>();
+  readonly #saves = new Saves();
+  #interruption = new AbortController();
   /** It starts with the engine, so that its threads load while the driver does. A stopped one stays for its status. */
   #backend: LocalBackend;
   #claimed = false;
@@ -30,26 +33,44 @@ export class Engine {
     this.settings = this.#defaults = defaults;
     this.#surroundings = surroundings;
     this.#backend = new LocalBackend(localSettings(defaults), surroundings);
+    access.jvm = () => this.#backend.jvm();
   }
 
-  readonly services: Implementation<EngineServices> = {
-    defaultSettings: () => this.#defaults,
-    start: (settings) => this.#start(settings),
+  /** What may have to wait for a server. */
+  readonly #storage = {
     planSplits: (source) => planSplits(source, this.#warn),
     settleOptions: (source) => settleOptions(source, this.#warn),
     sniff: async (...args) => (await import("../../storage/sniff")).sniff(...args, this.#warn),
+    planStore: async (request, minPartitions) => (await connectorOf(request)).plan(request, minPartitions),
+    beginStoreSave: async (request) => {
+      const connector = await connectorOf(request);
+      await connector.beginSave(request);
+      return this.#saves.add(async (succeeded) => connector.endSave?.(request, succeeded));
+    },
     beginOutput: async (format, path, options) => {
       const output = await beginOutput(format, path, options, this.#warn);
-      this.#outputs.set(output.staging, output);
-      return output;
+      return { output, save: this.#saves.add((succeeded) => endOutput(output, succeeded)) };
     },
-    endOutput: (output, succeeded) => this.#endOutput(output, succeeded),
+    addFile: (path, recursive) => this.#backend.addFile(path, recursive),
+    addArchive: (path) => this.#backend.addArchive(path),
     makeUniqueDirectory: async (parent) => {
       const fileSystem = fileSystemOf(parent);
       const path = `${fileSystem.normalize(parent)}/${randomUUID()}`;
       await fileSystem.makeDirectory(path);
       return fileSystem.qualify(path);
     },
+  } satisfies Partial<Implementation<EngineServices>>;
+
+  readonly services: Implementation<EngineServices> = {
+    ...this.#interruptible(this.#storage),
+    defaultSettings: () => this.#defaults,
+    start: (settings) => this.#start(settings),
+    configure: (hadoop) => void (access.settings = { spark: this.settings, hadoop }),
+    qualify: (path) =>
+      path.includes("://") && !path.startsWith("file:")
+        ? fileSystemOf(path).normalize(path)
+        : `file:${fileSystemOf(path).normalize(path)}`,
+    endSave: (save, succeeded) => this.#saves.end(save, succeeded),
 
     info: () => this.#backend.info(),
     putBlob: (blob, slices) => this.#backend.putBlob(blob, slices),
@@ -62,8 +83,6 @@ export class Engine {
     killTask: (id) => this.#backend.killTask(id),
     status: () => this.#backend.status(),
     storage: () => this.#backend.storage(),
-    addFile: (path, recursive) => this.#backend.addFile(path, recursive),
-    addArchive: (path) => this.#backend.addArchive(path),
     addedFile: (name) => this.#backend.files.pathOf(name),
     readAddedFile: (name) => this.#backend.files.read(name),
     stop: () => this.#backend.stop(),
@@ -83,14 +102,12 @@ export class Engine {
     await previous.stop();
   }
 
-  async #endOutput(output: Output, succeeded: boolean): Promise<string> {
-    try {
-      if (succeeded) await commitOutput(output);
-    } finally {
-      await abortOutput(output);
-      this.#outputs.delete(output.staging);
-    }
-    return fileSystemOf(output.path).qualify(output.path);
+  #interruptible<Services extends object>(services: Services): Services {
+    const wrap =
+      (name: string) =>
+      (...args: unknown[]) =>
+        stoppedBy(this.#interruption.signal, () => dispatch(services, name, args));
+    return Object.fromEntries(Object.keys(services).map((name) => [name, wrap(name)])) as Services;
   }
 
   get backend(): Pick<LocalBackend, "info" | "status" | "storage" | "killExecutor"> {
@@ -102,13 +119,15 @@ export class Engine {
   }
 
   /** Cancels every job, and removes what unfinished saves have written. */
-  async interrupt(): Promise<void> {
+  async interrupt(patience = 400): Promise<void> {
+    this.#interruption.abort(new Error(INTERRUPTION));
+    this.#interruption = new AbortController();
     await this.#backend.interrupt("by an interrupt");
-    for (const output of this.#outputs.values()) await this.#endOutput(output, false);
+    await this.#saves.abandonAll(patience);
   }
 
   async close(): Promise<void> {
-    await this.interrupt();
+    await this.interrupt(2000);
     await this.#backend.stop();
   }
 

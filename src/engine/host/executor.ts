@@ -1,4 +1,5 @@
 import { Worker } from "node:worker_threads";
+import { access } from "../../storage/remote/access";
 import { Channel, type ExecutorSettings, type HostCalls, type TaskReport, type ThreadCalls } from "../executor/channel";
 import { plainFailure } from "../protocol/failure";
 import type { Stage } from "../protocol/plan";
@@ -21,6 +22,7 @@ export class Executor {
   readonly #onCrash: (reason: string) => void;
   #thread: { worker: Worker; channel: Channel<HostCalls, ThreadCalls> } | undefined;
   #lastStage: WeakRef<Stage> | undefined;
+  #lastStores: unknown;
 
   constructor(id: string, settings: ExecutorSettings, calls: ContextCalls, onCrash: (reason: string) => void) {
     this.id = id;
@@ -58,11 +60,13 @@ export class Executor {
 
   async run(task: Omit<Task, "releasedBlobs" | "stage">, stage: Stage, calls: TaskCalls): Promise<TaskReport> {
     if (!this.alive) return { kind: "killed" };
-    const isNew = this.#lastStage?.deref() !== stage;
+    const isNew = this.#lastStage?.deref() !== stage || this.#lastStores !== access.settings;
+    this.#lastStores = access.settings;
     if (isNew) this.#lastStage = new WeakRef(stage);
     this.running = { taskId: task.taskId, calls };
     try {
-      const whole = { ...task, stage: isNew ? stage : undefined, releasedBlobs: this.#releasedBlobs.splice(0) };
+      const news = isNew && { stage, stores: access.settings };
+      const whole = { ...task, ...news, releasedBlobs: this.#releasedBlobs.splice(0) };
       const report = await this.start().call("runTask", whole);
       return this.alive ? report : { kind: "killed" };
     } catch (error) {

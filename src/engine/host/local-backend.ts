@@ -3,6 +3,8 @@ import { userInfo } from "node:os";
 import { join } from "node:path";
 import type { Batch } from "../../storage/specs";
 import { confinement } from "../../storage/confinement";
+import type { HadoopProcess } from "../../storage/jvm/hadoop-process";
+import { access, type JvmAddress } from "../../storage/remote/access";
 import { spoolIn } from "../../storage/spool";
 import type { Page } from "../executor/channel";
 import { ASIDE, type SparkEvent, type Status, type Storage } from "../protocol/events";
@@ -61,6 +63,7 @@ export class LocalBackend implements Implementation<Backend> {
   /** Jobs that are running, and executors that are stopping. */
   readonly #unsettled = new Set<Promise<void>>();
   readonly #nextIds = { job: 0, stage: 0, task: 0, executor: 0, aside: 0 };
+  #hadoop: Promise<HadoopProcess> | undefined;
 
   constructor(settings: LocalSettings, surroundings: Surroundings) {
     this.#settings = settings;
@@ -118,6 +121,7 @@ export class LocalBackend implements Implementation<Backend> {
         locate,
         resolveModule,
         compileModule,
+        jvm: () => this.jvm(),
         addedFile: (name) => this.files.pathOf(name),
         readAddedFile: (name) => this.files.read(name),
         readBlob: (blob, slice, page) => this.#readBlob(blob, slice, page),
@@ -150,6 +154,15 @@ export class LocalBackend implements Implementation<Backend> {
     if (!batches) throw new Error("Attempted to use a broadcast after it was destroyed, or its context was stopped");
     const end = (page + 1) * BATCHES_PER_PAGE;
     return { batches: batches.slice(end - BATCHES_PER_PAGE, end), last: end >= batches.length };
+  }
+
+  async jvm(): Promise<JvmAddress> {
+    const notify = (message: string): unknown =>
+      process.stderr.isTTY && this.#surroundings.print("err", `${message}\n`);
+    this.#hadoop ??= import("../../storage/jvm/hadoop-process").then(
+      ({ HadoopProcess }) => new HadoopProcess(access.settings.spark, this.scratch, notify),
+    );
+    return (await this.#hadoop).address();
   }
 
   info(): ContextInfo {
@@ -253,6 +266,7 @@ export class LocalBackend implements Implementation<Backend> {
   async stop(): Promise<void> {
     await this.interrupt("because the SparkContext was shut down");
     await Promise.all(this.#pool.executors.map((executor) => executor.stop()));
+    (await this.#hadoop)?.stop();
     removeScratch(this.scratch);
   }
 }

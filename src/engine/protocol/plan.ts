@@ -1,5 +1,5 @@
 // A job as a back end receives it: plain data, with the user's functions packed into batches.
-import type { Batch, Source, Split } from "../../storage/specs";
+import type { Batch, Source, Split, StorePart, StoreRequest } from "../../storage/specs";
 
 /** Steps that take one record at a time, and so can be fused into one loop. */
 export type StepKind = "map" | "filter" | "flatMap" | "mapValues" | "flatMapValues" | "keyBy" | "keys" | "values";
@@ -9,6 +9,7 @@ export type Operation =
   /** One slice of a blob that the driver stored or, for a small collection, of `slices`. */
   | { kind: "collection"; blob: number; slices?: Batch[][] }
   | { kind: "source"; source: Source; splits: Split[] }
+  | { kind: "store"; request: StoreRequest; parts: StorePart[] }
   /** One partition of a shuffle's output, in the order of the tasks that wrote it. */
   | { kind: "shuffle"; shuffle: number }
   | { kind: "step"; step: StepKind }

@@ -1,6 +1,7 @@
 // Everything that code in an isolate can ask of the world outside. Arguments and results are copied.
 import type { FormatOptions, Guess, OutputOptions } from "../../storage/options";
 import type { Batch, Chunk, FormatName, Output, Place, Problem, ReadHints, Source, Split } from "../../storage/specs";
+import type { StorePart, StoreRequest, StoreSettings } from "../../storage/specs";
 import type { SparkEvent, Status, Storage, TaskMetrics } from "./events";
 import type { Drawing } from "./drawings";
 import type { Failure, Frame, Location } from "./failure";
@@ -93,11 +94,18 @@ export interface EngineServices extends Backend, Pick<CommonServices, "addedFile
   defaultSettings(): Record<string, string>;
   /** Starts the back end that `spark.master` names, in place of any other. */
   start(settings: Record<string, string>): void;
+  /** Hadoop's settings, as they now are. Remote stores are reached by those. */
+  configure(hadoop: Record<string, string>): void;
+  /** A path in its one spelling, with its scheme. */
+  qualify(path: string): string;
+  planStore(request: StoreRequest, minPartitions: number): StorePart[];
+  /** Returns a number for `endSave`. */
+  beginStoreSave(request: StoreRequest): number;
   planSplits(source: Source): Split[];
   settleOptions(source: Source): FormatOptions;
   sniff(source: Source, format: Guess["format"] | undefined, inDetail: boolean): Guess;
-  beginOutput(format: FormatName, path: string, options: OutputOptions): Output;
-  endOutput(output: Output, succeeded: boolean): string;
+  beginOutput(format: FormatName, path: string, options: OutputOptions): { output: Output; save: number };
+  endSave(save: number, succeeded: boolean): void;
   /** Makes a new directory inside the given one and returns its qualified path. */
   makeUniqueDirectory(parent: string): string;
 }
@@ -119,6 +127,7 @@ export type Handle = number;
 
 export interface ExecutorServices extends CommonServices {
   openSplit(source: Source, split: Split, hints: ReadHints): Handle;
+  openStore(request: StoreRequest, part: StorePart, partition: number): Handle;
   openBlob(blob: number, slice: number): Handle;
   openShuffle(shuffle: number, partition: number): Handle;
   openSpill(spill: Handle, bucket: number, bytesAtOnce: number): Handle;
@@ -139,6 +148,7 @@ export interface ExecutorServices extends CommonServices {
   writeShuffle(shuffle: number, groups: BucketGroups): void;
   createCached(key: number, partition: number, level: CacheLevel): Handle;
   createPart(output: Output, partition: number): Handle;
+  createStoreWriter(request: StoreRequest, partition: number): Handle;
   write(handle: Handle, chunks: Chunk[]): void;
   /** Completes a cached block or a part file. */
   commit(handle: Handle): void;
@@ -163,6 +173,8 @@ export interface Task {
   properties: Record<string, string>;
   /** Blobs that have gone since the executor's previous task. */
   releasedBlobs: number[];
+  /** For the executor's thread. The isolate is not shown them. */
+  stores?: StoreSettings;
 }
 
 /** `results` are those that `sendResult` has not sent. */

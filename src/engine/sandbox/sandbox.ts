@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import type IsolatedVM from "isolated-vm";
+import { withoutSecrets } from "../../storage/secrets";
 import { IN_SERVICE, INTERRUPTED, INTERRUPTION, type Resource } from "../protocol/services";
 import { Inspector } from "./inspector";
 
@@ -73,7 +74,7 @@ const copyOf = (value: unknown): unknown => new ivm.ExternalCopy(value).copyInto
 const transfer = (answer: unknown): unknown =>
   answer instanceof ivm.ExternalCopy ? answer.copyInto() : copyOf(answer);
 
-const refusal = (error: unknown): unknown => copyOf({ refusal: (error as Error).message });
+const refusal = (error: unknown): unknown => copyOf({ refusal: withoutSecrets(String((error as Error).message)) });
 
 export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) => unknown>> {
   /** Calls that the isolate made without blocking, and that have not been answered. */

@@ -95,5 +95,8 @@ export async function saveSvg(plot: PlotDrawing, given: string): Promise<void> {
     throw new StorageError(`plot: ${path} already exists; pass { overwrite: true } to replace it`);
   }
   const sink = await fileSystem.create(path);
-  await sink.write(Buffer.from(toSvg(plot))).finally(() => sink.close());
+  await sink
+    .write(Buffer.from(toSvg(plot)))
+    .then(() => sink.close())
+    .finally(() => sink.abandon());
 }

@@ -1,7 +1,8 @@
 // The web UI's pages. They are made here whole, and a few lines in the browser fetch each again every second.
 import { readFileSync } from "node:fs";
 import { durationOf, type JobActivity } from "../activity";
-import { masked, withoutLogins } from "../secrets";
+import { withoutSecrets } from "../../storage/secrets";
+import { masked } from "../secrets";
 import type { Session } from "../session";
 import { STAGE_COLUMNS, stageRows, storageRows } from "../views/job-rows";
 import { type Markup, markup } from "../views/markup";
@@ -106,5 +107,5 @@ export function pageAt(given: string, session: Session): { type: string; body: s
   const page = markup`<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${name}</title><link rel="stylesheet" href="/style.css"><script src="/live.js" defer></script>
 <nav><strong>tshell</strong>${links}<span id="state" class="faint">${name} · ${session.activity.appId}</span></nav><main>${content}</main></html>`;
-  return { type: "text/html", body: withoutLogins(page.source) };
+  return { type: "text/html", body: withoutSecrets(page.source) };
 }

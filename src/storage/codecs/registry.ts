@@ -73,7 +73,7 @@ export function codecNamed(
 }
 
 export function codecByExtension(path: string): CodecName | undefined {
-  const extension = /\.(\w+)$/.exec(path)?.[1].toLowerCase() ?? "";
+  const extension = /\.(\w+)$/.exec(path.replace(/^(https?:[^?#]*).*/, "$1"))?.[1].toLowerCase() ?? "";
   return NAMES.find((name) => CODECS[name].extensions.includes(extension));
 }
 

@@ -1,4 +1,4 @@
-import type { InputFile } from "../specs";
+import type { InputFile, Output } from "../specs";
 
 export interface FileStatus extends InputFile {
   name: string;
@@ -17,24 +17,41 @@ export interface ByteSink {
   close(): Promise<void>;
 }
 
+export interface NewFile extends ByteSink {
+  /** Frees what it holds, unless it has been closed. A part of the file may be left. */
+  abandon(): Promise<void>;
+}
+
 /** Where bytes live. Formats and codecs use nothing else, so each works on every file system. */
 export interface FileSystem {
-  /** The largest split. */
-  readonly blockSize: number;
   /** The one spelling of a path that the other methods take; its parts are separated by `/`. */
   normalize(path: string): string;
   /** A normalized path as Spark prints it, with its scheme. */
   qualify(path: string): string;
   stat(path: string): Promise<FileStatus | undefined>;
-  /** A directory's entries in name order. */
-  list(directory: string): Promise<FileStatus[]>;
-  open(path: string, start: number): Promise<ByteSource>;
-  create(path: string): Promise<ByteSink>;
+  /** A directory's entries in name order. Those whose names do not begin with `start` may be left out. */
+  list(directory: string, start?: string): Promise<FileStatus[]>;
+  /** `end` says how far the caller expects to read. It may read further. */
+  open(file: InputFile, start: number, end: number): Promise<ByteSource>;
+  create(path: string): Promise<NewFile>;
   makeDirectory(path: string): Promise<void>;
-  rename(from: string, to: string): Promise<void>;
   /** Removes a file or a whole directory, if it is there. */
   delete(path: string): Promise<void>;
+  /** How a directory of part files is made to appear only when it is complete. */
+  staging(output: Output): Promise<Staging>;
 }
+
+export interface Staging {
+  begin(): Promise<void>;
+  /** Of several attempts at one part, the last to be closed stands. */
+  createPart(name: string): Promise<NewFile>;
+  /** `replaces` says that there is something at the output's path, which is to go. */
+  commit(replaces: boolean): Promise<void>;
+  /** Removes whatever has not been committed. */
+  discard(): Promise<void>;
+}
+
+export const byName = (a: FileStatus, b: FileStatus): number => (a.name < b.name ? -1 : Number(a.name > b.name));
 
 /** Reads until `into` is full, or holds `least` bytes, or the source ends, and returns the filled part. */
 export async function readFully<T extends Uint8Array>(source: ByteSource, into: T, least = into.length): Promise<T> {

@@ -5,6 +5,7 @@ import { basename, resolve, sep } from "node:path";
 import { checkReach } from "../confinement";
 import { attempt, errorCode } from "../errors";
 import type { FileStatus, FileSystem } from "./file-system";
+import { stagingByRename } from "./renaming";
 
 function stat(path: string): FileStatus | undefined {
   return attempt(`read ${path}`, () => {
@@ -27,9 +28,11 @@ async function pause(): Promise<void> {
   nextPause = performance.now() + 50;
 }
 
-export const localFileSystem: FileSystem = {
-  blockSize: 32 * 2 ** 20,
+async function rename(from: string, to: string): Promise<void> {
+  attempt(`rename ${from} to ${to}`, () => fs.renameSync(checkReach(from), checkReach(to)));
+}
 
+export const localFileSystem: FileSystem = {
   normalize(path) {
     const plain = path.replace(/^file:(\/\/(localhost)?)?(?=\/)/, "").replace(/^~(?=\/|$)/, () => homedir());
     return resolve(plain).replaceAll(sep, "/");
@@ -47,7 +50,7 @@ export const localFileSystem: FileSystem = {
     });
   },
 
-  async open(path, start) {
+  async open({ path }, start) {
     const file = attempt(`read ${path}`, () => fs.openSync(checkReach(path), "r"));
     let position = start;
     return {
@@ -63,9 +66,16 @@ export const localFileSystem: FileSystem = {
 
   async create(path) {
     const file = attempt(`write ${path}`, () => fs.openSync(checkReach(path), "w"));
+    let isOpen = true;
+    async function close(): Promise<void> {
+      if (!isOpen) return;
+      isOpen = false;
+      attempt(`write ${path}`, () => fs.closeSync(file));
+    }
     return {
       write: async (bytes) => attempt(`write ${path}`, () => fs.writeFileSync(file, bytes)),
-      close: async () => attempt(`write ${path}`, () => fs.closeSync(file)),
+      close,
+      abandon: close,
     };
   },
 
@@ -73,9 +83,7 @@ export const localFileSystem: FileSystem = {
     attempt(`make the directory ${path}`, () => fs.mkdirSync(checkReach(path), { recursive: true }));
   },
 
-  async rename(from, to) {
-    attempt(`rename ${from} to ${to}`, () => fs.renameSync(checkReach(from), checkReach(to)));
-  },
+  staging: async (output) => stagingByRename(localFileSystem, rename, output),
 
   async delete(path) {
     attempt(`delete ${path}`, () => fs.rmSync(checkReach(path), { recursive: true, force: true, maxRetries: 3 }));

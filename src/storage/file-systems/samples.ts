@@ -18,14 +18,13 @@ async function refuse(): Promise<never> {
 }
 
 export const samplesFileSystem: FileSystem = {
-  blockSize: local.blockSize,
   normalize: (path) => SCHEME + inside(path).slice(1),
   qualify: (path) => path,
   stat: (path) => local.stat(ROOT + inside(path)).then((status) => status && named(status)),
   list: async (path) => (await local.list(ROOT + inside(path))).map(named),
-  open: (path, start) => local.open(ROOT + inside(path), start),
+  open: (file, start, end) => local.open({ ...file, path: ROOT + inside(file.path) }, start, end),
   create: refuse,
   makeDirectory: refuse,
-  rename: refuse,
+  staging: refuse,
   delete: refuse,
 };

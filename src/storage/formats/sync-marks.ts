@@ -39,7 +39,7 @@ export async function* readSegments<T>(
   const isFirst = range.start <= header.offset;
   await using own = isFirst
     ? undefined
-    : new ByteReader(range.path, await Content.raw(range).open(range.start), range.start);
+    : new ByteReader(range.path, await Content.raw(range).open(range.start, range.end), range.start);
   const reader = own ?? header;
   try {
     if (isFirst ? header.offset < end : await reader.find(mark, end)) yield* read(reader, end);

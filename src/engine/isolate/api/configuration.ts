@@ -8,12 +8,22 @@ const RENAMED = new Map([
   ["mapred.input.dir.recursive", "mapreduce.input.fileinputformat.input.dir.recursive"],
   ["mapred.line.input.format.linespermap", "mapreduce.input.lineinputformat.linespermap"],
   ["key.value.separator.in.input.line", "mapreduce.input.keyvaluelinerecordreader.key.value.separator"],
+  ["mapred.input.dir", "mapreduce.input.fileinputformat.inputdir"],
+  ["mapred.output.dir", "mapreduce.output.fileoutputformat.outputdir"],
+  ["mapred.output.key.class", "mapreduce.job.output.key.class"],
+  ["mapred.output.value.class", "mapreduce.job.output.value.class"],
+  ["mapreduce.inputformat.class", "mapreduce.job.inputformat.class"],
+  ["mapreduce.outputformat.class", "mapreduce.job.outputformat.class"],
+  ["dfs.block.size", "dfs.blocksize"],
   ["mapred.output.compress", "mapreduce.output.fileoutputformat.compress"],
   ["mapred.output.compression.codec", "mapreduce.output.fileoutputformat.compress.codec"],
   ["mapred.output.compression.type", "mapreduce.output.fileoutputformat.compress.type"],
 ]);
 
 const current = (key: string): string => RENAMED.get(key) ?? key;
+
+/** @internal What is to be done when a configuration changes. */
+export const watchers = new WeakMap<Configuration, () => void>();
 
 export type HadoopSettings = Configuration | Record<string, string | number | boolean>;
 
@@ -34,6 +44,7 @@ export class Configuration {
     expect(typeof key === "string", "a setting's name", key);
     expect(["string", "number", "boolean"].includes(typeof value), `a value for ${key}`, value);
     this.settings.set(current(key), String(value));
+    watchers.get(this)?.();
   }
 
   setInt(key: string, value: number): void {
@@ -50,6 +61,7 @@ export class Configuration {
 
   unset(key: string): void {
     this.settings.delete(current(key));
+    watchers.get(this)?.();
   }
 
   get(key: string): string | undefined;
@@ -87,6 +99,36 @@ export class Configuration {
 
   /** @internal Values are left out, since some are secrets. */
   [INSPECT](): string {
-    return `Configuration(${[...this.settings.keys()].join(", ")})`;
+    return `${this.constructor.name}(${[...this.settings.keys()].join(", ")})`;
+  }
+}
+
+/**
+ * A `Configuration` with setters for what a job of Hadoop's old API reads and writes.
+ * @example const job = new JobConf(); job.setInputPaths("data.txt"); sc.hadoopRDD(job, "TextInputFormat").count() // 2
+ */
+export class JobConf extends Configuration {
+  setInputPaths(...paths: string[]): void {
+    this.set("mapred.input.dir", paths.join(","));
+  }
+
+  setOutputPath(path: string): void {
+    this.set("mapred.output.dir", path);
+  }
+
+  setInputFormat(className: string): void {
+    this.set("mapred.input.format.class", className);
+  }
+
+  setOutputFormat(className: string): void {
+    this.set("mapred.output.format.class", className);
+  }
+
+  setOutputKeyClass(className: string): void {
+    this.set("mapred.output.key.class", className);
+  }
+
+  setOutputValueClass(className: string): void {
+    this.set("mapred.output.value.class", className);
   }
 }

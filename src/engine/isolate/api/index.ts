@@ -1,7 +1,8 @@
 // Every value exported here is a global at the prompt, in scripts and in tasks. Every type is a global type.
 export { AccumulatorV2, CollectionAccumulator, DoubleAccumulator, LongAccumulator } from "./accumulators";
 export { Broadcast } from "./broadcast";
-export { Configuration } from "./configuration";
+export type { CassandraRDD } from "./cassandra-rdd";
+export { Configuration, JobConf } from "./configuration";
 export { Dependency, NarrowDependency, OneToOneDependency, RangeDependency, ShuffleDependency } from "./dependencies";
 export { BoundedDouble, PartialResult } from "./partial-result";
 export { HashPartitioner, Partitioner, RangePartitioner } from "./partitioner";

@@ -6,12 +6,15 @@ import { describe } from "../explore/describe";
 import { type Axis, plot, type PlotOptions } from "../explore/plot";
 import { show } from "../explore/show";
 import * as approximate from "../operators/approximate";
+import { saveToCassandra } from "../operators/cassandra";
 import * as combine from "../operators/combine";
 import * as custom from "../operators/custom";
 import { toDebugString } from "../operators/debug-string";
 import * as distinctCounts from "../operators/distinct-counts";
 import * as folds from "../operators/folds";
 import * as gather from "../operators/gather";
+import * as hadoop from "../operators/hadoop";
+import { type HBaseOptions, saveToHBase } from "../operators/hbase";
 import * as joins from "../operators/joins";
 import * as layout from "../operators/layout";
 import type { PartitionCoalescer } from "../operators/layout";
@@ -29,6 +32,7 @@ import * as sorting from "../operators/sorting";
 import type { SortOptions } from "../operators/sorting";
 import * as statistics from "../operators/statistics";
 import { INSPECT } from "../platform/inspect";
+import type { HadoopSettings } from "./configuration";
 import { Dependency, NarrowDependency, OneToOneDependency, RangeDependency, ShuffleDependency } from "./dependencies";
 import { contextOf, isLinked, lineageOf, link, rddOf, sparkContextOf } from "./handles";
 import type { BoundedDouble, PartialResult } from "./partial-result";
@@ -1033,6 +1037,57 @@ export class RDD<T> {
    */
   saveAsAvroFile(path: string, codec?: string | PackedSaveOptions): void {
     saveAs(lineageOf(this), "avro", path, codec);
+  }
+
+  // Saving to other stores
+
+  /** Writes pairs to files with an output format of Hadoop's old API, in the JVM. A text after the format is a codec. */
+  saveAsHadoopFile<K, V>(this: Pairs<K, V>, path: string, outputFormat: string, conf?: HadoopSettings | string): void;
+  saveAsHadoopFile<K, V>(
+    this: Pairs<K, V>,
+    path: string,
+    keyClass: string,
+    valueClass: string,
+    outputFormat: string,
+    conf?: HadoopSettings | string,
+    codec?: string,
+  ): void;
+  saveAsHadoopFile(path: string, ...args: unknown[]): void {
+    hadoop.saveAsFile(lineageOf(this), path, args, false);
+  }
+
+  /** The same for Hadoop's new API. */
+  saveAsNewAPIHadoopFile<K, V>(this: Pairs<K, V>, path: string, outputFormat: string, conf?: HadoopSettings): void;
+  saveAsNewAPIHadoopFile<K, V>(
+    this: Pairs<K, V>,
+    path: string,
+    keyClass: string,
+    valueClass: string,
+    outputFormat: string,
+    conf?: HadoopSettings,
+  ): void;
+  saveAsNewAPIHadoopFile(path: string, ...args: unknown[]): void {
+    hadoop.saveAsFile(lineageOf(this), path, args, true);
+  }
+
+  /** Writes pairs with the output format of Hadoop's old API that the settings name, to wherever they say. */
+  saveAsHadoopDataset<K, V>(this: Pairs<K, V>, conf: HadoopSettings): void {
+    hadoop.saveAsDataset(lineageOf(this), conf, false);
+  }
+
+  /** The same for Hadoop's new API. */
+  saveAsNewAPIHadoopDataset<K, V>(this: Pairs<K, V>, conf: HadoopSettings): void {
+    hadoop.saveAsDataset(lineageOf(this), conf, true);
+  }
+
+  /** Writes a row of an existing Cassandra table for each object, or for each array of the `columns`. */
+  saveToCassandra(keyspace: string, table: string, columns: string[] | { columns?: string[] } = {}): void {
+    saveToCassandra(lineageOf(this), keyspace, table, columns);
+  }
+
+  /** Writes pairs of a row's key and an object of its cells, by `family:qualifier`, to an existing HBase table. */
+  saveToHBase<K, V>(this: Pairs<K, V>, name: string, options: HBaseOptions = {}): void {
+    saveToHBase(lineageOf(this), name, options);
   }
 
   // Actions on pairs

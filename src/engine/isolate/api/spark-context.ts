@@ -11,7 +11,10 @@ import { type FutureAction, perform, performAsync } from "../driver/actions";
 import { type Count, expect, partitionCount, refuse } from "../driver/arguments";
 import { Context, type SparkListener } from "../driver/context";
 import { type ApproximateEvaluator, runApproximateJob } from "../operators/approximate";
+import { tableRequest } from "../operators/cassandra";
 import { applyToPartitions } from "../operators/gather";
+import * as hadoop from "../operators/hadoop";
+import { type HBaseScanOptions, hbaseTable } from "../operators/hbase";
 import { union } from "../operators/layout";
 import { checkpointFile } from "../operators/persistence";
 import * as reading from "../operators/reading";
@@ -23,6 +26,7 @@ import { CallSite } from "../platform/stack";
 import { type AccumulatorV2, CollectionAccumulator, DoubleAccumulator, LongAccumulator } from "./accumulators";
 import { registerAccumulator } from "./accumulators";
 import { type Broadcast, broadcast } from "./broadcast";
+import { type CassandraRDD, cassandraRdd } from "./cassandra-rdd";
 import type { Configuration, HadoopSettings } from "./configuration";
 import { contextOf, isLinked, lineageOf, link, rddOf, sparkContextOf } from "./handles";
 import type { PartialResult } from "./partial-result";
@@ -218,7 +222,7 @@ export class SparkContext {
   }
 
   /**
-   * Pairs from one of Hadoop's input formats: text, key-value text, N-line, fixed-length or SequenceFile.
+   * Pairs from one of Hadoop's input formats. All but text, key-value, N-line, fixed-length and SequenceFile need a JVM.
    * @example sc.hadoopFile("data.txt", "TextInputFormat").collect() // [[0, "Hello World"], [13, "Hello Scala"]]
    */
   hadoopFile<K = Untyped, V = Untyped>(
@@ -234,7 +238,7 @@ export class SparkContext {
     minPartitions?: Reading | HadoopSettings,
   ): RDD<[K, V]>;
   hadoopFile(path: Paths, inputFormat: string, ...args: unknown[]): RDD<unknown> {
-    return rddOf(reading.hadoopFile(contextOf(this), path, inputFormat, args, false));
+    return rddOf(hadoop.hadoopFile(contextOf(this), path, inputFormat, args, false));
   }
 
   /**
@@ -250,7 +254,47 @@ export class SparkContext {
     conf?: HadoopSettings,
   ): RDD<[K, V]>;
   newAPIHadoopFile(path: Paths, inputFormat: string, ...args: unknown[]): RDD<unknown> {
-    return rddOf(reading.hadoopFile(contextOf(this), path, inputFormat, args, true));
+    return rddOf(hadoop.hadoopFile(contextOf(this), path, inputFormat, args, true));
+  }
+
+  /**
+   * Pairs from any input format of Hadoop's old API, which the settings tell what to read.
+   * @example sc.hadoopRDD({ "mapred.input.dir": "data.txt" }, "TextInputFormat").values().first() // "Hello World"
+   */
+  hadoopRDD<K = Untyped, V = Untyped>(conf: HadoopSettings, inputFormat?: string, minPartitions?: number): RDD<[K, V]>;
+  hadoopRDD<K = Untyped, V = Untyped>(
+    conf: HadoopSettings,
+    inputFormat: string,
+    keyClass: string,
+    valueClass: string,
+    minPartitions?: number,
+  ): RDD<[K, V]>;
+  hadoopRDD(conf: HadoopSettings, ...args: unknown[]): RDD<unknown> {
+    return rddOf(hadoop.hadoopRDD(contextOf(this), conf, args, false));
+  }
+
+  /** The same for Hadoop's new API. */
+  newAPIHadoopRDD<K = Untyped, V = Untyped>(
+    conf: HadoopSettings,
+    inputFormat?: string,
+    keyClass?: string,
+    valueClass?: string,
+  ): RDD<[K, V]>;
+  newAPIHadoopRDD(conf: HadoopSettings, ...args: unknown[]): RDD<unknown> {
+    return rddOf(hadoop.hadoopRDD(contextOf(this), conf, args, true));
+  }
+
+  /** An object for each row of a Cassandra table, in partitions by token range. */
+  cassandraTable<Row = Untyped>(keyspace: string, table: string): CassandraRDD<Row> {
+    return cassandraRdd(contextOf(this), tableRequest(keyspace, table));
+  }
+
+  /** For each row of an HBase table, its key and an object of its cells by `family:qualifier`. A region is a partition. */
+  hbaseTable<Key = string, Row = Record<string, Untyped>>(
+    name: string,
+    options: HBaseScanOptions = {},
+  ): RDD<[Key, Row]> {
+    return rddOf(hbaseTable(contextOf(this), name, options));
   }
 
   /**

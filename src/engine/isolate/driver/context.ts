@@ -1,7 +1,7 @@
 // The state behind a SparkContext.
 import type { SparkEvents } from "../../protocol/events";
 import type { ContextInfo } from "../../protocol/services";
-import { Configuration } from "../api/configuration";
+import { Configuration, watchers } from "../api/configuration";
 import { host } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import type { Lineage } from "./lineage";
@@ -28,6 +28,7 @@ export class Context {
   /** How many RDDs are marked for a checkpoint that has not been made. */
   pendingCheckpoints = 0;
   #nextRddId = 0;
+  readonly #adopted: Record<string, string> = {};
 
   constructor(settings: Record<string, string>) {
     host.start(settings);
@@ -36,10 +37,22 @@ export class Context {
     for (const [key, value] of Object.entries(settings)) {
       if (key.startsWith("spark.hadoop.")) this.hadoop.set(key.slice("spark.hadoop.".length), value);
     }
+    watchers.set(this.hadoop, () => this.#configure());
+    this.#configure();
     Context.active = this;
     const listed = (key: string): string[] => settings[key]?.split(",").filter(Boolean) ?? [];
     for (const path of listed("spark.files")) this.files.push(host.addFile(path, true));
     for (const path of listed("spark.archives")) this.archives.add(host.addArchive(path));
+  }
+
+  #configure(): void {
+    host.configure({ ...this.#adopted, ...Object.fromEntries(this.hadoop) });
+  }
+
+  /** As in Hadoop, how one call says to reach a file system holds for later calls too. The context's own keys outrank it. */
+  adoptFileSystemKeys(settings: Configuration): void {
+    for (const [key, value] of settings) if (/^d?fs\./.test(key) && !this.hadoop.get(key)) this.#adopted[key] = value;
+    this.#configure();
   }
 
   get stopped(): boolean {

@@ -16,7 +16,8 @@ export function countComputation(root: Lineage): Lineage | undefined {
   for (const rdd of computed) if (!isKept(rdd)) rdd.timesComputed++;
   // A bare collection or a shuffle's output is as good as cached, and so is what has nothing but a cached RDD behind it.
   const isWork = ({ knownPlan, parents }: Lineage): boolean =>
-    knownPlan?.operation.kind === "source" || parents.some(({ rdd, kind }) => kind !== "shuffle" && !isKept(rdd));
+    /source|store/.test(knownPlan?.operation.kind ?? "") ||
+    parents.some(({ rdd, kind }) => kind !== "shuffle" && !isKept(rdd));
   return computed.findLast(
     (rdd) => rdd.timesComputed === TOO_OFTEN && !isKept(rdd) && isWork(rdd) && rdd.site.operation !== "range",
   );

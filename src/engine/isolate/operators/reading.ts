@@ -1,7 +1,8 @@
 // RDDs of files.
 import type { FileOptions, FormatOptions, Guess } from "../../../storage/options";
+import { withoutSecrets } from "../../../storage/secrets";
 import type { FormatName, Source } from "../../../storage/specs";
-import { Configuration, type HadoopSettings } from "../api/configuration";
+import type { Configuration } from "../api/configuration";
 import { expect, refuse } from "../driver/arguments";
 import type { Context } from "../driver/context";
 import { Lineage } from "../driver/lineage";
@@ -12,7 +13,7 @@ import { transform, unchanged } from "./narrow";
 
 export type Paths = string | string[];
 
-type Given = number | (FileOptions & FormatOptions & Partial<Guess>);
+export type Given = number | (FileOptions & FormatOptions & Partial<Guess>);
 
 interface Reader {
   options: OptionName[];
@@ -66,17 +67,18 @@ export function files(context: Context, className: string, source: Source): Line
   });
 }
 
-function filesRdd(context: Context, source: Source, { className, isMapped }: Omit<Reader, "options">): Lineage {
+export function filesRdd(context: Context, source: Source, { className, isMapped }: Omit<Reader, "options">): Lineage {
   const reading = files(context, className, source);
   const rdd = isMapped ? transform(reading, unchanged()) : reading;
-  for (const each of className === "WholeTextFileRDD" ? [rdd] : [reading, rdd]) each.name = source.paths.join(",");
+  for (const each of className === "WholeTextFileRDD" ? [rdd] : [reading, rdd])
+    each.name = source.paths.map(withoutSecrets).join(",");
   return rdd;
 }
 
 const SPLIT = "mapreduce.input.fileinputformat";
 
 /** Hadoop's new API has no wish for a number of partitions, and only it has a largest split. */
-function sourceOf(
+export function sourceOf(
   context: Context,
   format: FormatName,
   path: Paths,
@@ -105,7 +107,7 @@ function sourceOf(
   };
 }
 
-const optionsOf = (given: Given): Exclude<Given, number> =>
+export const optionsOf = (given: Given): Exclude<Given, number> =>
   typeof given === "number" ? { minPartitions: given } : given;
 
 export function read(context: Context, format: keyof typeof READERS, path: Paths, given: Given = {}): Lineage {
@@ -161,62 +163,4 @@ export function binaryRecords(context: Context, path: Paths, recordLength: numbe
   };
   const source = sourceOf(context, "fixed-length", path, options, context.hadoop, options.minPartitions === undefined);
   return filesRdd(context, source, { className: "NewHadoopRDD", isMapped: true });
-}
-
-type InputFormat = (hadoop: Configuration) => [FormatName, FormatOptions, classes?: [key: string, value: string]];
-
-const INPUT_FORMATS: Record<string, InputFormat> = {
-  TextInputFormat: () => ["keyed-text", {}, ["LongWritable", "Text"]],
-  KeyValueTextInputFormat(hadoop) {
-    const [keySeparator = "\t"] = hadoop.get("mapreduce.input.keyvaluelinerecordreader.key.value.separator", "");
-    return ["keyed-text", { keySeparator }, ["Text", "Text"]];
-  },
-  NLineInputFormat(hadoop) {
-    const linesPerSplit = hadoop.getInt("mapreduce.input.lineinputformat.linespermap", 1);
-    expect(linesPerSplit > 0, "mapreduce.input.lineinputformat.linespermap to be 1 or more", linesPerSplit);
-    return ["keyed-text", { linesPerSplit, delimiter: undefined }, ["LongWritable", "Text"]];
-  },
-  FixedLengthInputFormat(hadoop) {
-    const recordLength = hadoop.getInt("fixedlengthinputformat.record.length", 0);
-    if (recordLength === 0)
-      throw refuse("FixedLengthInputFormat needs the setting fixedlengthinputformat.record.length");
-    return [
-      "fixed-length",
-      { ...checked({ recordLength }, ["recordLength"]), keyed: true },
-      ["LongWritable", "BytesWritable"],
-    ];
-  },
-  SequenceFileInputFormat: () => ["sequence", {}],
-};
-
-/** After the format's class come, each only if wanted: the classes of keys and values, and a count or settings. */
-export function hadoopFile(
-  context: Context,
-  path: Paths,
-  inputFormat: string,
-  args: unknown[],
-  isNewApi: boolean,
-): Lineage {
-  expect(typeof inputFormat === "string", "the name of an input format's class", inputFormat);
-  const name = inputFormat.replace(/^org\.apache\.hadoop\.(mapred(\.lib)?|mapreduce\.lib\.input)\./, "");
-  if (!Object.hasOwn(INPUT_FORMATS, name))
-    throw refuse(`${inputFormat} cannot be read; the input formats are ${Object.keys(INPUT_FORMATS).join(", ")}`);
-  const [keyClass, valueClass] = typeof args[0] === "string" ? (args.splice(0, 2) as string[]) : [];
-  const hadoop = new Configuration(context.hadoop);
-  const isCount = (arg: unknown): boolean =>
-    typeof arg === "number" || Object.keys(arg ?? {}).some((key) => key === "minPartitions" || key === "recursive");
-  for (const [key, value] of new Configuration(args.find((arg) => !isCount(arg)) as HadoopSettings))
-    hadoop.set(key, value);
-  const [format, options, classes] = INPUT_FORMATS[name](hadoop);
-  for (const [side, given] of [keyClass, valueClass].entries()) {
-    if (classes && given !== undefined)
-      expect(
-        String(given).split(".").at(-1) === classes[side],
-        `the classes ${classes.join(" and ")} for ${name}`,
-        given,
-      );
-  }
-  const common = checked(optionsOf((args.find(isCount) ?? {}) as Given), ["minPartitions", "recursive"]);
-  const source = sourceOf(context, format, path, { ...common, ...options, keyClass, valueClass }, hadoop, isNewApi);
-  return filesRdd(context, source, { className: isNewApi ? "NewHadoopRDD" : "HadoopRDD" });
 }

@@ -51,7 +51,7 @@ function writeCsv(input: Records, part: Handle, { path, options }: Output, parti
   thread.report([{ kind: "formula", message, remedy, count: formulas.count, path, start: partition, places: [] }]);
 }
 
-function writeRows(input: Records, part: Handle): void {
+export function writeRows(input: Records, part: Handle): void {
   let [records, size]: [Row[], number] = [[], 0];
   input.forEach((row: Row) => {
     for (const name in row) size += (row[name] as ArrayLike<unknown> | undefined)?.length ?? 0;
@@ -134,15 +134,23 @@ export function save(
   options: OutputOptions = {},
 ): string {
   expect(typeof path === "string" && path !== "", "a path", path);
-  const output = host.beginOutput(format, path, options);
-  try {
+  const { output, save } = host.beginOutput(format, path, options);
+  completing(save, () => {
     if (writerOf(format).rowOf && !(options.keyClass && options.valueClass)) writeTyped(context, planOf(), output);
     else runPlan({ context, plan: planOf(), transform: writing(output) });
+  });
+  return host.qualify(output.path);
+}
+
+/** Ends a save that has begun, as the work turns out. */
+export function completing(save: number, work: () => void): void {
+  try {
+    work();
   } catch (error) {
-    host.endOutput(output, false);
+    host.endSave(save, false);
     throw error;
   }
-  return host.endOutput(output, true);
+  host.endSave(save, true);
 }
 
 const COMPRESS = "mapreduce.output.fileoutputformat.compress";

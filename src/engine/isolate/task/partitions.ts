@@ -62,6 +62,11 @@ export class PartitionReader {
           (hints) => thread.openSplit(operation.source, operation.splits[partition], hints),
           toInputPiece,
         ).blaming(site);
+      case "store":
+        return read(
+          () => thread.openStore(operation.request, operation.parts[partition], partition),
+          toInputPiece,
+        ).blaming(site);
       case "shuffle":
         return read(() => thread.openShuffle(operation.shuffle, partition));
       case "step":

@@ -1,0 +1,45 @@
+// RDDs of a connector's records, and saves to one.
+import type { StoreRequest } from "../../../storage/specs";
+import type { Context } from "../driver/context";
+import { runPlan } from "../driver/job";
+import { Lineage } from "../driver/lineage";
+import { newPlan } from "../driver/plan";
+import { host, thread } from "../platform/bridge";
+import { Records, type Transform } from "../task/records";
+import { kernel } from "../values/kernels";
+import { makeCheckpoints } from "./persistence";
+import { completing, writeRows } from "./saving";
+
+/** As in Spark, its partitions are found once, and each action reads what the store then holds. */
+export function storeRdd(context: Context, className: string, request: StoreRequest, minPartitions: number): Lineage {
+  return new Lineage(context, {
+    className,
+    build(_, site) {
+      const parts = host.planStore(request, minPartitions);
+      return newPlan({ operation: { kind: "store", request, parts }, partitions: parts.length, site });
+    },
+  });
+}
+
+type Convert = (record: never) => unknown;
+
+const writing = kernel(
+  "writingToStore",
+  (request: StoreRequest, convert?: Convert): Transform =>
+    ([input], partition) => {
+      const writer = thread.createStoreWriter(request, partition);
+      writeRows(convert ? input.withStep({ kind: "map", fn: convert }) : input, writer);
+      thread.commit(writer);
+      return Records.of([]);
+    },
+);
+
+/** `convert` makes of each record what the connector takes. */
+export function saveToStore(rdd: Lineage, request: StoreRequest, convert?: Convert): void {
+  const { context } = rdd;
+  context.assertRunning();
+  completing(host.beginStoreSave(request), () =>
+    runPlan({ context, plan: rdd.freshPlan(), transform: writing(request, convert) }),
+  );
+  makeCheckpoints(rdd);
+}

@@ -1,0 +1,157 @@
+// Between the driver's classes and plain values, with nothing rounded.
+import { inspect } from "node:util";
+import cassandra from "cassandra-driver";
+import { StorageError } from "../../errors";
+import { exactDecimal, exactInteger, integerOfBytes } from "../../tables/data-types";
+
+const { types } = cassandra;
+const { dataTypes } = types;
+
+export interface CqlType {
+  code: number;
+  info?: unknown;
+}
+
+const DAY = 86_400_000;
+const LONGEST_TIME = 8.64e15;
+
+// The driver makes a Date of each timestamp, and so loses those that no Date holds, such as the usual "never".
+type Decode = (bytes: Buffer | null, type: CqlType) => unknown;
+const encoder = (cassandra as unknown as { Encoder: { prototype: { decode: Decode } } }).Encoder.prototype;
+const { decode } = encoder;
+encoder.decode = function (bytes, type) {
+  const value = decode.call(this, bytes, type);
+  return value instanceof Date && Number.isNaN(value.getTime()) ? bytes?.readBigInt64BE() : value;
+};
+
+function decimalOf(bytes: Buffer): unknown {
+  const [scale, unscaled] = [bytes.readInt32BE(), integerOfBytes(bytes.subarray(4))];
+  return Math.abs(scale) > 400 ? `${unscaled}e${-scale}` : exactDecimal(unscaled, scale);
+}
+
+export function toPlain(value: unknown): unknown {
+  if (typeof value === "bigint") return exactInteger(value);
+  if (typeof value !== "object" || value === null || value instanceof Date) return value;
+  if (value instanceof Buffer) return new Uint8Array(value);
+  if (value instanceof Map) return new Map([...value].map(([key, item]) => [toPlain(key), toPlain(item)]));
+  if (value instanceof Set) return new Set([...value].map(toPlain));
+  if (Array.isArray(value) || value instanceof types.Vector) return [...(value as unknown[])].map(toPlain);
+  if (value instanceof types.Tuple) return Array.from(value.elements, (item) => toPlain(item ?? null));
+  if (value instanceof types.BigDecimal) return decimalOf(types.BigDecimal.toBuffer(value));
+  if (value instanceof types.LocalDate) {
+    const time = (value.toBuffer().readUInt32BE() - 2 ** 31) * DAY;
+    return Math.abs(time) <= LONGEST_TIME ? new Date(time) : time / DAY;
+  }
+  if (value instanceof types.Duration) return String(value) || "0s";
+  if (Object.getPrototypeOf(value) !== Object.prototype) return String(value);
+  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, toPlain(item)]));
+}
+
+const BITS = new Map([
+  [dataTypes.tinyint, 8],
+  [dataTypes.smallint, 16],
+  [dataTypes.int, 32],
+  [dataTypes.bigint, 64],
+  [dataTypes.counter, 64],
+  [dataTypes.varint, Infinity],
+]);
+
+function wholeOf(value: unknown, bits: number): bigint | undefined {
+  const whole = typeof value === "bigint" ? value : Number.isSafeInteger(value) ? BigInt(value as number) : undefined;
+  return whole !== undefined && (bits === Infinity || BigInt.asIntN(bits, whole) === whole) ? whole : undefined;
+}
+
+function decimalFrom(value: unknown): unknown {
+  const [, whole, fraction = "", exponent = 0] = /^([+-]?\d+)(?:\.(\d+))?(?:e([+-]?\d+))?$/i.exec(String(value)) ?? [];
+  if (whole === undefined || typeof value === "object") return undefined;
+  return new types.BigDecimal(
+    types.Integer.fromString(String(BigInt(whole + fraction))) as never,
+    fraction.length - Number(exponent),
+  );
+}
+
+function dayFrom(value: unknown): unknown {
+  if (typeof value === "string") return types.LocalDate.fromString(value);
+  const days = wholeOf(value instanceof Date ? value.getTime() / DAY : value, 32);
+  const bytes = Buffer.alloc(4);
+  return days === undefined ? undefined : (bytes.writeUInt32BE(Number(days) + 2 ** 31), bytes);
+}
+
+function timestampFrom(value: unknown): unknown {
+  const hasZone = typeof value === "string" && /^\d{4}-\d\d-\d\d(T.*(Z|[+-]\d\d:\d\d))?$/.test(value);
+  const time = wholeOf(hasZone ? Date.parse(value) : value instanceof Date ? value.getTime() : value, 64);
+  const bytes = Buffer.alloc(8);
+  return time === undefined ? undefined : (bytes.writeBigInt64BE(time), bytes);
+}
+
+const itemsOf = (value: unknown): unknown[] | undefined =>
+  typeof value === "object" && !(value instanceof Map) && Symbol.iterator in (value as object)
+    ? [...(value as unknown[])]
+    : undefined;
+
+/** Nothing if the value does not fit. The driver by itself would round or wrap it. */
+function convert(value: unknown, { code, info }: CqlType, place: string): unknown {
+  const inner = (item: unknown, type: unknown): unknown => fromPlain(item ?? null, type as CqlType, place);
+  const [parts, bits, text] = [info as CqlType[], BITS.get(code), typeof value === "string" ? value : undefined];
+  if (bits) return bits > 32 ? wholeOf(value, bits) : wholeOf(value, bits) === undefined ? undefined : Number(value);
+  switch (code) {
+    case dataTypes.float:
+    case dataTypes.double:
+      return typeof value === "number" ? value : undefined;
+    case dataTypes.boolean:
+      return typeof value === "boolean" ? value : undefined;
+    case dataTypes.ascii:
+      return /^\p{ASCII}*$/u.test(text ?? "") ? text : undefined;
+    case dataTypes.blob:
+      return value instanceof Uint8Array ? Buffer.from(value) : undefined;
+    case dataTypes.decimal:
+      return decimalFrom(value);
+    case dataTypes.date:
+      return dayFrom(value);
+    case dataTypes.timestamp:
+      return timestampFrom(value);
+    case dataTypes.list:
+    case dataTypes.set:
+      return itemsOf(value)?.map((item) => inner(item, info));
+    case dataTypes.map: {
+      const entries =
+        value instanceof Map
+          ? [...value]
+          : Object.getPrototypeOf(value) === Object.prototype
+            ? Object.entries(value as object)
+            : undefined;
+      return entries && new Map(entries.map(([key, item]) => [inner(key, parts[0]), inner(item, parts[1])]));
+    }
+    case dataTypes.tuple:
+      return Array.isArray(value) && value.length === parts.length
+        ? types.Tuple.fromArray(value.map((item, at) => inner(item, parts[at])))
+        : undefined;
+    case dataTypes.udt: {
+      const { fields } = info as { fields: { name: string; type: CqlType }[] };
+      const isKnown =
+        typeof value === "object" &&
+        Object.keys(value as object).every((key) => fields.some(({ name }) => name === key));
+      return isKnown
+        ? Object.fromEntries(fields.map(({ name, type }) => [name, inner(Reflect.get(value as object, name), type)]))
+        : undefined;
+    }
+    case dataTypes.duration:
+    case dataTypes.custom: {
+      const items = value instanceof Uint8Array ? undefined : itemsOf(value);
+      if (items && Array.isArray(info)) return new types.Vector(items.map((item) => inner(item, parts[0])));
+      return value instanceof Uint8Array ? Buffer.from(value) : text && types.Duration.fromString(text);
+    }
+    default:
+      return text;
+  }
+}
+
+/** `undefined` stays, and leaves a column as it is. */
+export function fromPlain(value: unknown, type: CqlType, place: string): unknown {
+  const converted = value === null || value === undefined ? value : convert(value, type, place);
+  if (converted !== undefined || value === undefined) return converted;
+  const name = Object.entries(dataTypes).find(([, code]) => code === type.code)?.[0];
+  throw new StorageError(
+    `${place} cannot hold ${inspect(value, { maxStringLength: 60, breakLength: Infinity })} as a ${name === "varchar" ? "text" : name}`,
+  );
+}

@@ -1,0 +1,16 @@
+// Each connector is loaded when it is first used.
+import { confinement } from "../confinement";
+import { StorageError } from "../errors";
+import type { StoreRequest } from "../specs";
+import type { Connector } from "./connector";
+
+const CONNECTORS: Record<StoreRequest["store"], () => Promise<Connector>> = {
+  cassandra: async () => (await import("./cassandra/connector")).cassandraConnector,
+  hadoop: async () => (await import("./hadoop")).hadoopConnector,
+};
+
+export async function connectorOf({ store }: StoreRequest): Promise<Connector> {
+  if (confinement())
+    throw new StorageError("a remote store, or a format that needs the JVM, is not allowed under --restricted");
+  return CONNECTORS[store]();
+}

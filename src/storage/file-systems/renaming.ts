@@ -1,0 +1,46 @@
+// Staging where a rename is cheap: tasks fill a hidden directory beside the target, which then takes its name.
+import { randomUUID } from "node:crypto";
+import type { Output } from "../specs";
+import type { FileSystem, Staging } from "./file-system";
+
+type Renamer = Pick<FileSystem, "create" | "list" | "makeDirectory" | "delete">;
+
+export function stagingByRename(
+  fileSystem: Renamer,
+  rename: (from: string, to: string) => Promise<void>,
+  { path, staging }: Output,
+): Staging {
+  return {
+    begin: () => fileSystem.makeDirectory(staging),
+
+    // On a cluster two attempts may run at once, so each has a file of its own until it is whole.
+    async createPart(name) {
+      const [attempt, part] = [`${staging}/.${name}.${randomUUID().slice(0, 8)}`, `${staging}/${name}`];
+      const file = await fileSystem.create(attempt);
+      return {
+        write: (bytes) => file.write(bytes),
+        abandon: () => file.abandon(),
+        async close() {
+          await file.close();
+          await rename(attempt, part).catch(() => fileSystem.delete(part).then(() => rename(attempt, part)));
+        },
+      };
+    },
+
+    async commit(replaces) {
+      for (const entry of await fileSystem.list(staging))
+        if (entry.name.startsWith(".")) await fileSystem.delete(entry.path);
+      await (await fileSystem.create(`${staging}/_SUCCESS`)).close();
+      if (!replaces) return rename(staging, path);
+      const old = staging.replace(/unfinished(?=-\w+$)/, "replaced");
+      await rename(path, old);
+      await rename(staging, path).catch(async (error: unknown) => {
+        await rename(old, path);
+        throw error;
+      });
+      await fileSystem.delete(old);
+    },
+
+    discard: () => fileSystem.delete(staging),
+  };
+}
