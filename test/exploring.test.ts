@@ -167,3 +167,10 @@ describe("a table's columns are its type", () => {
     );
   });
 });
+
+test.each([
+  ["P([45.123456, 45.123457, 45.123459])", /45\.123456 +45\.1234565 +45\.123457 +45\.123458 +45\.123459 +45\.12345733/],
+  ["sc.range(100000, 100010)", /100,000 +100002\.25 +100004\.5 /],
+])("the figures of %s keep the digits that tell them apart", async (rdd, figures) => {
+  expect((await type(`${rdd}.describe()`)).out).toMatch(figures);
+});

@@ -182,7 +182,7 @@ test("NO_COLOR leaves out every style", async () => {
 test("every view fits the terminal, also after a resize", async () => {
   const shell = await terminal();
   await shell.enter(
-    'const rows = sc.csvFile("samples://orders.csv").map(r => ({ ...r, note: "很长的文字🎉".repeat(9) })).cache(), sums = rows.keyBy(r => r.note).groupByKey()',
+    'const rows = sc.csvFile("samples://orders.csv").map(r => ({ ...r, note: "很长 的文字🎉".repeat(9) })).cache(), sums = rows.keyBy(r => r.note).groupByKey()',
   );
   const views = [
     "rows.show()",

@@ -11,7 +11,7 @@ function skewOf({ stages }: JobActivity): string | undefined {
     const all = metrics.shuffleRecordsRead + metrics.recordsRead;
     const isSkewed =
       largest.records >= LEAST_SKEWED && largest.records * (tasks.done - 1) >= SKEW * (all - largest.records);
-    if (tasks.done < 2 || metrics.shuffleRecordsRead === 0 || !isSkewed) continue;
+    if (tasks.done < 2 || metrics.shuffleRecordsRead === 0 || metrics.cachedBlocksRead > 0 || !isSkewed) continue;
     return `partition ${largest.partition} of stage ${id} got ${whole(largest.records)} of ${whole(all)} records; reduceByKey, or a salt on its commonest key, would even that out`;
   }
   return undefined;

@@ -27,6 +27,7 @@ export interface DataSetReport {
   format: string;
   compression: string[];
   encoding: string[];
+  separator: string[];
   lineEnds: Partial<LineEnds>;
   records: number;
   columns: ColumnSummary[];
@@ -41,7 +42,7 @@ export interface CheckReport {
 }
 
 /** Worth knowing, but no fault. */
-const NOTES: ProblemKind[] = ["encoding", "misnamed", "title", "unknown-writable"];
+const NOTES: ProblemKind[] = ["encoding", "renamed-column", "title", "unknown-writable"];
 
 async function findingOf({ kind, count, path, places: [place], subject, message }: Problem): Promise<Finding> {
   const line = place
@@ -81,6 +82,7 @@ async function checkSet(session: Session, set: DataSet, warnings: string[]): Pro
     format,
     compression: set.compressions,
     encoding: set.encodings,
+    separator: set.separators,
     records,
     columns,
   };

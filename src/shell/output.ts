@@ -22,14 +22,15 @@ export function escapeControls(text: string): string {
 
 /** The line of code, with a mark under the place. */
 function excerpt({ file, line, column, text }: Location): string {
-  const start = text.length > WIDEST_EXCERPT ? Math.max(0, column - WIDEST_EXCERPT + 30) : 0;
-  const shown = `${start > 0 ? "..." : ""}${text.slice(start, start + WIDEST_EXCERPT)}`;
-  const lead = shown.slice(0, column - 1 - start + (start > 0 ? 3 : 0));
   const gutter = `  ${file}:${line} | `;
+  const room = process.stderr.isTTY ? Math.max(30, process.stderr.columns - gutter.length - 6) : WIDEST_EXCERPT;
+  const start = text.length > room ? Math.max(0, column - room + Math.min(30, room >> 1)) : 0;
+  const shown = `${start > 0 ? "..." : ""}${text.slice(start, start + room)}`;
+  const lead = shown.slice(0, column - 1 - start + (start > 0 ? 3 : 0));
   const blank = lead.replace(/[^\t]/gu, (character) =>
     /[\u1100-\u115f\u2e80-\ud7a3\uff01-\uff60]|\p{EPres}/u.test(character) ? "  " : " ",
   );
-  return `${gutter}${shown}${text.length > start + WIDEST_EXCERPT ? "..." : ""}\n${" ".repeat(gutter.length - 2)}| ${blank}^`;
+  return `${gutter}${shown}${text.length > start + room ? "..." : ""}\n${" ".repeat(gutter.length - 2)}| ${blank}^`;
 }
 
 function callers(locations: Location[]): string[] {

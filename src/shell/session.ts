@@ -33,6 +33,12 @@ const EFFECT_TYPES = ["void", "undefined", "any", "never", "unknown"];
 
 const TYPING_PATIENCE = 5000;
 
+/** TypeScript escapes every name in quotes that is not ASCII. */
+const readable = (type: string): string =>
+  type.replace(/\\\\|\\u(?!00[01])([\dA-F]{4})/g, (all, code?: string) =>
+    code ? String.fromCharCode(parseInt(code, 16)) : all,
+  );
+
 function valueOf<T>(attempt: Attempt<T>): T {
   if ("value" in attempt) return attempt.value;
   throw new Stopped(attempt);
@@ -290,7 +296,7 @@ export class Session {
     for (const { name, kind, type } of this.isSilent ? [] : shown) {
       const value = values[variables.indexOf(name)];
       if (value === undefined) this.output.echo(`defined ${kind} ${name}`);
-      else this.output.echo(`${name}: ${type} =${value.startsWith("\n") ? "" : " "}${value}`);
+      else this.output.echo(`${name}: ${readable(type)} =${value.startsWith("\n") ? "" : " "}${value}`);
     }
     this.latest = variables.at(-1) ?? this.latest;
   }

@@ -19,6 +19,7 @@ interface Identified {
   encoding?: string;
   /** A CSV file's first row. */
   names?: string[];
+  separator?: string;
 }
 
 export interface DataSet {
@@ -26,6 +27,7 @@ export interface DataSet {
   files: InputFile[];
   compressions: string[];
   encodings: string[];
+  separators: string[];
 }
 
 export interface Inventory {
@@ -38,10 +40,11 @@ export interface Inventory {
 
 const TEXTUAL = ["text", "csv", "json"];
 
+const withoutCodec = (name: string): string => (codecByExtension(name) ? name.replace(/\.\w+$/, "") : name);
+
 /** What the files of one data set share: their name without its numbers and its codec. */
 function familyOf({ path }: InputFile): string {
-  const name = posix.basename(path);
-  const plain = codecByExtension(name) ? name.replace(/\.\w+$/, "") : name;
+  const plain = withoutCodec(posix.basename(path));
   return /^part-/.test(plain)
     ? `${posix.dirname(path).replace(/\/[^/]+=.*/, "")}/part${posix.extname(plain)}`
     : plain.replace(/\d+/g, "#");
@@ -49,9 +52,22 @@ function familyOf({ path }: InputFile): string {
 
 async function identify(file: InputFile): Promise<Identified> {
   const [format, compression = "none"] = [await formatOf(file, {}), (await Content.of(file)).compression];
+  const [, named] = /\.(parquet|avro|seq|zip|tar|[ct]sv|jsonl?|ndjson)$/i.exec(withoutCodec(file.path)) ?? [];
+  const isBinaryName = /parquet|avro|seq|zip|tar/i.test(named ?? "");
+  if (named && (format === "binary" || (isBinaryName && TEXTUAL.includes(format))))
+    throw new DamagedFile(
+      `${file.path} is named as ${named}, but holds ${format === "binary" ? "other binary data" : "none"}`,
+    );
   const text = TEXTUAL.includes(format) ? await TextFile.of(file) : undefined;
-  const names = text && format === "csv" ? (await shapeOf(text, {})).rows[0]?.cells : undefined;
-  return { file, format, compression, encoding: text?.encoding, names };
+  const shape = text && format === "csv" ? await shapeOf(text, {}) : undefined;
+  return {
+    file,
+    format,
+    compression,
+    encoding: text?.encoding,
+    names: shape?.rows[0]?.cells,
+    separator: shape?.separator,
+  };
 }
 
 /** Headers that are this much alike are meant to be the same. */
@@ -94,7 +110,8 @@ export async function takeInventory(given: string): Promise<Inventory> {
   async function guard<T>({ path }: InputFile, look: () => Promise<T[]>): Promise<T[]> {
     return look().catch((error: unknown) => {
       if (!(error instanceof StorageError)) throw error;
-      if (error instanceof DamagedFile && error.isOtherFormat) unchecked.push(error.message);
+      if (error instanceof DamagedFile ? error.isOtherFormat : error.message.endsWith("--restricted"))
+        unchecked.push(error.message);
       else note("damaged", path, error.message);
       return [];
     });
@@ -103,7 +120,7 @@ export async function takeInventory(given: string): Promise<Inventory> {
   const identified: Identified[] = [];
   for (const file of files) {
     if (file.size > 0) identified.push(...(await guard(file, async () => [await identify(file)])));
-    else if (/\.(parquet|avro|zip|tar|seq)$/i.test(file.path))
+    else if (/\.(parquet|avro|zip|tar|seq|gz|bz2|xz|zst)$/i.test(file.path))
       note("damaged", file.path, `${file.path} is cut short: it is empty`);
     else if (!posix.basename(file.path).startsWith("part-")) unchecked.push(`${file.path} is empty`);
   }
@@ -121,6 +138,7 @@ export async function takeInventory(given: string): Promise<Inventory> {
     files: set.map(({ file }) => file),
     compressions: [...new Set(set.map(({ compression }) => compression))],
     encodings: [...new Set(set.flatMap(({ encoding }) => encoding ?? []))],
+    separators: [...new Set(set.flatMap(({ separator }) => separator ?? []))],
   }));
   return { sets, problems, unchecked };
 }

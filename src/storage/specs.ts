@@ -154,6 +154,7 @@ export const PROBLEM_UNITS = {
   encoding: "files",
   misnamed: "files",
   title: "files",
+  "renamed-column": "files",
   "other-header": "files",
   "column-order": "files",
   "bad-bytes": "bytes",

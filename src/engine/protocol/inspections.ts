@@ -40,7 +40,7 @@ export interface ClosureReport {
   /** Of the whole. Nothing if it cannot travel. */
   size?: number;
   fault?: string;
-  variables: { name: string; preview: string; size?: number; isChanged: boolean }[];
+  variables: { name: string; preview: string; size?: number; isChanged: boolean; isDriverOnly: boolean }[];
 }
 
 export interface LineEnds {

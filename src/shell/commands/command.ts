@@ -36,7 +36,9 @@ export async function drawView<Props extends object>(
 
 /** Words, of which those with spaces are in quotes. */
 export const wordsOf = (argument: string): string[] =>
-  [...argument.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(([word, double, single]) => double ?? single ?? word);
+  [...argument.matchAll(/"([^"]*)"|'([^']*)'|(?:\\ |\S)+/g)].map(
+    ([word, double, single]) => double ?? single ?? word.replaceAll("\\ ", " "),
+  );
 
 /** A path, which may have spaces with or without quotes. */
 export const pathOf = (argument: string): string => argument.trim().replace(/^(["'])(.*)\1$/, "$2");

@@ -30,6 +30,7 @@ export const TEACHING_COMMANDS: Record<string, Command> = {
     summary: "a few records' way through each operator and shuffle",
     async run({ session }, argument) {
       const [, count = TRACED_RECORDS, text] = /^(?:-n\s*([1-9]\d{0,2})\s+)?(.*)$/s.exec(argument) as RegExpExecArray;
+      if (/^-n\b/.test(text)) throw new Error("write :trace -n COUNT RDD, with a count from 1 to 999");
       const steps = await session.examine(text, "trace", Number(count));
       await drawView(session, (await import("../views/trace")).TraceView, { steps });
     },

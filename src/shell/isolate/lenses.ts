@@ -1,5 +1,5 @@
 // The driver's side of the commands that look into a value.
-import { RDD } from "../../engine/isolate/api";
+import { RDD, SparkContext } from "../../engine/isolate/api";
 import { lineageOf } from "../../engine/isolate/api/handles";
 import { capturesOf, measure } from "../../engine/isolate/driver/captures";
 import type { Lineage } from "../../engine/isolate/driver/lineage";
@@ -35,6 +35,7 @@ export const LENSES: { [Name in keyof Lenses]: (value: unknown, argument: number
       preview: preview(value),
       size,
       isChanged,
+      isDriverOnly: value instanceof RDD || value instanceof SparkContext,
     }));
     return { ...measure(functions), variables };
   },

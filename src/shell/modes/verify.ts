@@ -24,10 +24,10 @@ function exchangesIn(lines: string[]): Exchange[] {
   let open: Exchange | undefined;
   let isFresh = true;
   for (const [line, whole] of lines.entries()) {
-    const mark = /^(\s*)(`{3,}|~{3,})/.exec(whole);
+    const mark = /^([\s>]*)(`{3,}|~{3,})/.exec(whole);
     if (mark && (!fence || mark[2].startsWith(fence[2]))) [fence, open] = [fence ? undefined : mark, undefined];
     if (!fence || fence === mark) continue;
-    const text = whole.replace(fence[1], "");
+    const text = whole.trimEnd() === fence[1].trimEnd() ? "" : whole.replace(fence[1], "");
     if (/^\$ tshell\b/.test(text)) [isFresh, open] = [true, undefined];
     else if (/^tshell>( |$)/.test(text)) {
       exchanges.push(

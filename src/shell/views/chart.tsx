@@ -22,11 +22,7 @@ function Bars({ chart }: { chart: Extract<Chart, { kind: "bars" | "histogram" }>
     <Table
       titled={false}
       columns={[{ title: "", right: chart.kind === "histogram", least: 4 }, { title: "", right: true }, { title: "" }]}
-      rows={bars.map(([label, value]) => [
-        label,
-        brief(value),
-        bar(Math.abs(value) / most, room, value < 0 ? "bad" : "accent"),
-      ])}
+      rows={bars.map(([label, value]) => [label, brief(value), bar(value / most, room, value < 0 ? "bad" : "accent")])}
     />
   );
 }

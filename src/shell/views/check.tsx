@@ -15,6 +15,7 @@ const NAMES: Partial<Record<ProblemKind, string>> = {
   "duplicate-row": "duplicate row",
   "other-header": "differing header",
   "column-order": "differing header",
+  misnamed: "misnamed file",
   damaged: "damaged file",
   unfinished: "unfinished folder",
 };
@@ -38,13 +39,15 @@ function DataSetView({
   format,
   compression,
   encoding,
+  separator,
   lineEnds,
   records,
   columns,
 }: DataSetReport): ReactNode {
   const ends = Object.keys(lineEnds);
   const facts = [
-    FORMATS[format] ?? format,
+    (FORMATS[format] ?? format) +
+      (/^,?$/.test(separator.join("")) ? "" : ` with ${separator.map((each) => JSON.stringify(each)).join(" and ")}`),
     `${files > 1 ? `${counted(files, "file")}, ` : ""}${bytes(size)}`,
     compression.map((name) => (name === "none" ? "not compressed" : name)).join(" and "),
     encoding.map((name) => name.replace("utf", "UTF")).join(" and "),

@@ -32,6 +32,9 @@ export function ClosureView({ size, fault, variables }: ClosureReport): ReactNod
           rows={rows}
         />
       )}
+      {variables.some(({ isDriverOnly }) => isDriverOnly) && (
+        <Toned tone="warning">Only the driver can use a SparkContext or an RDD: in a task they are just names.</Toned>
+      )}
       {changed.length > 0 && (
         <Toned tone="warning">
           It changes {changed.join(", ")}, but only its own copy: the driver's stays as it is.

@@ -9,6 +9,8 @@ import { bar, faint, Table } from "./table";
 
 function Job({ job }: { job: JobActivity }): ReactNode {
   const rows = stageRows(job);
+  const longestWord = (index: number): number =>
+    Math.max(7, ...rows.flatMap(({ cells }) => cells[index].split(" ").map(({ length }) => length)));
   const used = [...STAGE_COLUMNS.keys()].filter((index) => index < 4 || rows.some(({ cells }) => cells[index] !== ""));
   return (
     <Lines>
@@ -20,7 +22,7 @@ function Job({ job }: { job: JobActivity }): ReactNode {
         columns={used.map((index) => ({
           title: STAGE_COLUMNS[index],
           right: index !== 1,
-          least: index === 1 ? 11 : index > 3 ? 10 : undefined,
+          least: index === 1 ? 11 : index > 3 ? longestWord(index) : undefined,
         }))}
         rows={rows.map(({ cells, isSkipped }) => used.map((index) => (isSkipped ? faint(cells[index]) : cells[index])))}
         wraps

@@ -31,12 +31,11 @@ export async function bytesInRanges({ source, partitions }: PartitionsReport): P
   );
 }
 
-function rangeText([first, ...rest]: Split): string {
-  const name = posix.basename(first.path);
-  return rest.length > 0
-    ? `${name} and ${counted(rest.length, "more file")}`
-    : `${name} ${whole(first.start)}–${whole(Math.max(first.start, first.end - 1))}`;
-}
+const nameText = ([first, ...rest]: Split): string =>
+  posix.basename(first.path) + (rest.length > 0 ? ` and ${counted(rest.length, "more file")}` : "");
+
+const rangeText = ([{ start, end }, other]: Split): string =>
+  other ? "all" : `${whole(start)}–${whole(Math.max(start, end - 1))}`;
 
 /** Why a range of a text gives no record. */
 function emptiness({ source, isSource, partitions }: PartitionsReport): string[] {
@@ -58,13 +57,14 @@ export function PartitionsView({ report, holds }: { report: PartitionsReport; ho
   const { rdd, partitions, source } = report;
   const counts = partitions.map(({ count }) => count).sort((a, b) => a - b);
   const [total, most] = [counts.reduce((sum, count) => sum + count, 0), counts[counts.length - 1]];
+  const hasFiles = new Set(partitions.flatMap(({ split = [] }) => split.map(({ path }) => path))).size > 1;
   const rows = partitions
     .slice(0, MOST_ROWS)
     .map(({ count, first, split }, index): Cell[] => [
       String(index),
       whole(count),
       bar(count / most, 10),
-      ...(split ? [rangeText(split)] : []),
+      ...(split ? [...(hasFiles ? [nameText(split)] : []), rangeText(split)] : []),
       ...(holds ? [faint(holds[index])] : []),
       count === 0 ? faint("empty") : first.join(", ") + (count > first.length ? ", …" : ""),
     ]);
@@ -72,7 +72,8 @@ export function PartitionsView({ report, holds }: { report: PartitionsReport; ho
     { title: "#", right: true },
     { title: "records", right: true },
     { title: "size", least: 4 },
-    ...(source ? [{ title: "bytes", least: 16 }] : []),
+    ...(hasFiles ? [{ title: "file", least: 8 }] : []),
+    ...(source ? [{ title: "bytes" }] : []),
     ...(holds ? [{ title: "which hold", least: 10 }] : []),
     { title: "first records", least: 8 },
   ];

@@ -15,7 +15,15 @@ function sparkline(counts: number[]): Cell {
 
 /** A mean or a quartile of dates needs no time of day where the ends have none. */
 function textOf(value: Shown | undefined, { types, min, max }: ColumnSummary): string {
-  if (typeof value === "number") return brief(value);
+  if (typeof value === "number") {
+    // As many digits as it takes to tell the column's values apart.
+    const scale = Math.abs(value) / (Number(max) - Number(min) || Math.abs(value) / 1e10);
+    const text = brief(
+      value,
+      value === min || value === max ? 15 : Math.min(15, 5 + Math.max(0, Math.floor(Math.log10(scale) || 0))),
+    );
+    return Math.abs(value) >= 2 ** 53 && typeof max === "string" ? `≈${value}` : text;
+  }
   if (types[0] === "date")
     return String(value ?? "")
       .slice(0, String(min).length + String(max).length === 20 ? 10 : 19)

@@ -41,7 +41,9 @@ function fit(wanted: number[], least: number[], room: number): number[] {
 }
 
 function padded(text: string, width: number, right = false): string {
-  const shown = widthOf(text) > width ? truncate(text.slice(0, 8 * width), width) : text;
+  let shown = text;
+  // A cut in the middle of a wide character leaves it whole, and so one column too many.
+  for (let room = width; widthOf(shown) > width; room--) shown = truncate(text.slice(0, 8 * width), room);
   const padding = " ".repeat(Math.max(0, width - widthOf(shown)));
   return right ? padding + shown : shown + padding;
 }
@@ -96,8 +98,9 @@ export function Table({ columns, rows, wraps = false, titled = true }: Props): R
 
 export const faint = (text: string): Cell => ({ text, tone: "faint" });
 
-/** A share from 0 to 1, to an eighth of a character. Anything above zero shows. */
+/** A share from 0 to 1, to an eighth of a character. Anything but zero shows, and what is below it looks hollow. */
 export function bar(share: number, width: number, tone: Tone = "accent"): Cell {
+  if (share < 0) return { text: "░".repeat(Math.ceil(-share * width)), tone };
   const eighths = share > 0 ? Math.max(1, Math.round(share * width * 8)) : 0;
   return { text: "█".repeat(eighths >> 3) + (eighths % 8 > 0 ? " ▏▎▍▌▋▊▉"[eighths % 8] : ""), tone };
 }

@@ -33,8 +33,10 @@ export function TraceView({ steps }: { steps: TraceStep[] }): ReactNode {
   // Spark makes some operators of several RDDs, of which not all change anything.
   const repeats = (step: TraceStep, before?: TraceStep): boolean =>
     step.operation === before?.operation &&
-    /File$|^(range|load)$/.test(step.operation) &&
-    step.title.includes("MapPartitionsRDD");
+    ((/File$|^(range|load)$/.test(step.operation) && step.title.includes("MapPartitionsRDD")) ||
+      (step.title.includes("MapPartitionsRDD") &&
+        before.title.includes("CoGroupedRDD") &&
+        JSON.stringify(step.partitions) === JSON.stringify(before.partitions)));
   const shown = steps.filter((step, index) => !repeats(step, steps[index - 1]));
   return (
     <Lines>
@@ -42,7 +44,7 @@ export function TraceView({ steps }: { steps: TraceStep[] }): ReactNode {
         columns={[{ title: "operator" }, { title: "partition" }, { title: "records", least: 10 }]}
         rows={shown.flatMap(rowsOf)}
       />
-      {steps.some(({ moves }) => moves.length > 0) && (
+      {steps.some(({ moves, operation }) => moves.length > 0 || /Partitions|glom|zip|pipe/.test(operation)) && (
         <Toned tone="faint">Only these records were run, so sums and groups hold no others.</Toned>
       )}
     </Lines>

@@ -87,7 +87,9 @@ async function legacyEncoding(head: Buffer): Promise<string> {
     named === "windows-1250" &&
     !/[\x80-\x9f]/.test(telling) &&
     /[a-z][\xb1\xb6\xbb]|[\xa9\xae\xb6][a-z]/i.test(telling);
-  const encoding = isLatin2 ? "iso-8859-2" : named;
+  // A few Chinese characters pass for Thai, whose words would not all have an even number of bytes.
+  const isChinese = named === "windows-874" && !/[\x80-\xff]/.test(telling.replace(/[\xb0-\xd7][\xa1-\xfe]/g, ""));
+  const encoding = isLatin2 ? "iso-8859-2" : isChinese ? "gbk" : named;
   // Other scripts have whole words beyond ASCII.
   const isPlausible = TELLING[encoding]?.test(telling) ?? /[\x80-\xff]{2}|(?:[\x80-\xff][@-~]){2}/.test(telling);
   return isPlausible ? encoding : "windows-1252";

@@ -39,6 +39,14 @@ export const csvFormat: Format = {
       const message = `${range.path} has a title, so its table is taken to start at line ${shape.skipLines + 1}`;
       report({ kind: "title", message, remedy: "To say otherwise, pass { skipLines }" });
     }
+    const isHeader = range.start === 0 && options.fussy && options.survey?.header === true;
+    const renamed = layout.columns.filter(
+      ({ name, index }) => isHeader && shape.rows[0]?.cells[index]?.trim() !== name,
+    );
+    if (renamed.length > 0) {
+      const message = `${range.path} has blank or repeated names in its header, which become ${renamed.map(({ name }) => name).join(", ")}`;
+      report({ kind: "renamed-column", message, remedy: "" });
+    }
     if (range.start === 0)
       compareHeader(layout, options, { ...text.placeOf(range, 0), linesAfter: shape.skipLines }, report);
     for await (const blocks of readRowBlocks(text, range, layout, skip, report)) {

@@ -81,6 +81,8 @@ object HadoopServer {
     // No .crc files are written or checked.
     "fs.file.impl" -> "org.apache.hadoop.fs.RawLocalFileSystem",
     "fs.file.impl.disable.cache" -> "true",
+    // As in Spark, no task's output shows before the job's commit.
+    "mapreduce.fileoutputcommitter.algorithm.version" -> "1",
     // These clients would wait for a quarter of an hour or more on a server that is down.
     "ipc.client.connect.max.retries" -> "2",
     "ipc.client.connect.max.retries.on.timeouts" -> "0",
