@@ -8,8 +8,13 @@ const esbuild = require("esbuild");
 process.chdir(join(__dirname, ".."));
 fs.rmSync("dist", { recursive: true, force: true });
 
-esbuild.buildSync({
-  entryPoints: { shell: "src/shell/main.ts", executor: "src/engine/executor/thread.ts" },
+const { outputs } = esbuild.buildSync({
+  entryPoints: {
+    shell: "src/shell/main.ts",
+    executor: "src/engine/executor/thread.ts",
+    worker: "src/engine/spark/worker.ts",
+  },
+  metafile: true,
   outdir: "dist",
   outExtension: { ".js": ".mjs" },
   bundle: true,
@@ -18,7 +23,15 @@ esbuild.buildSync({
   platform: "node",
   packages: "external",
   jsx: "automatic",
-});
+}).metafile;
+
+// The packages that travel to a cluster with the worker. These two are loaded by `require`, which esbuild does not follow.
+const [reached, packages] = [new Set(["dist/worker.mjs"]), new Set(["isolated-vm", "xz-decompress"])];
+for (const { path, external } of reached.values().flatMap((output) => outputs[output].imports)) {
+  if (!external) reached.add(path);
+  else if (!path.startsWith("node:")) packages.add(path.split("/", path.startsWith("@") ? 2 : 1).join("/"));
+}
+fs.writeFileSync("dist/worker-packages.json", JSON.stringify([...packages]));
 
 // Our code keeps its own references to the standard classes, so that `const Map = ...` at the prompt cannot break it.
 /** @type {string[]} */

@@ -1,42 +1,8 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { beforeAll, describe, expect, test } from "vitest";
-import { canonical, readCases, readOutcomes, same } from "./spark-cases/cases.mjs";
-import { folder, ROOT, tshell } from "./support/shell";
+import { describe } from "vitest";
+import { CASE_SETS, casesOf, testCases } from "./support/spark-cases";
 
-const DIRECTORY = join(ROOT, "test/spark-cases");
 const SPILLING = ["--conf", "spark.shuffle.spill.numElementsForceSpillThreshold=2"];
 
-describe.each([
-  ["basics", []],
-  ["api", []],
-  ["lineage", []],
-  ["pipelines", []],
-  ["details", []],
-  ["files", []],
-  ["api", SPILLING],
-])("%s.cases %j", (file, flags) => {
-  const cases = readCases(join(DIRECTORY, `${file}.cases`));
-  let outcomes;
-  let errors;
-
-  beforeAll(async () => {
-    const scratch = folder();
-    const script = join(scratch, "cases.ts");
-    const prelude = readFileSync(join(DIRECTORY, "prelude.ts"), "utf8");
-    const calls = cases.map(({ ts }, index) => `run(${index}, (out) => ${ts});`);
-    writeFileSync(script, [`const scratch = ${JSON.stringify(scratch)};`, prelude, ...calls].join("\n"));
-    const { out, err } = await tshell(["--master", "local[2]", ...flags, script]);
-    [outcomes, errors] = [readOutcomes(out), err];
-  });
-
-  test.each(cases.map((each, index) => [each.name, each, index]))("%s", (_, { kind, expected }, index) => {
-    const outcome = outcomes.get(index);
-    expect(outcome, errors).toBeDefined();
-    expect(outcome.threw, outcome.text).toBe(kind === "throws");
-    if (outcome.threw) return expect(outcome.text).toContain(expected);
-    const [ours, sparks] = [canonical(kind, JSON.parse(outcome.text)), JSON.parse(expected)];
-    // Fractions may differ in their last digits; anything else is shown as a difference.
-    expect(same(ours, sparks) ? sparks : ours).toEqual(sparks);
-  });
-});
+describe.each([...CASE_SETS.map((name) => [name, []]), ["api", SPILLING]])("%s.cases %j", (name, flags) =>
+  testCases(casesOf(name), ["--master", "local[2]", ...flags]),
+);

@@ -63,7 +63,7 @@ function commonStart({ files: [first, ...rest] }: DataSet): string {
 
 async function checkSet(session: Session, set: DataSet, warnings: string[]): Promise<[DataSetReport, Problem[]]> {
   const [path, { format, files }] = [commonStart(set), set];
-  const minPartitions = totalSize(files) > 2 ** 22 ? session.engine.backend.info().defaultParallelism : 1;
+  const minPartitions = totalSize(files) > 2 ** 22 ? (await session.engine.backend.info()).defaultParallelism : 1;
   const source = {
     format,
     paths: [path],

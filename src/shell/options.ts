@@ -1,6 +1,7 @@
 // The command line.
 import { readFileSync, statSync } from "node:fs";
 import { parseArgs } from "node:util";
+import { isCluster } from "../engine/host/settings";
 import { attempt } from "../storage/errors";
 import { parseProperties } from "./properties";
 
@@ -37,7 +38,8 @@ Options:
   -e, --eval CODE         the code to run
   --json                  with -e or check, print JSON
   -i FILE, -I FILE        run a file first: as one input, or line by line
-  --master URL            local, local[N], local[*] (the default), or local[N,F] to try each task F times
+  --master URL            local, local[N], local[*] (the default), or local[N,F] to try each task F times;
+                          or a cluster's, such as spark://HOST:7077, which takes spark-submit's flags too
   --name NAME             the application's name
   -c, --conf KEY=VALUE    a Spark setting; may be repeated
   --properties-file FILE  settings, as in spark-defaults.conf
@@ -68,7 +70,23 @@ const SETTING_OF: Record<string, string | undefined> = {
 
 const SWITCHES = ["json", "strict", "restricted", "update", "verbose", "help", "version"] as const;
 
-/** spark-shell's other flags. Those that are `fatal` ask for something else than a shell on this machine. */
+/** Flags that are passed on to a cluster, with their settings. */
+const FOR_CLUSTERS: Record<string, string | undefined> = {
+  packages: "spark.jars.packages",
+  "exclude-packages": "spark.jars.excludes",
+  repositories: "spark.jars.repositories",
+  "driver-library-path": "spark.driver.extraLibraryPath",
+  "driver-cores": "spark.driver.cores",
+  "executor-cores": "spark.executor.cores",
+  "total-executor-cores": "spark.cores.max",
+  "num-executors": "spark.executor.instances",
+  queue: "spark.yarn.queue",
+  principal: "spark.kerberos.principal",
+  keytab: "spark.kerberos.keytab",
+  "proxy-user": "spark.tshell.proxyUser",
+};
+
+/** spark-shell's flags that a local master, or any, has no use for. Those that are `fatal` ask for something else than a shell. */
 const FOREIGN: { names: string; reason: string; fatal?: boolean }[] = [
   {
     names: "packages exclude-packages repositories",
@@ -80,10 +98,14 @@ const FOREIGN: { names: string; reason: string; fatal?: boolean }[] = [
     names: "driver-cores executor-cores total-executor-cores num-executors",
     reason: "an executor is a thread; --master local[N] says how many",
   },
-  { names: "queue principal keytab proxy-user supervise", reason: "there is no cluster manager" },
-  { names: "load-spark-defaults", reason: "spark-defaults.conf is read only if --properties-file names it" },
+  { names: "queue principal keytab proxy-user", reason: "there is no cluster manager" },
+  { names: "supervise", reason: "a shell is always in client mode" },
+  {
+    names: "load-spark-defaults",
+    reason: "a cluster reads spark-defaults.conf in any case, and a local master if --properties-file names it",
+  },
   { names: "deploy-mode", reason: "a shell is always in client mode" },
-  { names: "class", reason: "there is no JVM; run a script with tshell SCRIPT", fatal: true },
+  { names: "class", reason: "run a script with tshell SCRIPT", fatal: true },
   { names: "remote", reason: "Spark Connect has no RDD API", fatal: true },
   { names: "kill status", reason: "it does not submit applications", fatal: true },
 ];
@@ -150,6 +172,8 @@ function settingsOf(flags: Flag[], defaults: Record<string, string>): Record<str
     settings[setting[1]] = setting[2];
   }
   for (const { name, value } of flags) if (SETTING_OF[name]) settings[SETTING_OF[name]] = value;
+  for (const { name, value } of isCluster(settings) ? flags : [])
+    if (FOR_CLUSTERS[name]) settings[FOR_CLUSTERS[name]] = value;
   return settings;
 }
 
@@ -158,7 +182,9 @@ function remarksOn({ name, rawName, value }: Flag): string[] {
   if (!foreign || (name === "deploy-mode" && value === "client")) return [];
   if (foreign.fatal || name === "deploy-mode")
     throw new UsageError(`${rawName} has no meaning in tshell: ${foreign.reason}`);
-  return [`${rawName} has no meaning in tshell, and is ignored: ${foreign.reason}`];
+  return [
+    `${rawName} has no meaning ${FOR_CLUSTERS[name] ? "with a local master" : "in tshell"}, and is ignored: ${foreign.reason}`,
+  ];
 }
 
 const RESTRICTED = { "spark.driver.memory": "512m", "spark.executor.memory": "256m", "spark.tshell.timeLimit": "60s" };
@@ -181,6 +207,7 @@ export function parseOptions(argv: string[]): Options {
     "spark.app.name": "tshell",
     ...(switches.restricted && RESTRICTED),
   };
+  const settings = settingsOf(flags, defaults);
   const program = evaluation
     ? { code: evaluation.value }
     : rest.length > 0 && !tool
@@ -190,12 +217,12 @@ export function parseOptions(argv: string[]): Options {
     .filter(({ name }) => name === "i" || name === "I")
     .map(({ name, value }) => ({ path: value, isWhole: name === "i" }));
   return {
-    settings: settingsOf(flags, defaults),
+    settings,
     program,
     tool,
     preloads,
     args: rest,
-    remarks: flags.flatMap(remarksOn),
+    remarks: flags.filter(({ name }) => !(isCluster(settings) && FOR_CLUSTERS[name])).flatMap(remarksOn),
     ...switches,
   };
 }

@@ -31,15 +31,15 @@ function cached(name, install) {
 }
 
 /** PyPI's pyspark is a whole Spark distribution. */
-export function sparkHome() {
+export function sparkHome(version = SPARK_VERSION) {
   ensure(["java", "-version"], "default-jre-headless");
-  if (process.env.SPARK_HOME) return process.env.SPARK_HOME;
+  if (process.env.SPARK_HOME && version === SPARK_VERSION) return process.env.SPARK_HOME;
   ensure(["python3", "-c", "import ensurepip"], "python3-venv");
-  const venv = cached(`spark-${SPARK_VERSION}`, (folder) => {
+  const venv = cached(`spark-${version}`, (folder) => {
     run("python3", "-m", "venv", folder);
-    run(join(folder, "bin/pip"), "install", `pyspark==${SPARK_VERSION}`);
+    run(join(folder, "bin/pip"), "install", `pyspark==${version}`);
   });
-  return run(join(venv, "bin/python"), join(venv, "bin/find_spark_home.py"));
+  return run(join(venv, "bin/python"), "-c", "import pyspark; print(pyspark.__path__[0])");
 }
 
 export function mavenJar(artifact) {

@@ -5,6 +5,11 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { CACHE, ensure } from "./install.ts";
 
+const pids = new Map();
+
+/** Of the script that runs it. For one that was up already, `SPARK_PID` and the like say so. */
+export const serverPid = (name) => pids.get(name) ?? Number(process.env[`${name.toUpperCase()}_PID`]);
+
 /** Returns the way to stop it. */
 export async function serve(name, env = {}) {
   if (process.env.SERVERS === "running") return async () => {};
@@ -12,6 +17,7 @@ export async function serve(name, env = {}) {
   ensure(["mvn", "--version"], "maven");
   ensure(["curl", "--version"], "curl");
   const server = spawn(join(import.meta.dirname, "servers/serve"), [name], { env: { ...process.env, ...env } });
+  pids.set(name, server.pid);
   let log = "";
   server.stderr.on("data", (text) => (log += text));
   const ended = once(server, "close");

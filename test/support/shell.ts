@@ -60,8 +60,8 @@ export async function valueOf(code, flags = [], options = {}) {
   return JSON.parse(out);
 }
 
-export async function until(condition, what = String(condition)) {
-  for (const deadline = Date.now() + 40_000; !condition(); await new Promise((resolve) => setTimeout(resolve, 5))) {
+export async function until(condition, what = String(condition), patience = 40_000) {
+  for (const deadline = Date.now() + patience; !condition(); await new Promise((resolve) => setTimeout(resolve, 5))) {
     if (Date.now() > deadline) throw new Error(`gave up waiting for ${typeof what === "function" ? what() : what}`);
   }
 }
@@ -74,7 +74,11 @@ export function prompt(flags = [], options = {}) {
   async function send(text) {
     const mark = `<<${count++}>>\n`;
     child.stdin.write(`${text}\n;console.log("${mark.trim()}"); console.error("${mark.trim()}")\n`);
-    await until(() => child.exitCode !== null || (child.seen.out.endsWith(mark) && child.seen.err.endsWith(mark)));
+    await until(
+      () => child.exitCode !== null || (child.seen.out.endsWith(mark) && child.seen.err.endsWith(mark)),
+      undefined,
+      options.patience,
+    );
     if (child.exitCode !== null) throw new Error(`the shell ended: ${child.seen.err}`);
     const reply = { out: child.seen.out.replace(mark, "").trimEnd(), err: child.seen.err.replace(mark, "").trimEnd() };
     Object.assign(child.seen, { out: "", err: "" });
@@ -108,5 +112,5 @@ export function prompt(flags = [], options = {}) {
     return { value: JSON.parse(out), err };
   }
   const json = async (code) => (await data(code)).value;
-  return { type, value, error, data, json };
+  return { type, value, error, data, json, child: () => child };
 }

@@ -4,7 +4,10 @@ import xterm from "@xterm/headless";
 import { onTestFinished } from "vitest";
 import { CASE_FILES, TSHELL, until } from "./shell";
 
-export async function terminal(flags = [], { cwd = CASE_FILES, env = {}, cols = 120, shell = undefined } = {}) {
+export async function terminal(
+  flags = [],
+  { cwd = CASE_FILES, env = {}, cols = 120, shell = undefined, patience = undefined } = {},
+) {
   const size = { cols, rows: 50 };
   const screen = new xterm.Terminal({ ...size, allowProposedApi: true });
   const inherited = Object.entries(process.env).filter(([name]) => !/^(CI|NO_COLOR|FORCE_COLOR|VISUAL)$/.test(name));
@@ -31,6 +34,7 @@ export async function terminal(flags = [], { cwd = CASE_FILES, env = {}, cols = 
     until(
       () => pattern.test(text()),
       () => `${pattern} on this screen:\n${text()}`,
+      patience,
     );
 
   /** Types a line and waits for the next prompt. */

@@ -9,6 +9,8 @@ export interface ExecutorSettings extends TaskSettings {
   /** For this executor's temporary files. It is made on first use. */
   directory: string;
   memory: number;
+  /** What raises it, for messages. */
+  memorySetting: string;
   cacheMemory: number;
   /** Added to the environment of piped commands. */
   environment: Record<string, string>;
@@ -72,6 +74,8 @@ export interface HostCalls extends CommonServices {
   sendResult(batches: Batch[]): void;
   barrier(message: string): string[];
 }
+
+export type Host = Pick<Channel<ThreadCalls, HostCalls>, "call" | "notify">;
 
 type Message = { id: number; name: string; args: unknown[] } | { id: number; value?: unknown; error?: string };
 

@@ -4,42 +4,18 @@ import { FRAME_HEADER, sizeOfBatches } from "../../storage/frames";
 import { readSplit } from "../../storage/input";
 import { openPart } from "../../storage/output";
 import { describePlace, Problems, type Reporter } from "../../storage/problems";
-import type { Batch, Chunk, StorePart, StoreRequest } from "../../storage/specs";
-import { noMetrics } from "../protocol/events";
+import type { Chunk, StorePart, StoreRequest } from "../../storage/specs";
+import type { TaskMetrics } from "../protocol/events";
 import type { BucketGroups, ExecutorServices, Handle, Implementation } from "../protocol/services";
-import type { Block, Cache, StoredPage } from "./cache";
-import type { Channel, ExecutorSettings, HostCalls, MapOutput, Page, TaskEnding, ThreadCalls } from "./channel";
-import type { PipedCommand } from "./piped-command";
+import type { ExecutorSettings, Host } from "./channel";
+import { type Exchange, type Open, type Pages, pagesOf, remotePages } from "./exchange";
 import { readSegments, type Segment, TemporaryFile } from "./temporary-file";
 
-type Pages = Generator<Chunk[] | StoredPage> | AsyncGenerator<Chunk[] | StoredPage>;
-
-interface Open {
-  read?(): Chunk[] | StoredPage | undefined | Promise<Chunk[] | StoredPage | undefined>;
-  write?(chunks: Chunk[]): unknown;
-  commit?(): unknown;
-  exchange?: PipedCommand["exchange"];
-  close?(): unknown;
-}
-
-/** How much one read of a shuffle brings. */
-const SHUFFLE_PAGE = 512 * 1024;
-
-function* pagesOf(segments: Segment[], pageSize: number): Generator<Segment[]> {
-  for (let start = 0, end = 0; start < segments.length; start = end) {
-    for (let size = 0; end < segments.length && size < pageSize;) size += segments[end++].length;
-    yield segments.slice(start, end);
-  }
-}
-
 export class TaskSession {
-  readonly metrics = noMetrics();
+  readonly metrics: TaskMetrics;
   readonly problems = new Problems();
-  output: MapOutput | undefined;
-  /** How the task has ended, whatever its code makes of the error that told it so. */
-  verdict: TaskEnding | undefined;
-  readonly #host: Channel<ThreadCalls, HostCalls>;
-  readonly #cache: Cache;
+  readonly #host: Host;
+  readonly #exchange: Exchange;
   readonly #settings: ExecutorSettings;
   readonly #taskId: number;
   readonly #ended = new AbortController();
@@ -49,12 +25,12 @@ export class TaskSession {
   readonly #spillFile: TemporaryFile;
   /** The segments of each spill, by bucket. */
   readonly #spills: Segment[][][] = [];
-  #shuffleFile: TemporaryFile | undefined;
 
-  constructor(host: Channel<ThreadCalls, HostCalls>, cache: Cache, settings: ExecutorSettings, taskId: number) {
+  constructor(host: Host, exchange: Exchange, settings: ExecutorSettings, taskId: number) {
+    this.metrics = exchange.metrics;
     this.#taskId = taskId;
     this.#host = host;
-    this.#cache = cache;
+    this.#exchange = exchange;
     this.#settings = settings;
     this.#spillFile = new TemporaryFile(`${settings.directory}/spill`);
   }
@@ -91,19 +67,22 @@ export class TaskSession {
       return this.#reader(readSplit(source, split, hints, this.problems, this.metrics));
     },
     openStore: (request, part, partition) => this.#reader(this.#storePages(request, part, partition)),
-    openBlob: (blob, slice) =>
-      this.#reader(this.#remotePages((page) => this.#host.call("readBlob", blob, slice, page))),
-    openShuffle: (shuffle, partition) => this.#reader(this.#shufflePages(shuffle, partition)),
+    openBlob: (blob, slice) => this.#reader(remotePages((page) => this.#host.call("readBlob", blob, slice, page))),
+    openShuffle: (shuffle, partition) => this.#reader(this.#exchange.readShuffle(shuffle, partition)),
     openSpill: (spill, bucket, bytesAtOnce) => {
       const [segments = []] = this.#spills[spill].splice(bucket, 1, []);
       return this.#reader(pagesOf(segments, bytesAtOnce).map(readSegments) as Pages);
     },
-    openCached: (key, partition) => this.#openCached(key, partition),
+    openCached: async (key, partition) => {
+      const pages = await this.#exchange.readCached(key, partition);
+      if (pages) this.metrics.cachedBlocksRead++;
+      return pages && this.#reader(pages);
+    },
 
     createSpill: () => this.#spills.push([]) - 1,
     writeSpill: (spill, groups) => this.#writeSpill(this.#spills[spill], groups),
-    writeShuffle: (shuffle, groups) => this.#writeShuffle(shuffle, groups),
-    createCached: (key, partition, level) => this.#cacheWriter(this.#cache.create(key, partition, level)),
+    writeShuffle: (shuffle, groups) => this.#exchange.writeShuffle(shuffle, groups),
+    createCached: (key, partition, level) => this.#add(this.#exchange.createCached(key, partition, level)),
     createPart: async (output, partition) => {
       const part = await openPart(output, partition);
       return this.#add({
@@ -144,67 +123,10 @@ export class TaskSession {
     return this.#add({ read, close: () => pages.return?.(undefined) });
   }
 
-  #inputLost(shuffle?: number): Error {
-    this.verdict ??= { kind: "input-lost", shuffle };
-    return new Error("the task's input went with an executor");
-  }
-
-  async *#remotePages(fetch: (page: number) => Promise<Page | undefined>, first?: Page): AsyncGenerator<Batch[]> {
-    for (let index = 0, last = false; !last; index++) {
-      const page = (index === 0 && first) || (await fetch(index));
-      if (!page) throw this.#inputLost();
-      last = page.last;
-      yield page.batches;
-    }
-  }
-
   async *#storePages(request: StoreRequest, part: StorePart, partition: number): AsyncGenerator<Chunk[]> {
     const report: Reporter = (problem) => this.problems.add({ path: "", start: 0, count: 1, places: [], ...problem });
     for await (const records of (await connectorOf(request)).read(request, part, partition, report))
       yield [{ records }];
-  }
-
-  async *#shufflePages(shuffle: number, partition: number): AsyncGenerator<Batch[]> {
-    const input = await this.#host.call("findShuffle", shuffle, partition);
-    if (!input) throw this.#inputLost(shuffle);
-    const segments = Array.from({ length: input.segments.length / 3 }, (_, index): Segment => {
-      const [file, offset, length] = input.segments.slice(index * 3, index * 3 + 3);
-      this.metrics.shuffleBytesRead += length;
-      return { file: input.files[file], offset, length };
-    });
-    for (const page of pagesOf(segments, SHUFFLE_PAGE)) {
-      try {
-        const batches = readSegments(page);
-        for (const { count } of batches) this.metrics.shuffleRecordsRead += count;
-        yield batches;
-      } catch {
-        throw this.#inputLost(shuffle);
-      }
-    }
-  }
-
-  async #openCached(key: number, partition: number): Promise<Handle | undefined> {
-    const block = this.#cache.use(key, partition);
-    const fetch = (page: number): Promise<Page | undefined> => this.#host.call("readCached", key, partition, page);
-    const remote = block ? undefined : await fetch(0);
-    if (!block && !remote) return undefined;
-    this.metrics.cachedBlocksRead++;
-    return this.#reader(block ? block.pages() : this.#remotePages(fetch, remote));
-  }
-
-  #cacheWriter(block: Block): Handle {
-    return this.#add({
-      write: (batches) => this.#cache.append(block, batches as Batch[]),
-      commit: () => {
-        this.metrics.cachedBlocksRead--; // The task now reads it back, which is no hit.
-        this.metrics.cachedBlocksWritten++;
-        if (this.#cache.commit(block)) return;
-        const message =
-          "not enough memory to cache every partition, so some will be computed again. " +
-          "Use persist(StorageLevel.MEMORY_AND_DISK), or raise --executor-memory";
-        this.#host.notify("warn", message);
-      },
-    });
   }
 
   #writeSpill(buckets: Segment[][], groups: BucketGroups): void {
@@ -219,26 +141,10 @@ export class TaskSession {
     }
   }
 
-  #writeShuffle(shuffle: number, groups: BucketGroups): void {
-    const file = (this.#shuffleFile ??= new TemporaryFile(shuffleFile(this.#settings, shuffle)));
-    const { segments } = (this.output ??= { file: file.path, segments: [] });
-    for (const [partition, batches] of groups) {
-      const { offset, length } = file.append(batches);
-      segments.push(partition, offset, length);
-      this.metrics.shuffleBytesWritten += length;
-      for (const { count } of batches) this.metrics.shuffleRecordsWritten += count;
-    }
-  }
-
   async close(): Promise<void> {
     this.#ended.abort(new Error("the task has ended"));
     await Promise.allSettled(this.#open.map(async (open) => open?.close?.()));
-    this.#shuffleFile?.close();
     this.#spillFile.delete();
-    this.#cache.endTask();
+    this.#exchange.close();
   }
 }
-
-/** All of an executor's tasks append to one file for each shuffle. */
-export const shuffleFile = ({ directory }: ExecutorSettings, shuffle: number): string =>
-  `${directory}/shuffle-${shuffle}`;

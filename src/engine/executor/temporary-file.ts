@@ -35,7 +35,10 @@ export class TemporaryFile {
   }
 
   append(batches: Batch[]): Segment {
-    const frames = toFrames(batches, room);
+    return this.appendFrames(toFrames(batches, room));
+  }
+
+  appendFrames(frames: Uint8Array): Segment {
     attempt(`write temporary data to ${this.path}`, () => fs.writeFileSync(this.#open(), frames), REMEDY);
     return { file: this.path, offset: (this.#size += frames.length) - frames.length, length: frames.length };
   }

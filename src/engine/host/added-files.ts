@@ -35,10 +35,24 @@ async function copy(status: FileStatus, target: string): Promise<void> {
 /** Copies of the files given to `sc.addFile`, so that tasks see them as they were then. */
 export class AddedFiles {
   readonly #root: string;
-  readonly #names = new Set<string>();
+  readonly #names: Set<string>;
+  readonly #onAdded: ((copy: string, isAgain: boolean) => void) | undefined;
 
-  constructor(root: string) {
+  /** `names` are there already. */
+  constructor(root: string, names: string[], onAdded?: (copy: string, isAgain: boolean) => void) {
     this.#root = root;
+    this.#names = new Set(names);
+    this.#onAdded = onAdded;
+  }
+
+  get names(): string[] {
+    return [...this.#names];
+  }
+
+  async #keep(status: FileStatus, name: string): Promise<void> {
+    await copy(status, join(this.#root, name));
+    this.#onAdded?.(join(this.#root, name), this.#names.has(name));
+    this.#names.add(name);
   }
 
   async add(given: string, recursive: boolean): Promise<string> {
@@ -48,8 +62,7 @@ export class AddedFiles {
     if (!status) throw new Error(`addFile: File ${fileSystem.qualify(path)} does not exist`);
     if (status.kind === "directory" && !recursive)
       throw new Error(`addFile: ${path} is a directory; pass true to add it all`);
-    await copy(status, join(this.#root, nameOf(path)));
-    this.#names.add(nameOf(path));
+    await this.#keep(status, nameOf(path));
     return fileSystem.qualify(path);
   }
 
@@ -60,8 +73,7 @@ export class AddedFiles {
     const status = await fileSystem.stat(fileSystem.normalize(path));
     if (status?.kind !== "file" || !(await entriesOf(status)) || /^\.\.?$/.test(name))
       throw new Error(`addArchive: ${given} is not a zip or tar archive`);
-    await copy(status, join(this.#root, name));
-    this.#names.add(name);
+    await this.#keep(status, name);
     return fileSystem.qualify(status.path);
   }
 

@@ -2,37 +2,40 @@ import type { BlockSize } from "../executor/channel";
 import type { StoredRdd } from "../protocol/events";
 import { parentPartitions, type Stage } from "../protocol/plan";
 import type { CachedSize } from "../protocol/services";
-import type { Executor } from "./executor";
-
-type Holders = Map<Executor, BlockSize>;
 
 /** Which executors hold which cached partitions. Two may hold the same one, if both computed it at once. */
-export class CachedBlocks {
-  readonly #byKey = new Map<number, Map<number, Holders>>();
+export class CachedBlocks<Executor extends { id: string } = { id: string }> {
+  readonly #byKey = new Map<number, Map<number, Map<Executor, BlockSize>>>();
   /** The nodes that jobs have asked to have cached. */
   readonly #nodes = new Map<number, Omit<StoredRdd, "blocks">>();
 
   learn({ nodes }: Stage): void {
     for (const { key, cache, rdd, site, partitions: numPartitions } of nodes) {
       const level = cache?.memory ? (cache.disk ? "memory and disk" : "memory") : "disk";
-      if (cache && rdd) this.#nodes.set(key, { name: `${rdd} at ${site}`, level, numPartitions });
+      if (cache) this.#nodes.set(key, { name: rdd ? `${rdd} at ${site}` : "", level, numPartitions });
     }
   }
 
+  knows(key: number): boolean {
+    return this.#nodes.has(key);
+  }
+
   describe(): StoredRdd[] {
-    return [...this.#nodes].map(([key, node]) => {
-      const partitions = [...(this.#byKey.get(key) ?? [])].sort(([a], [b]) => a - b);
-      const blocks = partitions.flatMap(([partition, holders]) =>
-        [...holders].map(([{ id }, size]) => ({ partition, executorId: id, ...size })),
-      );
-      return { ...node, blocks };
-    });
+    return [...this.#nodes]
+      .filter(([, { name }]) => name)
+      .map(([key, node]) => {
+        const partitions = [...(this.#byKey.get(key) ?? [])].sort(([a], [b]) => a - b);
+        const blocks = partitions.flatMap(([partition, holders]) =>
+          [...holders].map(([{ id }, size]) => ({ partition, executorId: id, ...size })),
+        );
+        return { ...node, blocks };
+      });
   }
 
   /** Without a size, the executor no longer has the block. */
   update(key: number, partition: number, executor: Executor, size?: BlockSize): void {
-    const partitions = this.#byKey.get(key) ?? new Map<number, Holders>();
-    const holders: Holders = partitions.get(partition) ?? new Map();
+    const partitions = this.#byKey.get(key) ?? new Map<number, Map<Executor, BlockSize>>();
+    const holders = partitions.get(partition) ?? new Map<Executor, BlockSize>();
     if (size) holders.set(executor, size);
     else holders.delete(executor);
     if (holders.size > 0) partitions.set(partition, holders);

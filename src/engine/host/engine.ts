@@ -8,10 +8,12 @@ import { beginOutput, endOutput } from "../../storage/output";
 import { access, stoppedBy } from "../../storage/remote/access";
 import { dispatch } from "../protocol/dispatch";
 import { type EngineServices, type Implementation, INTERRUPTION, type Resource } from "../protocol/services";
-import { LocalBackend, type Surroundings } from "./local-backend";
+import { SparkBackend } from "../spark/spark-backend";
+import type { BaseBackend, Surroundings } from "./base-backend";
+import { LocalBackend } from "./local-backend";
 import { Saves } from "./saves";
 import { removeScratch } from "./scratch";
-import { driverMemory, localSettings } from "./settings";
+import { driverMemory, isCluster, localSettings, SettingError } from "./settings";
 
 /** The settings that say how much of the machine a context takes, and where. */
 const RESOURCES = /^spark\.(master|local\.dir|\w+\.memory|memory\..*)$/;
@@ -24,7 +26,7 @@ export class Engine {
   readonly #saves = new Saves();
   #interruption = new AbortController();
   /** It starts with the engine, so that its threads load while the driver does. A stopped one stays for its status. */
-  #backend: LocalBackend;
+  #backend: BaseBackend;
   #claimed = false;
   readonly #warn = (message: string): void => void this.#surroundings.warn(message);
 
@@ -32,7 +34,7 @@ export class Engine {
   constructor(defaults: Record<string, string>, surroundings: Surroundings) {
     this.settings = this.#defaults = defaults;
     this.#surroundings = surroundings;
-    this.#backend = new LocalBackend(localSettings(defaults), surroundings);
+    this.#backend = this.#newBackend(defaults);
     access.jvm = () => this.#backend.jvm();
   }
 
@@ -81,6 +83,7 @@ export class Engine {
     release: (resource) => this.release(resource),
     killExecutor: (id) => this.#backend.killExecutor(id),
     killTask: (id) => this.#backend.killTask(id),
+    requestExecutors: (count, isTotal) => this.#backend.requestExecutors(count, isTotal),
     status: () => this.#backend.status(),
     storage: () => this.#backend.storage(),
     addedFile: (name) => this.#backend.files.pathOf(name),
@@ -88,17 +91,23 @@ export class Engine {
     stop: () => this.#backend.stop(),
   };
 
+  #newBackend(settings: Record<string, string>): BaseBackend {
+    // The driver's heap was sized when the process started.
+    const memory = driverMemory(this.#defaults);
+    if (!isCluster(settings))
+      return new LocalBackend({ ...localSettings(settings), driverMemory: memory }, this.#surroundings);
+    if (confinement()) throw new SettingError("a cluster is not allowed under --restricted");
+    return new SparkBackend(settings, memory, this.#surroundings);
+  }
+
   async #start(settings: Record<string, string>): Promise<void> {
     if (!this.#claimed) return void (this.#claimed = true);
     const changed =
       confinement() &&
       Object.keys(settings).find((key) => RESOURCES.test(key) && settings[key] !== this.#defaults[key]);
     if (changed) throw new Error(`${changed} cannot be changed under --restricted`);
-    this.settings = confinement() ? { ...this.#defaults, ...settings } : settings;
-    // The driver's heap was sized when the process started.
-    const chosen = { ...localSettings(this.settings), driverMemory: driverMemory(this.#defaults) };
-    const previous = this.#backend;
-    this.#backend = new LocalBackend(chosen, this.#surroundings);
+    const [previous, chosen] = [this.#backend, confinement() ? { ...this.#defaults, ...settings } : settings];
+    [this.#backend, this.settings] = [this.#newBackend(chosen), chosen];
     await previous.stop();
   }
 
@@ -110,7 +119,7 @@ export class Engine {
     return Object.fromEntries(Object.keys(services).map((name) => [name, wrap(name)])) as Services;
   }
 
-  get backend(): Pick<LocalBackend, "info" | "status" | "storage" | "killExecutor"> {
+  get backend(): Pick<BaseBackend, "info" | "status" | "storage" | "killExecutor"> {
     return this.#backend;
   }
 

@@ -1,10 +1,8 @@
 // Runs a job's stages in the order of their shuffles, and again wherever output has been lost.
 import { existsSync } from "node:fs";
-import { describeProblem, summarize } from "../../storage/problems";
-import { type Failure, plainFailure } from "../protocol/failure";
-import type { Stage } from "../protocol/plan";
+import { plainFailure } from "../protocol/failure";
+import type { Job, Stage } from "../protocol/plan";
 import type { JobState } from "./job-state";
-import { outline } from "./outline";
 import { ShuffleState } from "./shuffles";
 import { type Cluster, isBarrier, type StageOrigin, StageRun, type TaskSlot } from "./stage-run";
 
@@ -26,41 +24,23 @@ export class Scheduler {
     this.#cluster = cluster;
   }
 
-  async run(state: JobState): Promise<void> {
-    const { id: jobId, job } = state;
+  learnShuffles(job: Job): void {
     for (const [id, stage] of job.shuffles) {
       const known = this.shuffles.get(id);
       // What a failed job left half done was computed from the values of that time, so it is not built on.
       if (!known?.running && !known?.isComplete) this.shuffles.set(id, new ShuffleState(stage));
     }
-    this.#cluster.emit({
-      type: "JobStart",
-      jobId,
-      name: job.site,
-      properties: job.properties,
-      tags: job.tags,
-      stages: outline(job.result, this.shuffles),
-    });
+  }
+
+  run(state: JobState): Promise<void> {
+    const { job } = state;
     const slots = job.partitions.map((partition, position) =>
       slotFor(partition, ({ results, accumulators }) => {
         state.addResult(position, results);
         state.addUpdates(Infinity, position, accumulators);
       }),
     );
-    await this.#runStage(state, job.result, slots).catch((error: Error) => state.fail(plainFailure(error.message)));
-    this.#cluster.emit({
-      type: "JobEnd",
-      jobId,
-      succeeded: !state.signal.aborted,
-      reason: (state.signal.reason as Failure | undefined)?.message,
-    });
-    for (const problem of state.signal.aborted ? [] : summarize(state.problems.take())) {
-      this.#cluster.warn(
-        await describeProblem(problem),
-        `${job.site} ${problem.kind} ${problem.subject} ${problem.path}`,
-      );
-    }
-    state.end(job.shuffles.flatMap(([id]) => (this.shuffles.get(id)?.isComplete ? [id] : [])));
+    return this.#runStage(state, job.result, slots);
   }
 
   async #runStage(

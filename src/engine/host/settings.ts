@@ -1,4 +1,4 @@
-// Reads the settings that the local back end acts on. Any other setting is kept, and does nothing.
+// Reads the settings that a back end acts on. Any other setting is kept, and does nothing.
 import { availableParallelism, tmpdir, totalmem } from "node:os";
 import { parseBytes } from "../protocol/units";
 
@@ -62,19 +62,25 @@ export function driverMemory(settings: Settings): number {
   return memory(settings, "spark.driver.memory", machineMemory() / 4);
 }
 
+/** Spark decides what else is wrong with such a master. */
+export const isCluster = (settings: Settings): boolean =>
+  /^(spark:\/\/|k8s:\/\/|local-cluster\[|yarn$)/.test(settings["spark.master"] ?? "");
+
 function parseMaster(master: string): { threads: number; failures?: number } {
   const [matched, given = "1", failures] = /^local(?:\[\s*(\d+|\*)\s*(?:,\s*(\d+)\s*)?\])?$/.exec(master) ?? [];
   const threads = given === "*" ? availableParallelism() : Number(given);
   if (!matched || threads < 1 || threads > MOST_THREADS || failures === "0") {
-    const forms = `local, local[N], local[*] or local[N,F], for 1 to ${MOST_THREADS} threads and F tries of a task`;
+    const forms = `local, local[N], local[*] or local[N,F], for 1 to ${MOST_THREADS} threads and F tries of a task; or spark://HOST:PORT, yarn or k8s://URL`;
     throw new SettingError(`Could not parse Master URL: '${master}'. Use ${forms}`);
   }
   return { threads, failures: failures === undefined ? undefined : Number(failures) };
 }
 
 export function localSettings(settings: Settings): LocalSettings {
-  const { threads, failures } = parseMaster(settings["spark.master"] ?? "local[*]");
-  const executorMemory = memory(settings, "spark.executor.memory", machineMemory() / 3 / threads);
+  const { threads, failures } = parseMaster(isCluster(settings) ? "local" : (settings["spark.master"] ?? "local[*]"));
+  const executorMemory = isCluster(settings)
+    ? memory(settings, "spark.tshell.worker.memory", 512 * MIB)
+    : memory(settings, "spark.executor.memory", machineMemory() / 3 / threads);
   const fraction = (text: string): number =>
     text !== "" && Number(text) >= 0 && Number(text) <= 1 ? Number(text) : NaN;
   const prefix = "spark.executorEnv.";

@@ -1,7 +1,8 @@
 import type { MapOutput, ShuffleInput } from "../executor/channel";
 import type { StoredShuffle } from "../protocol/events";
 import type { Stage } from "../protocol/plan";
-import type { Executor } from "./executor";
+
+type Executor = { id: string };
 
 /** A shuffle's stage, and where each of its tasks has put its output. */
 export class ShuffleState {

@@ -12,7 +12,7 @@ import type { ExecutorPool } from "./pool";
 
 export interface Cluster {
   pool: ExecutorPool;
-  blocks: CachedBlocks;
+  blocks: CachedBlocks<Executor>;
   maxFailures: number;
   nextId(kind: "stage" | "task", job: Job): number;
   emit(event: SparkEvent): void;

@@ -27,6 +27,8 @@ export type Operation =
 export interface CacheLevel {
   memory: boolean;
   disk: boolean;
+  /** Only a cluster keeps more than one. */
+  replicas?: number;
 }
 
 export interface StageNode {
@@ -41,6 +43,8 @@ export interface StageNode {
   /** The RDD that it completes, if any: `ShuffledRDD[5]`, after its name if it has one. */
   rdd?: string;
   cache?: CacheLevel;
+  /** Whether which partition a record goes to depends on the order in which the records come. */
+  dependsOnOrder?: boolean;
 }
 
 /** The nodes between shuffles, parents first. What the last one yields is the task's result. */

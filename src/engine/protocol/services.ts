@@ -40,6 +40,8 @@ export interface ContextInfo {
   applicationId: string;
   defaultParallelism: number;
   user: string;
+  /** The address of Spark's own web UI, on a cluster. */
+  sparkUi?: string | null;
 }
 
 export interface CachedSize {
@@ -81,6 +83,8 @@ export interface Backend {
   release(resource: Resource): void;
   killExecutor(executorId: string): boolean;
   killTask(taskId: number): boolean;
+  /** So many more, or so many in all. */
+  requestExecutors(count: number, isTotal: boolean): boolean;
   status(): Status;
   storage(): Storage;
   /** Returns the qualified path of the original. */

@@ -66,7 +66,7 @@ export const TEACHING_COMMANDS: Record<string, Command> = {
   kill: {
     usage: "[EXECUTOR]",
     summary: "end an executor as a crash would; by default the one that holds most",
-    run({ session }, argument) {
+    async run({ session }, argument) {
       const { backend } = session.engine;
       const { rdds, shuffles } = backend.storage();
       const holdings = backend.status().executors.map(({ executorId: id }) => {
@@ -81,7 +81,7 @@ export const TEACHING_COMMANDS: Record<string, Command> = {
         : holdings.toSorted((a, b) => b.blocks + b.outputs - a.blocks - a.outputs)[0];
       if (!victim)
         throw new Error(`there is no executor ${argument}; there are ${holdings.map(({ id }) => id).join(", ")}`);
-      backend.killExecutor(victim.id);
+      await backend.killExecutor(victim.id);
       session.awaitsRecovery = true;
       session.output.echo(
         `Executor ${victim.id} is gone, with ${counted(victim.blocks, "cached partition")} and the shuffle output of ${counted(victim.outputs, "task")}. A new one takes its place.`,

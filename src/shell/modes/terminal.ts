@@ -1,6 +1,6 @@
 // The prompt at a terminal: node:repl edits the lines, and the session evaluates them.
 import { type REPLServer, start } from "node:repl";
-import { localSettings } from "../../engine/host/settings";
+import { isCluster, localSettings } from "../../engine/host/settings";
 import { runInput } from "../commands";
 import type { Prompt, PromptOutcome } from "../commands/command";
 import { complete, type Completions } from "../completion";
@@ -149,12 +149,25 @@ class Terminal {
   }
 }
 
+async function greet({ output, engine, uiWebUrl }: Session, { settings }: Options): Promise<void> {
+  const { threads } = localSettings(settings);
+  const master = settings["spark.master"];
+  if (isCluster(settings)) output.notice(`Starting Spark at ${master}...`);
+  try {
+    const { applicationId, sparkUi } = await engine.backend.info();
+    const size = isCluster(settings) ? "" : `, ${threads} thread${threads === 1 ? "" : "s"}`;
+    output.notice(`Spark-style context available as 'sc' (master = ${master}${size}).`);
+    output.notice(
+      `App id ${applicationId}.${uiWebUrl ? ` Web UI at ${uiWebUrl}` : ""}${sparkUi ? `\nSpark's own UI is at ${sparkUi}` : ""}`,
+    );
+    output.notice("Type :help for the commands, or :tutorial to learn.\n");
+  } catch (error) {
+    output.notice(`error: ${(error as Error).message}\n`);
+  }
+}
+
 export async function runTerminal(session: Session, options: Options, replay: string[]): Promise<Outcome> {
-  const { threads } = localSettings(options.settings);
-  const master = `master = ${options.settings["spark.master"]}, ${threads} thread${threads === 1 ? "" : "s"}`;
-  session.output.notice(`Spark-style context available as 'sc' (${master}).`);
-  session.output.notice(`App id ${session.activity.appId}.${session.uiWebUrl ? ` Web UI at ${session.uiWebUrl}` : ""}`);
-  session.output.notice("Type :help for the commands, or :tutorial to learn.\n");
+  await greet(session, options);
   const terminal = new Terminal(session, options);
   process.removeAllListeners("SIGINT").on("SIGINT", () => terminal.interrupt());
   await terminal.run(options, replay);

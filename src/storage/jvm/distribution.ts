@@ -1,6 +1,6 @@
 // Finds Java and the user's Spark distribution, and compiles our Scala with the compiler among its jars.
 import { execFile } from "node:child_process";
-import { createHash, randomUUID } from "node:crypto";
+import { createHash, type Hash, randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
@@ -68,11 +68,19 @@ export async function findSpark(): Promise<Omit<Distribution, "java">> {
 
 export const findDistribution = async (): Promise<Distribution> => ({ java: findJava(), ...(await findSpark()) });
 
-/** For what is slow to make and can be made again. */
-export function cacheDirectory(): string {
+const KEPT_OF_A_KIND = 6;
+
+/** The path for something that is slow to make and can be made again. Those of its kind that are used least go. */
+export function cachedPath(kind: string, hash: Hash, extension: string): string {
   const directory = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "tshell");
   attempt(`make ${directory}`, () => fs.mkdirSync(directory, { recursive: true, mode: 0o700 }), "; set XDG_CACHE_HOME");
-  return directory;
+  const path = join(directory, `tshell-${kind}-${hash.digest("hex").slice(0, 16)}.${extension}`);
+  const lastUse = (name: string): number => fs.statSync(join(directory, name), { throwIfNoEntry: false })?.atimeMs ?? 0;
+  const others = fs.existsSync(path)
+    ? []
+    : fs.globSync(`tshell-${kind}-*`, { cwd: directory }).sort((a, b) => lastUse(b) - lastUse(a));
+  for (const name of others.slice(KEPT_OF_A_KIND)) fs.rmSync(join(directory, name), { force: true });
+  return path;
 }
 
 /** The jar of all our Scala, for this distribution. It is named by what went into it. */
@@ -83,7 +91,7 @@ export async function compiledJar({ java, home }: Distribution, onCompiling: () 
     .map((name) => join(SOURCES, name));
   const hash = createHash("sha256").update(fs.readdirSync(join(home, "jars")).sort().join());
   for (const source of sources) hash.update(fs.readFileSync(source));
-  const jar = join(cacheDirectory(), `tshell-${hash.digest("hex").slice(0, 16)}.jar`);
+  const jar = cachedPath("jvm", hash, "jar");
   if (fs.existsSync(jar)) return jar;
 
   onCompiling();

@@ -28,15 +28,15 @@ function userJars(settings: Record<string, string>): string[] {
 export class HadoopProcess {
   readonly #settings: Record<string, string>;
   readonly #scratch: string;
-  readonly #notify: (message: string) => void;
+  readonly #onCompiling: () => void;
   #address: Promise<JvmAddress> | undefined;
   #child: ChildProcess | undefined;
   #stopped = false;
 
-  constructor(settings: Record<string, string>, scratch: string, notify: (message: string) => void) {
+  constructor(settings: Record<string, string>, scratch: string, onCompiling: () => void) {
     this.#settings = settings;
     this.#scratch = scratch;
-    this.#notify = notify;
+    this.#onCompiling = onCompiling;
   }
 
   /** Starts it, also after it has died or could not start. */
@@ -49,9 +49,7 @@ export class HadoopProcess {
 
   async #start(): Promise<JvmAddress> {
     const [jars, distribution] = [userJars(this.#settings), await findDistribution()];
-    const jar = await compiledJar(distribution, () =>
-      this.#notify("Compiling tshell's way to the JVM, once for this Spark..."),
-    );
+    const jar = await compiledJar(distribution, this.#onCompiling);
     if (this.#stopped) throw new StorageError("the context has been stopped");
     const { HADOOP_CONF_DIR, HBASE_CONF_DIR, SPARK_CONF_DIR } = process.env;
     const classPath = [

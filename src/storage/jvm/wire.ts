@@ -77,9 +77,9 @@ export class MessageReader {
   }
 
   /** Nothing once the other side has gone. Without `copies`, bytes are views of the whole message. */
-  async next(copies = false): Promise<unknown[] | undefined> {
+  async next(copies = false, limit = Infinity): Promise<unknown[] | undefined> {
     const header = await this.#take(4);
-    const message = header && (await this.#take(header.readUInt32BE()));
-    return message && (read(new Cursor(message), copies) as unknown[]);
+    const message = header && header.readUInt32BE() <= limit && (await this.#take(header.readUInt32BE()));
+    return message ? (read(new Cursor(message), copies) as unknown[]) : undefined;
   }
 }

@@ -8,7 +8,7 @@ import type {
   TextOptions,
 } from "../../../storage/options";
 import { type FutureAction, perform, performAsync } from "../driver/actions";
-import { type Count, expect, partitionCount, refuse } from "../driver/arguments";
+import { checkCount, type Count, expect, partitionCount, refuse } from "../driver/arguments";
 import { Context, type SparkListener } from "../driver/context";
 import { type ApproximateEvaluator, runApproximateJob } from "../operators/approximate";
 import { tableRequest } from "../operators/cassandra";
@@ -20,7 +20,7 @@ import { checkpointFile } from "../operators/persistence";
 import * as reading from "../operators/reading";
 import type { Paths } from "../operators/reading";
 import * as sources from "../operators/sources";
-import { host, services, side } from "../platform/bridge";
+import { host, side } from "../platform/bridge";
 import { INSPECT } from "../platform/inspect";
 import { CallSite } from "../platform/stack";
 import { type AccumulatorV2, CollectionAccumulator, DoubleAccumulator, LongAccumulator } from "./accumulators";
@@ -546,13 +546,12 @@ export class SparkContext {
   }
 
   /** Asks a cluster manager for more executors. A local master has none to ask, and so says false, as in Spark. */
-  requestExecutors(_numAdditionalExecutors: number): boolean {
-    services.warn("Requesting executors is not supported by a local master; start with --master local[N]");
-    return false;
+  requestExecutors(numAdditionalExecutors: number): boolean {
+    return host.requestExecutors(checkCount(numAdditionalExecutors), false);
   }
 
   requestTotalExecutors(numExecutors: number): boolean {
-    return this.requestExecutors(numExecutors);
+    return host.requestExecutors(checkCount(numExecutors), true);
   }
 
   /** Devices such as GPUs that a cluster manager has given the driver. A local master gives none. */
@@ -601,7 +600,7 @@ export class SparkContext {
 
   /** A copy of the settings. */
   getConf(): SparkConf {
-    return new SparkConf(false).setAll(contextOf(this).settings);
+    return new SparkConf(false).setAll({ ...contextOf(this).settings, "spark.app.id": this.applicationId });
   }
 
   get master(): string {

@@ -13,7 +13,6 @@ export class Context {
   static active: Context | undefined;
 
   readonly settings: Record<string, string>;
-  readonly info: ContextInfo;
   readonly hadoop = new Configuration();
   readonly startTime = Date.now();
   readonly properties = new Map<string, string>();
@@ -28,12 +27,12 @@ export class Context {
   /** How many RDDs are marked for a checkpoint that has not been made. */
   pendingCheckpoints = 0;
   #nextRddId = 0;
+  #info: ContextInfo | undefined;
   readonly #adopted: Record<string, string> = {};
 
   constructor(settings: Record<string, string>) {
     host.start(settings);
-    this.info = host.info();
-    this.settings = { ...settings, "spark.app.id": this.info.applicationId };
+    this.settings = { ...settings };
     for (const [key, value] of Object.entries(settings)) {
       if (key.startsWith("spark.hadoop.")) this.hadoop.set(key.slice("spark.hadoop.".length), value);
     }
@@ -53,6 +52,12 @@ export class Context {
   adoptFileSystemKeys(settings: Configuration): void {
     for (const [key, value] of settings) if (/^d?fs\./.test(key) && !this.hadoop.get(key)) this.#adopted[key] = value;
     this.#configure();
+  }
+
+  /** A cluster has to have started for this, and its parallelism changes with its executors. */
+  get info(): ContextInfo {
+    const isFixed = this.stopped || /^local(\[|$)/.test(this.settings["spark.master"]);
+    return (this.#info = (isFixed && this.#info) || host.info());
   }
 
   get stopped(): boolean {

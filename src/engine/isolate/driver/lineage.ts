@@ -126,7 +126,7 @@ export class Lineage {
     const plan = this.#plan;
     if (!plan) return;
     if (level.isValid) {
-      plan.cache = { memory: level.useMemory, disk: level.useDisk };
+      plan.cache = { memory: level.useMemory, disk: level.useDisk, replicas: level.replication };
       plan.cacheLease ??= lease({ cache: plan.key });
     } else if (plan.cache) {
       plan.cache = undefined;

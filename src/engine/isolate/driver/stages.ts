@@ -1,7 +1,11 @@
 // Cuts a plan into stages at its shuffles.
 import type { Stage } from "../../protocol/plan";
+import { recipeOf } from "../values/kernels";
 import { packFunctions } from "./captures";
 import { type Plan, postOrder, type Shuffle } from "./plan";
+
+/** The kernels that Spark, too, takes to be sensitive to the order of their input. */
+const ORDER_SENSITIVE = /^(dealing|sampling|between)/;
 
 export interface Stages {
   result: Stage;
@@ -17,7 +21,7 @@ function unfinishedNodes(root: Plan): Plan[] {
 function packStage(last: Plan, action: string, holds: object[]): Stage {
   const plans = postOrder(last, ({ parents }) => parents);
   const indexes = new Map(plans.map((plan, index) => [plan, index]));
-  const nodes = plans.map(({ key, operation, partitions, parents, site, rdd, cache }) => ({
+  const nodes = plans.map(({ key, operation, partitions, parents, site, rdd, cache, fn }) => ({
     key,
     operation,
     partitions,
@@ -25,6 +29,7 @@ function packStage(last: Plan, action: string, holds: object[]): Stage {
     site: String(site),
     rdd,
     cache,
+    dependsOnOrder: typeof fn === "function" && ORDER_SENSITIVE.test(recipeOf(fn)?.[0] ?? ""),
   }));
   const { functions, reusable, broadcasts } = packFunctions(
     plans.map(({ fn }) => fn),

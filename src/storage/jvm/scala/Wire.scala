@@ -30,6 +30,8 @@ final class Message(values: JList[Any]) {
   def flag(index: Int): Boolean = apply(index) == true
   def bytes(index: Int): Array[Byte] = apply(index).asInstanceOf[Array[Byte]]
   def list[T](index: Int): Vector[T] = apply(index).asInstanceOf[JList[T]].asScala.toVector
+  def ints: Vector[Int] = values.asScala.toVector.map(_.asInstanceOf[Int])
+  def texts: Vector[String] = values.asScala.toVector.map(_.asInstanceOf[String])
   def messages(index: Int): Vector[Message] = list[JList[Any]](index).map(new Message(_))
   def settings(index: Int): Map[String, String] = apply(index).asInstanceOf[JMap[String, String]].asScala.toMap
 }

@@ -1,0 +1,126 @@
+// Starts our driver through spark-submit. It calls back on loopback, and ends the application when that connection ends.
+import { spawn } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { type AddressInfo, connect, createServer, type Socket } from "node:net";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { compiledJar, findDistribution } from "../../storage/jvm/distribution";
+import { Peer } from "../../storage/jvm/peer";
+import { MessageReader } from "../../storage/jvm/wire";
+import { unlessStopped } from "../../storage/remote/access";
+import { causeOf } from "../../storage/remote/retries";
+import { describeBundle } from "./bundle";
+
+export interface Submission {
+  settings: Record<string, string>;
+  workerMemory: number;
+  serve(name: string, args: unknown[]): unknown;
+  onCompiling(): void;
+  /** Ends the application. */
+  signal: AbortSignal;
+}
+
+/** What spark-submit acts on before the driver runs. The rest may hold secrets, and so stays off the command line. */
+const FOR_LAUNCH = /^spark\.(master|app\.name|jars(\..*)?|kerberos\..*|driver\.(memory|cores|extra\w+))$/;
+
+const DEFAULTS = {
+  "spark.ui.showConsoleProgress": "false",
+  "spark.cleaner.periodicGC.interval": "2min",
+  // Else a barrier stage that has too few slots is refused only after ten minutes.
+  "spark.scheduler.barrier.maxConcurrentTasksCheck.interval": "2s",
+  "spark.scheduler.barrier.maxConcurrentTasksCheck.maxFailures": "5",
+};
+
+/** Spark itself takes a minute to give up. */
+async function checkMaster(master: string): Promise<void> {
+  const attempts = (/^spark:\/\/(.*)/.exec(master)?.[1].split(",") ?? []).map(async (address) => {
+    const { hostname, port } = URL.parse(`spark://${address}`) ?? {};
+    if (!hostname || !port) throw new Error("write spark://HOST:PORT");
+    const socket = connect({ host: hostname.replace(/^\[|\]$/g, ""), port: Number(port), timeout: 10_000 });
+    socket.on("timeout", () => socket.destroy(new Error("no answer in 10 s")));
+    await once(socket, "connect").finally(() => socket.destroy());
+  });
+  if (attempts.length > 0)
+    await Promise.any(attempts).catch((error) =>
+      Promise.reject(new Error(`the master ${master} cannot be reached: ${causeOf(error)}`)),
+    );
+}
+
+/** The lines of a JVM's log that say what went wrong. */
+function gistOf(log: string): string {
+  const lines = log.split("\n").filter((line) => /^\S/.test(line) && !/ INFO /.test(line));
+  const faults = lines.filter((line) => /ERROR|Exception|^Error/.test(line));
+  return faults
+    .slice(0, 3)
+    .map((line) => `\n  ${line.slice(0, 400)}`)
+    .join("");
+}
+
+export async function submit({ settings, workerMemory, serve, onCompiling, signal }: Submission): Promise<Peer> {
+  const { "spark.files": _files, "spark.archives": _archives, "spark.tshell.proxyUser": user, ...passed } = settings;
+  const distribution = await findDistribution();
+  await checkMaster(settings["spark.master"]);
+  const jar = await compiledJar(distribution, onCompiling);
+  signal.throwIfAborted();
+
+  const [secret, caller] = [randomUUID(), Promise.withResolvers<[MessageReader, Socket]>()];
+  const server = createServer({ noDelay: true }, async (socket) => {
+    const reader = new MessageReader(socket.on("error", () => {}));
+    if ((await reader.next(false, 256).catch(() => undefined))?.[0] === secret) caller.resolve([reader, socket]);
+    else socket.destroy();
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+
+  const flags = Object.entries(passed).flatMap(([key, value]) =>
+    FOR_LAUNCH.test(key) ? ["--conf", `${key}=${value}`] : [],
+  );
+  const args = [
+    ...flags,
+    ...(user ? ["--proxy-user", user] : []),
+    "--deploy-mode",
+    "client",
+    "--class",
+    "tshell.Driver",
+    jar,
+  ];
+  const env = {
+    ...process.env,
+    SPARK_HOME: distribution.home,
+    TSHELL_PORT: String((server.address() as AddressInfo).port),
+    TSHELL_SECRET: secret,
+  };
+  // In a group of its own, Ctrl-C at the terminal does not reach it.
+  const child = spawn(join(distribution.home, "bin/spark-submit"), args, {
+    env,
+    detached: true,
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  let log = "";
+  for (const stream of [child.stdout, child.stderr])
+    stream.setEncoding("utf8").on("data", (text: string) => (log = (log + text).slice(-20_000)));
+  const ended = new Promise<string>((resolve) => {
+    child.on("exit", (status, by) => resolve(by ? `was killed by ${by}` : `ended with status ${status}`));
+    child.on("error", (error) => resolve(`could not be started: ${error.message}`));
+  });
+  const explain = async (): Promise<Error> =>
+    new Error(
+      `Spark's driver ${await Promise.race([ended, sleep(3000, "has hung up", { ref: false })])}${gistOf(log)}`,
+    );
+  signal.addEventListener("abort", () => child.kill());
+
+  const [reader, socket] = await unlessStopped(
+    Promise.race([caller.promise, ended.then(explain).then((error) => Promise.reject(error))]),
+    signal,
+  ).finally(() => server.close());
+  const driver = new Peer(reader, socket, serve, explain);
+  const node = settings["spark.tshell.node"];
+  const { path, entries } = describeBundle(node === undefined);
+  await driver
+    .call("start", passed, DEFAULTS, workerMemory, path, entries, node, `${process.platform}-${process.arch}`)
+    .catch((error: Error) => {
+      child.kill();
+      throw new Error(`Spark could not start: ${error.message}`);
+    });
+  return driver;
+}
