@@ -1,10 +1,13 @@
 // npm run bench [-- SECTION [PROGRAM...]]: every section, or one. Run it on a machine that is doing nothing else.
 import { cpus } from "node:os";
 import { check } from "./check.mts";
+import { cluster } from "./cluster.mts";
 import { makeData } from "./data.mts";
 import { beyondMemory, scale, threads } from "./growth.mts";
 import { race } from "./race.mts";
 import { startUp } from "./start-up.mts";
+import { stores } from "./stores.mts";
+import { strain } from "./strain.mts";
 import { tables } from "./tables.mts";
 
 const SECTIONS: Record<string, (names: string[]) => Promise<void>> = {
@@ -15,6 +18,9 @@ const SECTIONS: Record<string, (names: string[]) => Promise<void>> = {
   threads,
   memory: beyondMemory,
   scale,
+  strain,
+  stores,
+  cluster,
 };
 
 const [chosen, ...names] = process.argv.slice(2);

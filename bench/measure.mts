@@ -14,7 +14,7 @@ export interface Timing {
 }
 
 /** The resident memory of a process and its descendants, in MB. */
-function resident(pid: number): number {
+export function resident(pid: number): number {
   try {
     const own = Number(/VmRSS:\s*(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, "utf8"))?.[1] ?? 0) * 1.024e-3;
     const children = fs.readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean);

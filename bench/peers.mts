@@ -22,12 +22,12 @@ export const SPARK_FLAGS = [
 ];
 
 /** All in one shell, so that the JVM is as warm as it gets. */
-export async function inSpark(programs: Program[]): Promise<Map<string, Timing[]> | undefined> {
+export async function inSpark(programs: Program[], flags = SPARK_FLAGS): Promise<Map<string, Timing[]> | undefined> {
   if (!SPARK_SHELL) return void console.log("spark-shell is skipped: pip install pyspark, or set SPARK_HOME");
   const timer = `def time(name: String)(job: => Any): Unit = for (_ <- 1 to 3) {
     val start = System.nanoTime; val answer = job; println("@" + s"@ $name \${(System.nanoTime - start) / 1000000} $answer") }`;
   const lines = programs.flatMap(({ name, scala, before }) => [before?.scala ?? "", `time("${name}") { ${scala} }`]);
-  return measure(SPARK_SHELL, SPARK_FLAGS, [timer, ...lines, ""].join("\n"));
+  return measure(SPARK_SHELL, flags, [timer, ...lines, ""].join("\n"));
 }
 
 export async function inDuckDB(programs: Program[]): Promise<Map<string, Timing[]> | undefined> {

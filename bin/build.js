@@ -86,6 +86,12 @@ fs.writeFileSync(
   "dist/types/globals.d.ts",
   ["engine/isolate/api/index", "shell/isolate/ambient"].map(declareGlobals).join(""),
 );
+// For editors, which have their own `console`, `URL` and the rest.
+const ambient = ["sc", "args", "println"].map((name) => `  export import ${name} = ambient.${name};\n`).join("");
+fs.writeFileSync(
+  "dist/types/editor.d.ts",
+  `/// <reference lib="esnext" />\n/// <reference path="pairs.d.ts" />\nimport * as ambient from "./shell/isolate/ambient";\n${declareGlobals("engine/isolate/api/index", 0)}declare global {\n${ambient}}\n`,
+);
 fs.copyFileSync("src/shell/types/pairs.d.ts", "dist/types/pairs.d.ts");
 
 for (const path of fs.globSync("src/**/scala/*")) fs.cpSync(path, join("dist/jvm", basename(path)));

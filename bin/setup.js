@@ -41,7 +41,17 @@ function step(activity, command, args) {
 function setUp() {
   if (!fs.existsSync(join(ROOT, "src"))) return;
   if (isStale("node_modules/.package-lock.json", ["package-lock.json"])) {
-    const flags = ["--include=dev", "--include=optional", "--ignore-scripts", "--no-audit", "--no-fund"];
+    // During an install from git, npm passes its own flags down.
+    const flags = [
+      "--global=false",
+      `--prefix=${ROOT}`,
+      "--dry-run=false",
+      "--include=dev",
+      "--include=optional",
+      "--ignore-scripts",
+      "--no-audit",
+      "--no-fund",
+    ];
     step("installing dependencies", "npm", ["ci", ...flags, "--loglevel=error"]);
   }
   if (isStale("dist/built", ["src", "bin/build.js", "package-lock.json"])) {

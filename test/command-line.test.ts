@@ -1,4 +1,4 @@
-import { readdirSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, readdirSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { folder, start, TSHELL, tshell, until, valueOf } from "./support/shell";
@@ -134,4 +134,20 @@ describe("temporary files", () => {
     await tshell(["--conf", `spark.local.dir=${directory}`, "-e", "1"]);
     expect(readdirSync(directory)).toEqual([]);
   });
+});
+
+test("doctor says what is in use, and what is missing for what", async () => {
+  const home = folder({
+    "jars/spark-core_2.13-4.1.0.jar": "",
+    "bin/java": `#!/bin/sh\necho 'openjdk version "11.0.2"' >&2`,
+  });
+  chmodSync(join(home, "bin/java"), 0o755);
+  const args = ["doctor", "--master", "local[3]", "-c", "spark.my.password=hidden"];
+  const { status, out } = await tshell(args, { env: { JAVA_HOME: home, SPARK_HOME: home } });
+  expect([status, out]).toEqual([
+    0,
+    expect.stringMatching(
+      /\nSpark +4\.1\.0, [^]*3 threads[^]*redacted[^]*✓ local files.*\n✗ hdfs:.*\n +Spark 4 needs Java 17 or later, and .* is 11\.0\.2\n✗ HBase/,
+    ),
+  ]);
 });

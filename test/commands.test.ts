@@ -122,10 +122,10 @@ test("--properties-file, --files and --verbose", async () => {
 });
 
 test("spark-shell's other flags get a word", async () => {
-  expect(await tshell(["--jars", "a.jar", "--deploy-mode", "client", "-e", "1"])).toEqual({
+  expect(await tshell(["--py-files", "a.py", "--deploy-mode", "client", "-e", "1"])).toEqual({
     status: 0,
     out: "1\n",
-    err: expect.stringMatching(/^warning: --jars has no meaning.*no JVM.*\n$/),
+    err: expect.stringMatching(/^warning: --py-files has no meaning.*no Python.*\n$/),
   });
   expect(await tshell(["--class", "Main"])).toEqual({
     status: 2,

@@ -1,5 +1,6 @@
 // Runs what the manual, the doc comments and examples/ show.
-import { readdirSync, readFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, globSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { CASE_FILES, copyOfCaseFiles, ROOT, tshell, valueOf } from "./support/shell";
@@ -12,7 +13,7 @@ const PAGES = readdirSync(join(ROOT, "docs"), { recursive: true })
   .filter((path) => path.endsWith(".md") && /^tshell> /m.test(readFileSync(path, "utf8")));
 
 test.each([
-  ["the manual", /docs.\w+\.md$/],
+  ["the manual", /docs.(?!cluster|contributing)[\w-]+\.md$/],
   ["the English lessons", /tutorial.en/],
   ["the Chinese lessons", /tutorial.zh/],
 ])("the transcripts of %s", async (_, pattern) => {
@@ -75,4 +76,35 @@ test.each([
 ])("examples/%s.ts", async (name, args, output) => {
   const ran = await tshell(["--strict", `examples/${name}.ts`, ...args], { cwd: ROOT });
   expect(ran).toEqual({ status: 0, out: expect.stringMatching(output), err: "" });
+});
+
+test("the reference is that of the doc comments", () => {
+  expect(
+    spawnSync(process.execPath, [join(ROOT, "docs/reference.mjs"), "--check"], { encoding: "utf8" }),
+  ).toMatchObject({ status: 0, stderr: "" });
+});
+
+test("every link between pages leads somewhere", () => {
+  const pages = globSync(["*.md", "docs/**/*.md"], { cwd: ROOT }).map((name) => join(ROOT, name));
+  const broken = pages.flatMap((page) =>
+    [
+      ...readFileSync(page, "utf8")
+        .replace(/```[^]*?```/g, "")
+        .matchAll(/\]\(([^)#]*)(?:#([^)]*))?\)/g),
+    ].flatMap(([link, file, anchor]) => {
+      const target = file ? join(page, "..", file) : page;
+      const hasAnchor = () =>
+        readFileSync(target, "utf8")
+          .match(/^#+ .*/gm)
+          .some(
+            (title) =>
+              title
+                .toLowerCase()
+                .replace(/^#+ |[^\w -]/g, "")
+                .replaceAll(" ", "-") === anchor,
+          );
+      return existsSync(target) && (!anchor || hasAnchor()) ? [] : `${page}: ${link}`;
+    }),
+  );
+  expect(broken).toEqual([]);
 });

@@ -96,7 +96,6 @@ test.each([
 });
 
 test.each([
-  ['hadoopFile("ten.bin", "com.example.Own")', /com\.example\.Own cannot be read; the input formats are/],
   ['hadoopFile("ten.bin", "TextInputFormat", "Text", "Text")', /expected the classes LongWritable and Text/],
   ['binaryRecords("ten.bin", 4).count()', /ten\.bin is cut short at offset 8: the last record has 2 of its 4 bytes/],
 ])("%s is refused", async (call, message) => {

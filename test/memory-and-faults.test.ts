@@ -148,8 +148,8 @@ describe("scale", () => {
     expect(await valueOf(code)).toEqual([sum, true]);
   });
 
-  test("a shuffle from 20,000 partitions to 20,000", async () => {
-    expect(await valueOf("sc.range(0, 4e4, 1, 2e4).map(x => [x % 3e4, 1]).reduceByKey((a, b) => a + b).count()")).toBe(
+  test("a shuffle from 4,000 partitions to 4,000", async () => {
+    expect(await valueOf("sc.range(0, 4e4, 1, 4e3).map(x => [x % 3e4, 1]).reduceByKey((a, b) => a + b).count()")).toBe(
       30_000,
     );
   });

@@ -39,7 +39,6 @@ test.each([
 test.each([
   ["tree", /tree\/sub is a directory; pass { recursive: true }.*\*\*/],
   ["tree/a.text", /does not exist: .*did you mean a\.txt/],
-  ["ftp://host/x", /no file system for the scheme "ftp"/],
   ["-", /standard input holds the prompt's own lines/],
   ["/dev/zero", /is not a regular file/],
   ["packed/tree.zip/none", /does not exist/],

@@ -213,7 +213,7 @@ test("a context can be stopped and another started", async () => {
   expect(await own.error("new SparkContext()")).toContain("Only one SparkContext");
   await own.type("sc.stop()");
   expect(await own.error("old.count()")).toContain("stopped SparkContext");
-  expect(await own.error('new SparkContext("yarn", "x")')).toContain("Could not parse Master URL");
+  expect(await own.error('new SparkContext("mesos", "x")')).toContain("Could not parse Master URL");
   await own.type(
     'const sc = new SparkContext(new SparkConf().setMaster("local[*]").setAppName("RDD").set("spark.default.parallelism", "5"))',
   );

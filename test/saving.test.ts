@@ -28,7 +28,7 @@ describe("saving", () => {
   });
 
   test.each([
-    ["saveAsTextFile('out')", /cannot write .*part-0000\d: the file size limit is reached/],
+    ["saveAsTextFile('out')", /cannot write .*part-0000\d\S*: the file size limit is reached/],
     ["repartition(2).count()", /cannot write temporary data .* spark\.local\.dir/],
   ])("running out of room in %s is a clear error", async (action, message) => {
     const directory = folder();

@@ -241,3 +241,23 @@ test("a shell whose terminal has gone ends, though a job is running", async () =
   await until(() => readdirSync(cwd).includes("status") && readFileSync(join(cwd, "status"), "utf8") !== "");
   expect(readFileSync(join(cwd, "status"), "utf8")).toMatch(/^(0|129)\n$/);
 });
+
+test("two shells at once share their history and temporary space", async () => {
+  const shared = folder();
+  const open = () =>
+    terminal(["--conf", `spark.local.dir=${shared}/scratch`], { env: { TSHELL_HISTORY: `${shared}/history` } });
+  const first = await open();
+  await first.enter("const kept = sc.range(0, 9).repartition(2); kept.count()");
+  const second = await open();
+  await Promise.all([first, second].map((shell, at) => shell.enter(`sc.range(0, ${at}).repartition(2).count()`)));
+  second.press(CTRL_D);
+  await second.ended;
+  for (const line of ["kept.sum()", ":jobs"]) await first.enter(line);
+  expect(first.text()).toMatch(/res2: number = 36[^]*skipped/);
+  expect(
+    readFileSync(`${shared}/history`, "utf8")
+      .trimEnd()
+      .split("\n")
+      .map((line) => JSON.parse(line)).length,
+  ).toBe(6);
+});

@@ -7,6 +7,7 @@ import { attempt, errorCode, StorageError } from "../storage/errors";
 import { type Options, parseOptions, USAGE, UsageError } from "./options";
 import { type Outcome, Session } from "./session";
 import { start } from "./start";
+import { version } from "./version";
 
 const STATUS: Record<Outcome, number> = { done: 0, failed: 1, interrupted: 130 };
 const WRONG_CALL = 2;
@@ -52,7 +53,8 @@ function exitOnSignals(): void {
 }
 
 async function run(options: Options): Promise<Outcome> {
-  const { program, preloads, restricted } = options;
+  const { program, preloads, restricted, tool, settings } = options;
+  if (tool === "doctor") return (await import("./modes/doctor")).doctor(settings);
   const read = (path: string): string =>
     attempt(`read ${path}`, () => readFileSync(path, "utf8")).replace(/^\ufeff/, "");
   const text = program && ("code" in program ? program.code : read(program.path));
@@ -66,10 +68,7 @@ async function main(): Promise<number> {
   try {
     const options = parseOptions(process.argv.slice(2));
     if (!options.help && !options.version) return STATUS[await run(options)];
-    const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8")) as {
-      version: string;
-    };
-    process.stdout.write(options.help ? USAGE : `tshell ${version}\n`);
+    process.stdout.write(options.help ? USAGE : `tshell ${version()}\n`);
     return 0;
   } catch (error) {
     if (!(error instanceof UsageError || error instanceof SettingError || error instanceof StorageError)) throw error;

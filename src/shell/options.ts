@@ -10,7 +10,7 @@ export interface Options {
   /** What to run in place of a prompt. */
   program?: { code: string } | { path: string };
   /** Or else this, on the paths in `args`. */
-  tool?: "check" | "verify";
+  tool?: "check" | "verify" | "doctor";
   /** Files to run first: each as one input, or line by line. */
   preloads: { path: string; isWhole: boolean }[];
   args: string[];
@@ -33,6 +33,7 @@ export const USAGE = `Usage: tshell [OPTION...]                  a prompt, or th
        tshell [OPTION...] SCRIPT [ARG...]   run a file; args holds the arguments
        tshell check [--json] PATH...        report what files hold, and what is amiss
        tshell verify [--update] FILE.md...  replay the transcripts in Markdown files
+       tshell doctor                        say what is in use, and what is missing for which feature
 
 Options:
   -e, --eval CODE         the code to run
@@ -157,7 +158,7 @@ function split(argv: string[]): { flags: Flag[]; rest: string[]; tool?: Options[
 
 /** A script of that name comes first. */
 function isTool(word: string): word is Required<Options>["tool"] {
-  return (word === "check" || word === "verify") && !statSync(word, { throwIfNoEntry: false })?.isFile();
+  return ["check", "verify", "doctor"].includes(word) && !statSync(word, { throwIfNoEntry: false })?.isFile();
 }
 
 /** As in Spark, a flag outranks `--conf`, and that a file. */
@@ -199,7 +200,8 @@ export function parseOptions(argv: string[]): Options {
   if (tool && evaluation) throw new UsageError(`${tool} does not go with -e`);
   if (switches.json && !evaluation && tool !== "check") throw new UsageError("--json goes with -e or check");
   if (switches.update && tool !== "verify") throw new UsageError("--update goes with verify");
-  if (tool && rest.length === 0 && !switches.help) throw new UsageError(`${tool} needs a path`);
+  if (tool && (rest.length === 0) !== (tool === "doctor") && !switches.help)
+    throw new UsageError(`${tool} ${tool === "doctor" ? "takes no" : "needs a"} path`);
 
   // A transcript's partitions must not depend on the machine that replays it.
   const defaults = {

@@ -3,7 +3,7 @@ import { bytesReadSoFar } from "./content";
 import { changed, DamagedFile, StorageError } from "./errors";
 import { fileSystemOf } from "./file-systems/registry";
 import type { PlanContext } from "./formats/format";
-import { FORMATS } from "./formats/registry";
+import { formatNamed } from "./formats/registry";
 import { listInputFiles } from "./input-paths";
 import type { FormatOptions } from "./options";
 import type { Problems, Reporter } from "./problems";
@@ -15,7 +15,7 @@ export type Warn = (message: string) => void;
 const SKIPPED = "The rest of the file is skipped, since spark.files.ignoreCorruptFiles is true";
 
 export async function listSource(source: Source, warn: Warn): Promise<PlanContext> {
-  const { partitioned, raw } = await FORMATS[source.format]();
+  const { partitioned, raw } = await formatNamed(source.format);
   const guard: PlanContext["guard"] = (_, look) =>
     look().catch((error: unknown) => {
       if (!source.ignoreCorruptFiles || !(error instanceof DamagedFile)) throw error;
@@ -28,12 +28,12 @@ export async function listSource(source: Source, warn: Warn): Promise<PlanContex
 }
 
 export async function planSplits(source: Source, warn: Warn): Promise<Split[]> {
-  return (await FORMATS[source.format]()).plan(await listSource(source, warn));
+  return (await formatNamed(source.format)).plan(await listSource(source, warn));
 }
 
 /** The source's options, with what its tasks have to agree on filled in. */
 export async function settleOptions(source: Source, warn: Warn): Promise<FormatOptions> {
-  const { settle } = await FORMATS[source.format]();
+  const { settle } = await formatNamed(source.format);
   return settle ? settle(await listSource(source, warn)) : source.options;
 }
 
@@ -60,7 +60,7 @@ export async function* readSplit(
   problems: Problems,
   tally: Tally,
 ): AsyncGenerator<Chunk[]> {
-  const format = await FORMATS[source.format]();
+  const format = await formatNamed(source.format);
   for (const range of split) {
     const { path, start } = range;
     const report: Reporter = (problem) => problems.add({ path, start, count: 1, places: [], ...problem });

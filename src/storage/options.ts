@@ -86,7 +86,7 @@ export interface CsvSurvey {
 
 /** What `sc.sniff` makes of a file. All but the first two members are options of the format's reader. */
 export interface Guess extends CsvOptions, JsonOptions {
-  format: "text" | "csv" | "json" | "parquet" | "avro" | "sequence" | "objects" | "binary";
+  format: "text" | "csv" | "json" | "parquet" | "avro" | "sequence" | "objects" | "binary" | (string & {});
   compression: CodecName | "none";
   keyClass?: string;
   valueClass?: string;

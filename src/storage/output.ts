@@ -7,12 +7,12 @@ import { StorageError } from "./errors";
 import type { Staging } from "./file-systems/file-system";
 import { fileSystemOf } from "./file-systems/registry";
 import type { Writing } from "./formats/format";
-import { FORMATS } from "./formats/registry";
+import { formatNamed } from "./formats/registry";
 import type { CodecName, OutputOptions } from "./options";
 import type { Chunk, FormatName, Output } from "./specs";
 
 async function writingOf(format: FormatName, options: OutputOptions): Promise<[Writing, CodecName | undefined]> {
-  const { writing } = await FORMATS[format]();
+  const { writing } = await formatNamed(format);
   if (!writing) throw new StorageError(`the ${format} format cannot be written`);
   return [
     writing,

@@ -56,19 +56,8 @@ export interface ReadHints {
   containing?: string;
 }
 
-export type FormatName =
-  | "text"
-  | "keyed-text"
-  | "whole-text"
-  | "binary"
-  | "fixed-length"
-  | "sequence"
-  | "objects"
-  | "checkpoint"
-  | "csv"
-  | "json"
-  | "parquet"
-  | "avro";
+/** One of those in `formats/registry.ts`. */
+export type FormatName = string;
 
 export interface Source {
   format: FormatName;

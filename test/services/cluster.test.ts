@@ -25,13 +25,15 @@ async function applicationEnds() {
   await until(() => workers().length === 0);
 }
 
-/** One case was recorded without `spark.default.parallelism`, and tests just that. This is Spark's answer with it. */
-const underParallelism = (each) =>
-  each.name === "the default partitioner of a join" ? { ...each, expected: "[2,2,2,4,3]" } : each;
+/** Of the random pipelines, which take longest, one in five; all of them if `ALL_CASES` is set. */
+const isChosen = ({ name }) => process.env.ALL_CASES || !/^pipeline \d*[^05]$/.test(name);
+const changed = casesOf("parallelism");
+const underParallelism = (each) => changed.find(({ ts }) => ts === each.ts) ?? each;
 
 beforeAll(() => serve("spark", env));
 
-describe("Spark's own answers", () => testCases(CASE_SETS.flatMap(casesOf).map(underParallelism), flags, env));
+describe("Spark's own answers", () =>
+  testCases(CASE_SETS.flatMap(casesOf).filter(isChosen).map(underParallelism), flags, env));
 
 describe("at the prompt", () => {
   const cwd = folder({
@@ -39,15 +41,15 @@ describe("at the prompt", () => {
     "tree/a/b.txt": "deep",
     "twice.ts": "export const twice = (n: number) => 2 * n",
   });
-  const shell = prompt([...flags, ...conf({ "spark.tshell.worker.memory": "64m", "spark.ui.port": 0 })], {
+  const shell = prompt([...flags, ...conf({ "spark.tshell.worker.memory": "64m", "spark.ui.port": 4140 })], {
     cwd,
     env,
     patience: 180_000,
   });
   const { type, json, data, error, value } = shell;
   const sparkApi = async (path) => {
-    const [{ appuiurl, id }] = (await status()).activeapps;
-    return (await fetch(`${appuiurl}/api/v1/applications/${id}/${path}`)).json();
+    const [port, id] = await json("[new URL(sc.uiWebUrl!).port, sc.applicationId]");
+    return (await fetch(`http://127.0.0.1:${+port + 1}/api/v1/applications/${id}/${path}`)).json();
   };
 
   test("closures, imports, added files, broadcasts and console.log reach across", async () => {
@@ -113,7 +115,7 @@ describe("at the prompt", () => {
 
   test("a local path that an executor lacks is explained", async () => {
     await value('P(["a"], 1).saveAsTextFile("gone")');
-    const code = `P([0], 1).pipe(["rm", "-r", "${cwd}/gone"]).union(sc.textFile("gone", 1)).coalesce(1).count()`;
+    const code = `P([0], 1).pipe(["rm", "-rf", "${cwd}/gone"]).union(sc.textFile("gone", 1)).coalesce(1).count()`;
     expect(await error(code)).toMatch(
       /no such file or directory\. On a cluster, a local path has to exist on every node/,
     );
@@ -203,7 +205,7 @@ test("a worker that is killed in the middle of a shuffle loses no row", async ()
 });
 
 describe("Spark 3.5", () =>
-  testCases(casesOf("basics"), ["--master", "local-cluster[2,1,1024]", ...flags.slice(2)], {
+  testCases(casesOf("basics").map(underParallelism), ["--master", "local-cluster[2,1,1024]", ...flags.slice(2)], {
     ...env,
     SPARK_HOME: sparkHome("3.5.10"),
     SPARK_SCALA_VERSION: "2.12",

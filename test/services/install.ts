@@ -7,10 +7,11 @@ import { join } from "node:path";
 export const SPARK_VERSION = "4.3.0";
 export const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "tshell-servers");
 
-const run = (command, ...args) => execFileSync(command, args, { encoding: "utf8", maxBuffer: 2 ** 28 }).trim();
+const run = (command: string, ...args: string[]) =>
+  execFileSync(command, args, { encoding: "utf8", maxBuffer: 2 ** 28 }).trim();
 
 /** Debian's packages are installed if this may; anywhere else it says what is missing. */
-export function ensure(check, debianPackage) {
+export function ensure(check: string[], debianPackage: string) {
   const works = () => spawnSync(check[0], check.slice(1), { stdio: "ignore" }).status === 0;
   if (works()) return;
   spawnSync("sh", ["-c", `apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y ${debianPackage}`], {
@@ -19,7 +20,7 @@ export function ensure(check, debianPackage) {
   if (!works()) throw new Error(`these tests need ${check[0]}: install ${debianPackage}, or its equivalent`);
 }
 
-function cached(name, install) {
+function cached(name: string, install: (folder: string) => void) {
   const folder = join(CACHE, name);
   if (!existsSync(join(folder, "installed"))) {
     rmSync(folder, { recursive: true, force: true });
@@ -42,16 +43,13 @@ export function sparkHome(version = SPARK_VERSION) {
   return run(join(venv, "bin/python"), "-c", "import pyspark; print(pyspark.__path__[0])");
 }
 
-export function mavenJar(artifact) {
+export function mavenJar(artifact: string) {
   ensure(["mvn", "--version"], "maven");
   const goal = "org.apache.maven.plugins:maven-dependency-plugin:3.11.0:copy";
   const folder = cached(artifact.replaceAll(":", "-"), (to) =>
     run("mvn", "--batch-mode", goal, `-Dartifact=${artifact}`, `-DoutputDirectory=${to}`),
   );
-  return join(
-    folder,
-    readdirSync(folder).find((name) => name.endsWith(".jar")),
-  );
+  return join(folder, readdirSync(folder).find((name) => name.endsWith(".jar")) as string);
 }
 
 /** `CHROMIUM` names another browser of that family. */
@@ -59,4 +57,12 @@ export function chromiumPath() {
   if (process.env.CHROMIUM) return process.env.CHROMIUM;
   ensure(["chromium", "--version"], "chromium");
   return run("sh", "-c", "command -v chromium");
+}
+
+export function nodeBinary(major: number) {
+  const name = `node-${process.platform === "darwin" ? "bin-darwin" : process.platform}-${process.arch}`;
+  const folder = cached(`node-${major}`, (prefix) =>
+    run("npm", "install", "--prefix", prefix, "--ignore-scripts", `${name}@${major}`),
+  );
+  return join(folder, "node_modules", name, "bin/node");
 }

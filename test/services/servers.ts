@@ -1,4 +1,4 @@
-// Starts the real servers of ./servers, and says how to reach them.
+// Starts the real servers of ./servers, and says how to reach them. The benchmark uses it too.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync } from "node:fs";
@@ -8,10 +8,10 @@ import { CACHE, ensure } from "./install.ts";
 const pids = new Map();
 
 /** Of the script that runs it. For one that was up already, `SPARK_PID` and the like say so. */
-export const serverPid = (name) => pids.get(name) ?? Number(process.env[`${name.toUpperCase()}_PID`]);
+export const serverPid = (name: string) => pids.get(name) ?? Number(process.env[`${name.toUpperCase()}_PID`]);
 
 /** Returns the way to stop it. */
-export async function serve(name, env = {}) {
+export async function serve(name: string, env = {}) {
   if (process.env.SERVERS === "running") return async () => {};
   ensure(["javac", "-version"], "default-jdk-headless");
   ensure(["mvn", "--version"], "maven");
@@ -25,7 +25,8 @@ export async function serve(name, env = {}) {
   return async () => void (server.kill(), await ended);
 }
 
-export const conf = (settings) => Object.entries(settings).flatMap(([key, value]) => ["--conf", `${key}=${value}`]);
+export const conf = (settings: object) =>
+  Object.entries(settings).flatMap(([key, value]) => ["--conf", `${key}=${value}`]);
 
 export const S3_ENDPOINT = "http://127.0.0.1:9000";
 
@@ -73,9 +74,9 @@ export const hbaseJars = () =>
     .map((name) => join(CACHE, "hbase-client", name));
 
 /** For what is made on a server that may outlive one run. */
-export const unique = (name) => `${name}${Date.now().toString(36)}`;
+export const unique = (name: string) => `${name}${Date.now().toString(36)}`;
 
-export function createHBaseTables(sparkHome, ...names) {
+export function createHBaseTables(sparkHome: string, ...names: string[]) {
   const classPath = [`${sparkHome}/jars/*`, ...hbaseJars()].join(":");
   execFileSync("java", ["-cp", classPath, join(import.meta.dirname, "CreateTables.java"), ...names], { stdio: "pipe" });
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// record.mjs FILE.cases: runs each case's Scala in a real spark-shell and writes the answers into the file.
+// record.mjs FILE.cases [FLAG...]: runs each case's Scala in a real spark-shell and writes the answers into the file.
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -21,6 +21,7 @@ const flags = [
   "spark.ui.enabled=false",
   "--conf",
   "spark.ui.showConsoleProgress=false",
+  ...process.argv.slice(3),
 ];
 const { stdout } = spawnSync(join(process.env.SPARK_HOME, "bin/spark-shell"), flags, {
   input: `${input}\n`,

@@ -37,7 +37,10 @@ afterAll(async () => {
 /** `shell` wraps the command in a line of sh, where it is `"$@"`. */
 export function start(args, { cwd = CASE_FILES, env = {}, shell = undefined } = {}) {
   const command = [...(shell ? ["sh", "-c", shell, "sh"] : []), TSHELL, ...args];
-  const child = spawn(command[0], command.slice(1), { cwd, env: { ...process.env, TSHELL_HISTORY: "", ...env } });
+  const child = spawn(command[0], command.slice(1), {
+    cwd,
+    env: { ...process.env, TSHELL_HISTORY: "", AWS_EC2_METADATA_DISABLED: "true", ...env },
+  });
   const seen = { out: "", err: "" };
   child.stdout.setEncoding("utf8").on("data", (text) => (seen.out += text));
   child.stderr.setEncoding("utf8").on("data", (text) => (seen.err += text));

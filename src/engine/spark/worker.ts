@@ -1,5 +1,6 @@
 // A worker on a cluster: a process that runs segments for one of Spark's executors, on its standard input and output.
 import { tmpdir } from "node:os";
+import { resolve } from "node:path";
 import { fromFrames, toFrames } from "../../storage/frames";
 import { Peer } from "../../storage/jvm/peer";
 import { MessageReader } from "../../storage/jvm/wire";
@@ -77,7 +78,7 @@ async function runTask(packed: Buffer | null, described: string, filesRoot: stri
   if (packed) payload = unpack(packed);
   const [before, { role, id, stage, stores, settings }] = [context, payload];
   context = JSON.parse(described);
-  files = new AddedFiles(filesRoot, context.files);
+  files = new AddedFiles(resolve(filesRoot), context.files);
   if (!runner) sizeYoungGenerations(settings.memory);
   runner ??= new TaskRunner({ ...settings, directory }, host);
 

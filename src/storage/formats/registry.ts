@@ -1,9 +1,10 @@
 // Each format is loaded when it is first used.
+import { StorageError } from "../errors";
 import type { FormatName } from "../specs";
 import type { Format } from "./format";
 import { textFormat } from "./text";
 
-export const FORMATS: Record<FormatName, () => Promise<Format>> = {
+const FORMATS: Record<FormatName, () => Promise<Format>> = {
   text: async () => textFormat,
   "keyed-text": async () => (await import("./keyed-text")).keyedTextFormat,
   "whole-text": async () => (await import("./whole-files")).wholeTextFormat,
@@ -17,3 +18,8 @@ export const FORMATS: Record<FormatName, () => Promise<Format>> = {
   parquet: async () => (await import("./parquet/format")).parquetFormat,
   avro: async () => (await import("./avro/format")).avroFormat,
 };
+
+export async function formatNamed(name: FormatName): Promise<Format> {
+  if (Object.hasOwn(FORMATS, name)) return FORMATS[name]();
+  throw new StorageError(`there is no format "${name}"; the formats are ${Object.keys(FORMATS).join(", ")}`);
+}

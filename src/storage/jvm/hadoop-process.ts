@@ -18,7 +18,7 @@ const FLAGS = [
   ...["java.lang", "java.nio", "sun.nio.ch"].map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
 ];
 
-function userJars(settings: Record<string, string>): string[] {
+export function userJars(settings: Record<string, string>): string[] {
   const jars = settings["spark.jars"]?.split(",").filter(Boolean).map(localFileSystem.normalize) ?? [];
   const missing = jars.find((jar) => !existsSync(jar.replace(/\/\*(\.jar)?$/, "")));
   if (missing) throw new StorageError(`${missing}, which --jars names, is not a file on this machine`);

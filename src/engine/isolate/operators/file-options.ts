@@ -49,7 +49,7 @@ const RULES = {
   columns: ["an array of names", isTexts],
   keyClass: TEXT,
   valueClass: TEXT,
-  format: oneOf("text", "csv", "json", "parquet", "avro", "sequence", "objects", "binary"),
+  format: TEXT,
   /** Taken so that what `sc.sniff` gives can be passed back. The content decides. */
   compression: TEXT,
   overwrite: FLAG,

@@ -37,7 +37,7 @@ const CSV: OptionName[] = [
   "nullValues",
 ];
 
-const READERS = {
+const READERS: Record<FormatName, Reader> = {
   text: { options: ["encoding", "delimiter", "skipLines"], className: "HadoopRDD", isMapped: true },
   "whole-text": { options: ["encoding"], className: "WholeTextFileRDD", isMapped: true },
   binary: { options: [], className: "BinaryFileRDD" },
@@ -47,7 +47,11 @@ const READERS = {
   json: { options: ["encoding", "layout", "badRecords"], className: TABLE },
   parquet: { options: ["columns"], className: TABLE },
   avro: { options: ["columns"], className: TABLE },
-} satisfies Partial<Record<FormatName, Reader>>;
+};
+
+/** A format that is not listed takes no options of its own. */
+const readerOf = (format: FormatName): Reader =>
+  Object.hasOwn(READERS, format) ? READERS[format] : { options: [], className: TABLE };
 
 const COMMON: OptionName[] = ["minPartitions", "recursive", "format", "compression"];
 const ANY = [...new Set([...COMMON, ...Object.values(READERS).flatMap(({ options }) => options)])];
@@ -110,26 +114,21 @@ export function sourceOf(
 export const optionsOf = (given: Given): Exclude<Given, number> =>
   typeof given === "number" ? { minPartitions: given } : given;
 
-export function read(context: Context, format: keyof typeof READERS, path: Paths, given: Given = {}): Lineage {
-  const options = checked(optionsOf(given), [...COMMON, ...READERS[format].options]);
+export function read(context: Context, format: FormatName, path: Paths, given: Given = {}): Lineage {
+  const options = checked(optionsOf(given), [...COMMON, ...readerOf(format).options]);
   if (format === "binary")
     options.minPartitions = Math.max(options.minPartitions ?? 1, context.info.defaultParallelism);
-  return filesRdd(context, sourceOf(context, format, path, options, context.hadoop), READERS[format]);
+  return filesRdd(context, sourceOf(context, format, path, options, context.hadoop), readerOf(format));
 }
 
 /** What `read` or `load` would read, with no RDD made. */
-export function sourceFor(
-  context: Context,
-  format: keyof typeof READERS | undefined,
-  path: Paths,
-  given: Given = {},
-): Source {
+export function sourceFor(context: Context, format: FormatName | undefined, path: Paths, given: Given = {}): Source {
   const chosen = format ?? sniff(context, path, given, false).format;
   return sourceOf(
     context,
     chosen,
     path,
-    checked(optionsOf(given), [...COMMON, ...READERS[chosen].options]),
+    checked(optionsOf(given), [...COMMON, ...readerOf(chosen).options]),
     context.hadoop,
   );
 }
@@ -141,7 +140,7 @@ export function sniff(context: Context, path: Paths, given: Given, inDetail: boo
 
 export function load(context: Context, path: Paths, given: Given): Lineage {
   const { format } = sniff(context, path, given, false);
-  const known: string[] = [...COMMON, ...READERS[format].options];
+  const known: string[] = [...COMMON, ...readerOf(format).options];
   const [stray] =
     Object.entries(optionsOf(given)).find(([name, value]) => value !== undefined && !known.includes(name)) ?? [];
   if (stray)
