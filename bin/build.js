@@ -71,10 +71,12 @@ execFileSync(process.execPath, [...tsc, ...declarations], { stdio: "inherit" });
  * @param {number} index
  */
 function declareGlobals(path, index) {
-  const text = fs.readFileSync(`dist/types/${path}.d.ts`, "utf8");
-  const listed = [...text.matchAll(/^export (?:type )?\{(.*)\}/gm)].flatMap(([, list]) =>
-    list.replaceAll("type ", "").split(","),
-  );
+  // An alias cannot name what is exported as a type only.
+  const text = fs
+    .readFileSync(`dist/types/${path}.d.ts`, "utf8")
+    .replace(/^export .* from /gm, (line) => line.replaceAll("type ", ""));
+  fs.writeFileSync(`dist/types/${path}.d.ts`, text);
+  const listed = [...text.matchAll(/^export \{(.*)\}/gm)].flatMap(([, list]) => list.split(","));
   const declared = [...text.matchAll(/^export declare \w+ (\w+)/gm)].map(([, name]) => name);
   const aliases = [...listed, ...declared].map(
     (name) => `  export import ${name.trim()} = module${index}.${name.trim()};\n`,

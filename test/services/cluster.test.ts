@@ -64,7 +64,7 @@ describe("at the prompt", () => {
 
   test("an error in a task is told as it is locally", async () => {
     expect(await error('P(["a,b", "c"]).map(l => l.split(",")[1].trim()).count()')).toMatch(
-      /^error: TypeError: Cannot read properties of undefined.*\n  in map at <console>:1, partition 1, .*on the record 'c'.*\n  <console>:1 \|/,
+      /^error: TypeError: Cannot read properties of undefined.*\n {2}in map at <console>:1, partition 1, .*on the record 'c'.*\n {2}<console>:1 \|/,
     );
     expect(
       await error("sc.range(0, 1).foreach(() => { for (const all = []; ; ) all.push(new Array(1e5).fill(0.5)) })"),

@@ -138,9 +138,7 @@ test("what cannot work says why", async () => {
     /cannot read hdfs:.*Connection refused/,
   );
   expect(await error(`sc.textFile("webhdfs://127.0.0.1:${port}/a").count()`)).toMatch(/the connection was refused/);
-  expect(await error('sc.textFile("nothing://a/b").count()')).toMatch(
-    /no file system for the scheme "nothing".*--jars/,
-  );
+  expect(await error('sc.textFile("nothing://a/b").count()')).toMatch(/no file system for the scheme nothing:.*--jars/);
   expect(await error(`P([1]).saveAsTextFile("${webhdfs.replace("//", "//stranger@")}/denied")`)).toMatch(
     /Permission denied: user=stranger/,
   );

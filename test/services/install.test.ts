@@ -1,4 +1,4 @@
-// The package as a stranger gets it: from the tarball and from git, with nothing on the PATH but Node, npm, git and sh.
+// The package as a stranger gets it: from the tarball and from git, with nothing on the PATH but Node, npm, and git with its tools.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { realpathSync, symlinkSync, writeFileSync } from "node:fs";
@@ -61,7 +61,7 @@ describe.each([
 
   beforeAll(() => {
     symlinkSync(nodeBinary(major), join(tools, "node"));
-    for (const name of ["npm", "git", "sh"]) symlinkSync(which(name), join(tools, name));
+    for (const name of ["npm", "git", "sh", "basename", "sed", "uname"]) symlinkSync(which(name), join(tools, name));
     const flags = where === "globally" ? ["--global", "--prefix", prefix] : [];
     run(join(tools, "npm"), ["install", ...flags, "--no-audit", "--no-fund", sources[source]], { cwd, env });
   });

@@ -70,7 +70,7 @@ function segmentOf(stage: Stage, top: number, role: Role, id: number, common: Co
     return [isShuffle, isShuffle ? operation.shuffle : key, partitions, parents[at]];
   });
   const name = [top, ...own].map((index) => nodes[index].rdd).find(Boolean) ?? last.site;
-  const dependsOnOrder = own.some((index) => nodes[index].dependsOnOrder);
+  const dependsOnOrder = nodes.some((node) => node.dependsOnOrder);
   return [
     role,
     id,

@@ -3,7 +3,7 @@ package tshell
 import org.apache.hadoop.conf.Configuration
 import org.apache.spark._
 import org.apache.spark.broadcast.Broadcast
-import org.apache.spark.rdd.{DeterministicLevel, RDD, ShuffledRDD}
+import org.apache.spark.rdd.{RDD, ShuffledRDD}
 import org.apache.spark.storage.StorageLevel
 import scala.collection.concurrent.TrieMap
 import scala.collection.mutable
@@ -15,7 +15,7 @@ final case class Application(bundle: String, node: String, platform: String, rep
 final case class Input(id: Int, rdd: RDD[(Int, Array[Byte])], @transient parents: Vector[Vector[Int]])
 
 /** A stage, or the part of one that ends in a cached RDD. segments.ts makes them. */
-final case class Segment(serial: Int, payload: Array[Byte], inputs: Vector[Input], @transient hosts: Vector[Vector[String]], dependsOnOrder: Boolean)
+final case class Segment(serial: Int, payload: Array[Byte], inputs: Vector[Input], @transient hosts: Vector[Vector[String]])
 
 final case class Slice(index: Int) extends Partition
 
@@ -34,12 +34,6 @@ final class SegmentRDD(@transient sc: SparkContext, application: Application, si
   override protected def getDependencies: Seq[Dependency[_]] = segment.inputs.map(new InputDependency(_))
 
   override protected def getPreferredLocations(split: Partition): Seq[String] = segment.hosts.lift(split.index).getOrElse(Nil)
-
-  /** Spark's rule for `repartition`: it then runs all of the stage again, or none, and so loses no row. */
-  override protected def getOutputDeterministicLevel: DeterministicLevel.Value = {
-    val level = super.getOutputDeterministicLevel
-    if (segment.dependsOnOrder && level == DeterministicLevel.UNORDERED) DeterministicLevel.INDETERMINATE else level
-  }
 
   def compute(split: Partition, context: TaskContext): Iterator[(Int, Array[Byte])] = new Run(application, segment, split.index, context)
 }
@@ -70,7 +64,7 @@ final class Stages(sc: SparkContext, application: Application) {
     val (role, id, size) = (message.text(0), message.int(1), message.int(4))
     sc.setCallSite(message.text(3))
     serial += 1
-    val segment = Segment(serial, message.bytes(5), message.messages(6).map(inputOf), message.messages(7).map(_.texts), message.flag(8))
+    val segment = Segment(serial, message.bytes(5), message.messages(6).map(inputOf), message.messages(7).map(_.texts))
     def fresh = new SegmentRDD(sc, application, size, segment).setName(message.text(2))
     if (role == "cache") {
       val rdd = cached.getOrElseUpdate(id, fresh.persist(StorageLevel.fromString(message.text(10))))
@@ -78,7 +72,10 @@ final class Stages(sc: SparkContext, application: Application) {
       Stages.keyOfCached(rdd.id) = id
       return rdd
     }
-    val rdd = if (message.flag(9)) fresh.barrier().mapPartitions(items => items) else fresh
+    // A sample of everything is the public way to say that an RDD depends on the order of its input. If that comes from a
+    // shuffle, Spark then runs all of the stage again after a loss, or none of it, and so loses no row.
+    val declared = if (message.flag(8)) fresh.sample(withReplacement = false, fraction = 1, seed = 0) else fresh
+    val rdd = if (message.flag(9)) declared.barrier().mapPartitions(items => items) else declared
     if (role == "shuffle") {
       forgetShuffle(id)
       writers(id) = rdd

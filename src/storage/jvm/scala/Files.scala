@@ -16,7 +16,7 @@ final class Files(address: String, settings: Map[String, String], conf: => Confi
     try Files.systems.computeIfAbsent(key, _ => FileSystem.newInstance(path.toUri, conf))
     catch {
       case _: UnsupportedFileSystemException =>
-        throw new Refusal(s"there is no file system for the scheme \"${key._1}\"; pass the jar of a Hadoop connector for it with --jars")
+        throw new Refusal(s"there is no file system for the scheme ${key._1}://; pass the jar of a Hadoop connector for it with --jars")
     }
   }
 

@@ -67,7 +67,7 @@ object Writables {
     case _: Array[Byte] => "bytes"
     case _: JList[_] => "an array"
     case _: JMap[_, _] => "an object"
-    case text: String => s"the text \"${text.take(40)}\""
+    case text: String => s"the text '${text.take(40)}'"
     case _ => value.toString
   }
 
