@@ -31,7 +31,7 @@ beforeAll(() => {
 test("the tarball holds only what runs", () => {
   const others = packed.files
     .map(({ path }) => path)
-    .filter((path) => !/^(dist|docs\/tutorial|examples\/data)\//.test(path));
+    .filter((path) => !/^(dist|docs\/tutorial|examples\/data|node_modules\/fastest-levenshtein)\//.test(path));
   expect(others.sort()).toEqual([
     "LICENSE",
     "README.md",
