@@ -22,7 +22,7 @@ function isOverload(statement: TypeScript.Statement | undefined): boolean {
 }
 
 /** Whether more lines could still make it valid. */
-export function isIncomplete(text: string): boolean {
+function isIncomplete(text: string): boolean {
   const { file, error } = parseTypeScript(startsWithDot(text) ? `previous${text}` : text);
   // The parser lets a declaration end in a comma.
   if (!error) return file.text[file.endOfFileToken.pos - 1] === "," || isOverload(file.statements.at(-1));

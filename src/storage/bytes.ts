@@ -16,8 +16,6 @@ export type Blocks = AsyncIterable<Uint8Array>;
 
 const BLOCK = 256 * 1024;
 
-export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-
 /** Reads a source to its end, or to `length`, and closes it. Blocks start small, since often only the first is wanted. */
 export async function* drain(source: ByteSource, length = Infinity): AsyncGenerator<Buffer> {
   try {

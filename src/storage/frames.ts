@@ -26,7 +26,7 @@ export function toFrames(batches: Batch[], allocate: (length: number) => Buffer 
   return frames;
 }
 
-export function frameLength(frames: Buffer, at: number): number {
+function frameLength(frames: Buffer, at: number): number {
   return FRAME_HEADER + frames.readUInt32LE(at + 4) + frames.readUInt32LE(at + 8) * frames.readUInt32LE(at + 12);
 }
 

@@ -10,7 +10,7 @@ import { readSegments, type Segment, TemporaryFile } from "./temporary-file";
 
 export type StoredPage = IsolatedVM.ExternalCopy<Batch[]>;
 
-export class Block {
+class Block {
   readonly key: number;
   readonly partition: number;
   readonly level: CacheLevel;

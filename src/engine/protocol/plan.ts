@@ -88,7 +88,8 @@ export function parentPartitions({ operation, parents }: StageNode, partition: n
   }
 }
 
-function lastAtMost(sorted: number[], value: number): number {
+/** The index of the last of `sorted` that is not above `value`. */
+export function lastAtMost(sorted: number[], value: number): number {
   let low = 0;
   for (let high = sorted.length - 1; low < high;) {
     const middle = (low + high + 1) >> 1;

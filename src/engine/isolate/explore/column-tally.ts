@@ -40,7 +40,7 @@ export interface Cells {
 }
 
 /** The values of one type. `first` says where the first is, in whatever terms the caller has. */
-export class Extent {
+class Extent {
   count = 0;
   sum = 0;
   min: unknown;

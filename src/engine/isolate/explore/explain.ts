@@ -5,7 +5,7 @@ import type { Lineage } from "../driver/lineage";
 import { type Plan, postOrder, type Shuffle } from "../driver/plan";
 
 /** The nodes that one RDD adds to the plans of its parents. */
-export function ownNodes(rdd: Lineage, plan: Plan): Plan[] {
+function ownNodes(rdd: Lineage, plan: Plan): Plan[] {
   const theirs = new Set(rdd.parents.map((parent) => parent.rdd.knownPlan));
   return postOrder(plan, ({ parents, shuffle }) =>
     (shuffle ? [shuffle.writer] : parents).filter((node) => !theirs.has(node)),

@@ -5,7 +5,7 @@ const double = new Float64Array(1);
 const single = new Float32Array(double.buffer);
 const halves = new Int32Array(double.buffer);
 
-export function hashString(text: string): number {
+function hashString(text: string): number {
   let hash = 0;
   for (let index = 0; index < text.length; index++) hash = (Math.imul(hash, 31) + text.charCodeAt(index)) | 0;
   return hash;

@@ -15,7 +15,7 @@ type Zero = [unknown?];
 
 const copyOf = (zero: Zero): Zero => zero.map((value) => copier(value)()) as Zero;
 
-export const folding = kernel(
+const folding = kernel(
   "folding",
   (zero: Zero, fn: Binary): Transform =>
     ([input]) =>

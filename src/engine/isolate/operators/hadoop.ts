@@ -46,7 +46,7 @@ const formatKey = (way: "input" | "output", isNewApi: boolean): string =>
   isNewApi ? `mapreduce.job.${way}format.class` : `mapred.${way}.format.class`;
 
 /** The context's settings, and over them those of one call. */
-export function settingsFor(context: Context, given: unknown): Configuration {
+function settingsFor(context: Context, given: unknown): Configuration {
   const [hadoop, own] = [new Configuration(context.hadoop), new Configuration(given as HadoopSettings)];
   for (const [key, value] of own) hadoop.set(key, value);
   context.adoptFileSystemKeys(own);

@@ -1,4 +1,5 @@
 // Actions on RDDs of numbers.
+import { lastAtMost } from "../../protocol/plan";
 import { StatCounter } from "../api/stat-counter";
 import { runJob } from "../driver/actions";
 import { expect, refuse } from "../driver/arguments";
@@ -45,13 +46,7 @@ export function stats(rdd: Lineage): StatCounter {
 /** Each bucket includes its lower edge; the last includes its upper edge too. */
 function bucketOf(edges: number[], value: number): number {
   if (!(value >= edges[0] && value <= edges[edges.length - 1])) return -1;
-  let low = 0;
-  for (let high = edges.length - 2; low < high;) {
-    const middle = (low + high + 1) >> 1;
-    if (edges[middle] <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
+  return Math.min(lastAtMost(edges, value), edges.length - 2);
 }
 
 const bucketing = kernel("bucketing", (edges: number[]): Transform => ([input]) => {

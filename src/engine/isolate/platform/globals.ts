@@ -9,7 +9,7 @@ import { installStackTraces } from "./stack";
 const LIBRARY_OF = { TextDecoder: "encoding", TextEncoder: "encoding", URL: "url", URLSearchParams: "url" } as const;
 
 /** Defines a global that is the same everywhere, and so never has to travel. */
-export function defineGlobal(name: string, value: unknown): void {
+function defineGlobal(name: string, value: unknown): void {
   for (const holder of [globalThis, standardGlobals]) {
     Object.defineProperty(holder, name, { value, writable: true, configurable: true });
   }

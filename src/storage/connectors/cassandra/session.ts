@@ -9,7 +9,7 @@ import { causeOf, retrying } from "../../remote/retries";
 const { errors, policies, types } = cassandra;
 const PREFIX = "spark.cassandra.";
 
-export const setting = (name: string): string | undefined => access.settings.spark[PREFIX + name];
+const setting = (name: string): string | undefined => access.settings.spark[PREFIX + name];
 export const count = (name: string, fallback: number, least = 1): number =>
   numberIn(access.settings.spark, PREFIX + name, fallback, least);
 export const flag = (name: string): boolean => flagIn(access.settings.spark, PREFIX + name) ?? false;
