@@ -285,3 +285,24 @@ test("a task sees its own metrics", async () => {
   const code = `sc.range(0, 99).repartition(1).map(() => TaskContext.get().taskMetrics().shuffleBytesRead).first()`;
   expect(await valueOf(code)).toBeGreaterThan(99);
 });
+
+describe("tasks that need the same partition of a cached RDD", () => {
+  const slow = "x => { for (const end = Date.now() + 30; Date.now() < end; ); made.add(1); return Math.random() }";
+
+  test("wait for one of them to compute it", async () => {
+    await type(`const made = sc.longAccumulator(), once = sc.range(0, 10, 1, 1).map(${slow}).cache()`);
+    expect(await value("[once.union(once).distinct().count(), made.value]")).toBe("[ 10, 10 ]");
+    await type(`const twice = sc.range(0, 10, 1, 2).map(${slow}).cache().map(x => x).cache()`);
+    expect(await value("twice.cartesian(twice).flatMap(pair => pair).distinct().count()")).toBe("10");
+  });
+
+  test("can be cancelled meanwhile, and leave the threads free", async () => {
+    await type(`const endless = sc.range(0, 1e12, 1, 1).filter(x => x < 0).cache(), waiting = endless.union(endless).countAsync()
+      await new Promise(go => setTimeout(go, 300)); waiting.cancel(); await waiting.catch(() => {})`);
+    expect(await value("sc.range(0, 2, 1, 2).barrier().mapPartitions(xs => xs).count()")).toBe("2");
+  });
+});
+
+test("a null among numbers is not to be converted, which would make it 0", async () => {
+  expect(await error("P<any>([1, null]).mean()")).toMatch(/got null; leave those out first/);
+});

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
@@ -116,6 +116,12 @@ test("an output folder needs its _SUCCESS, and whole parts", async () => {
     ["unfinished", 1, "out", undefined],
     ["damaged", 1, "out/part-00001.parquet", undefined],
   ]);
+});
+
+test("a link to nothing is one problem, and the files beside it are checked", async () => {
+  const directory = folder({ "a.csv": "a,b\n1,2\n" });
+  symlinkSync("nowhere", join(directory, "dead.csv"));
+  expect(await check(directory)).toMatchObject({ dataSets: [{ records: 1 }], problems: [{ kind: "damaged" }] });
 });
 
 test("a script named check still runs", async () => {

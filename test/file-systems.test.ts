@@ -156,3 +156,8 @@ test.each([
   const { out, err } = await tshell([], { input, shell: `${assignments.join(" ")} "${process.execPath}" "$@"` });
   expect([out, err]).toEqual(["res0: number = 3\n", expect.stringMatching(message)]);
 });
+
+test("a save does not take the place of a whole file system", async () => {
+  const code = `sc.range(0, 1).saveAsTextFile("webhdfs://127.0.0.1:${await closedPort()}", { overwrite: true })`;
+  expect((await tshell(["-e", code])).err).toMatch(/is a whole file system; save to a directory in it/);
+});

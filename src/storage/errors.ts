@@ -35,7 +35,8 @@ const CAUSES: Record<string, string | undefined> = {
 };
 
 export function errorCode(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException | undefined)?.code;
+  const code = (error as { code?: unknown } | undefined)?.code;
+  return typeof code === "string" ? code : undefined;
 }
 
 /** Runs a system call, and words its failure for people: `cannot write out/part-00000: the disk is full`. */

@@ -1,7 +1,7 @@
 // Turns the paths that a user wrote into a list of files, by Hadoop's rules.
 import { posix } from "node:path";
 import { entriesOf, hasArchiveName } from "./archives/entries";
-import { StorageError } from "./errors";
+import { StorageError, unsupported } from "./errors";
 import type { FileStatus, FileSystem } from "./file-systems/file-system";
 import { fileSystemOf } from "./file-systems/registry";
 import type { InputFile } from "./specs";
@@ -87,10 +87,12 @@ async function filesOf(match: FileStatus, listing: Listing, sniffs: boolean): Pr
     const column = listing.partitioned && entry.kind === "directory" ? /^([^.=][^=]*)=(.*)$/s.exec(entry.name) : null;
     if (!column && !isVisible(entry.name)) continue;
     const path = fileSystem.qualify(entry.path);
-    if (entry.kind === "other")
-      throw new StorageError(
-        `${path} is not a regular file: it is a device or a pipe, a link to nothing, or has a name that is not UTF-8`,
-      );
+    if (entry.kind === "other") {
+      const reason =
+        "it is not a regular file, but a link to nothing, a device or a pipe, or has a name that is not UTF-8";
+      await listing.guard(fileOf(entry), () => Promise.reject(unsupported(path, reason)));
+      continue;
+    }
     if (entry.kind === "directory" && !column && !listing.recursive) {
       throw new StorageError(
         `Path: ${path} is a directory; pass { recursive: true } to read what is inside it, or use **`,

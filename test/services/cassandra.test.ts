@@ -129,13 +129,28 @@ test.each([
   ['P([1]).saveToCassandra("shoe", "rows")', /no keyspace shoe; there are .*shop/],
   ['rows.select("b").count()', /has no column "b"; it has a, B, c, v/],
   ['rows.where("c >>> 1").count()', /cannot read shop\.rows: line 1/],
-  ['rows.where("c > ?").count()', /where has 1 of \?, but 0 values/],
+  ['rows.where("c > ?").count()', /for each \?, so 1, but was given 0/],
   ['rows.where("c > ?", 1.5).count()', /cannot hold 1\.5/],
   ['P([{ id: 3, c2: 128 }]).saveToCassandra("shop", "kinds")', /column c2 of shop\.kinds cannot hold 128 as a tinyint/],
   ['P([{ id: 3, c15: new Date(5) }]).saveToCassandra("shop", "kinds")', /cannot hold .* as a date/],
   ['P([{ id: 3, nope: 1 }]).saveToCassandra("shop", "kinds")', /has no column "nope"/],
   ['P([{ a: 1, c: 1 }]).saveToCassandra("shop", "rows")', /a row has no B, which is part of the primary key/],
 ])("%s is refused", async (code, message) => expect(await error(code)).toMatch(message));
+
+test.each([
+  ["duration", ["1.5h", "junk", "1h junk", "", "1h1h"]],
+  ["inet", ["1.2.3.999", "1.2.3"]],
+  ["date", ["2026-13-01", "2026-02-30", "2026-02-03T10:00Z"]],
+  ["timestamp", ["2026-02-30", "2026-01-01T10:00:00.123456Z", "2026-01-01 10:00"]],
+  ["time", ["10:61:00", "10:00:00.1234567891"]],
+  ["float", [1e40]],
+])("no %s is made of what only looks like one", async (type, values) => {
+  const column = `c${VALUES.findIndex(([name]) => name === type)}`;
+  for (const each of values)
+    expect(await error(`P([{ id: 3, ${column}: ${JSON.stringify(each)} }]).saveToCassandra("shop", "kinds")`)).toMatch(
+      new RegExp(`cannot hold .* as an? ${type}`),
+    );
+});
 
 const COUNT = ["-e", 'sc.cassandraTable("shop", "hits").count()'];
 const countWith = (settings) =>
@@ -170,4 +185,8 @@ test("Ctrl-C does not wait for a silent server", async () => {
   waiting.kill("SIGINT");
   expect((await waiting.ended).status).toBe(130);
   way.isSilent = false;
+});
+
+test("too few replicas are named as the cause", async () => {
+  expect((await countWith({ "input.consistency.level": "THREE" })).err).toMatch(/cannot read shop\.hits: .*replicas/);
 });

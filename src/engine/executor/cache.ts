@@ -125,7 +125,7 @@ export class Cache {
   commit(block: Block): boolean {
     const kept = block.level.disk || block.size.disk === 0;
     (kept ? this.#blocks : this.#overflow).set(`${block.key}/${block.partition}`, block);
-    if (kept) this.#onChange(block.key, block.partition, block.size);
+    this.#onChange(block.key, block.partition, kept ? block.size : undefined);
     return kept;
   }
 

@@ -3,7 +3,7 @@ import type { StoredRdd } from "../protocol/events";
 import { parentPartitions, type Stage } from "../protocol/plan";
 import type { CachedSize } from "../protocol/services";
 
-/** Which executors hold which cached partitions. Two may hold the same one, if both computed it at once. */
+/** Which executors hold which cached partitions. On a cluster two may hold the same one, if both computed it at once. */
 export class CachedBlocks<Executor extends { id: string } = { id: string }> {
   readonly #byKey = new Map<number, Map<number, Map<Executor, BlockSize>>>();
   /** The nodes that jobs have asked to have cached. */

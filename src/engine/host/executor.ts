@@ -4,6 +4,7 @@ import { Channel, type ExecutorSettings, type HostCalls, type TaskReport, type T
 import { plainFailure } from "../protocol/failure";
 import type { Stage } from "../protocol/plan";
 import type { Implementation, Task } from "../protocol/services";
+import type { Claims } from "./claims";
 
 /** What a running task may ask of its job. */
 export type TaskCalls = Implementation<Pick<HostCalls, "sendResult" | "barrier" | "warn">>;
@@ -15,19 +16,27 @@ export class Executor {
   readonly id: string;
   readonly settings: ExecutorSettings;
   alive = true;
-  running: { taskId: number; calls: TaskCalls } | undefined;
+  running: { taskId: number; calls: TaskCalls; isOver?: boolean } | undefined;
   /** Blobs whose copies it should drop, which it is told with its next task. */
   readonly #releasedBlobs: number[] = [];
   readonly #calls: ContextCalls;
+  readonly #claims: Claims;
   readonly #onCrash: (reason: string) => void;
   #thread: { worker: Worker; channel: Channel<HostCalls, ThreadCalls> } | undefined;
   #lastStage: WeakRef<Stage> | undefined;
   #lastStores: unknown;
 
-  constructor(id: string, settings: ExecutorSettings, calls: ContextCalls, onCrash: (reason: string) => void) {
+  constructor(
+    id: string,
+    settings: ExecutorSettings,
+    calls: ContextCalls,
+    claims: Claims,
+    onCrash: (reason: string) => void,
+  ) {
     this.id = id;
     this.settings = settings;
     this.#calls = calls;
+    this.#claims = claims;
     this.#onCrash = onCrash;
   }
 
@@ -42,7 +51,10 @@ export class Executor {
     const channel = new Channel<HostCalls, ThreadCalls>(worker, {
       ...this.#calls,
       sendResult: (batches) => task().sendResult(batches),
-      barrier: (message) => task().barrier(message),
+      barrier: (message) => {
+        this.#claims.releaseAll(this); // Those who wait for them may hold the threads that the barrier needs.
+        return task().barrier(message);
+      },
       warn: (message, cause) => task().warn(message, cause),
     });
     worker.on("error", (error: Error) => {
@@ -72,16 +84,24 @@ export class Executor {
     } catch (error) {
       return { kind: "failure", failure: plainFailure(`executor ${this.id} died: ${(error as Error).message}`) };
     } finally {
+      this.#giveUpClaims();
       this.running = undefined;
     }
   }
 
+  #giveUpClaims(): void {
+    if (this.running) this.running.isOver = true;
+    this.#claims.releaseAll(this);
+  }
+
   killTask(): void {
     if (this.running) this.channel?.notify("killTask", this.running.taskId);
+    this.#giveUpClaims();
   }
 
   async stop(): Promise<void> {
     this.alive = false;
+    this.#giveUpClaims();
     const thread = this.#thread;
     if (!thread) return;
     this.#thread = undefined;

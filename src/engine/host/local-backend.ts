@@ -9,6 +9,7 @@ import type { ContextInfo, Resource } from "../protocol/services";
 import { sizeYoungGenerations } from "../sandbox/sandbox";
 import { BaseBackend, type Surroundings } from "./base-backend";
 import { CachedBlocks } from "./cached-blocks";
+import { Claims } from "./claims";
 import { Executor } from "./executor";
 import type { JobState } from "./job-state";
 import { ExecutorPool } from "./pool";
@@ -33,6 +34,7 @@ export class LocalBackend extends BaseBackend {
   protected readonly shuffles: Map<number, ShuffleState>;
   readonly #applicationId = `local-${Date.now()}`;
   readonly #pool = new ExecutorPool();
+  readonly #claims = new Claims();
   readonly #scheduler: Scheduler;
   #nextExecutorId = 0;
   #hadoop: Promise<HadoopProcess> | undefined;
@@ -80,13 +82,18 @@ export class LocalBackend extends BaseBackend {
         readAddedFile: (name) => this.files.read(name),
         readBlob: (blob, slice, page) => this.readBlob(blob, slice, page),
         findShuffle: (shuffle, partition) => this.shuffles.get(shuffle)?.find(partition),
-        readCached: (key, partition, page) => {
+        readCached: async (key, partition, page) => {
+          if (page === 0)
+            await this.#claims.claim(executor, key, partition, () => !!this.blocks.holder(key, partition));
           const holder = this.blocks.holder(key, partition);
           return holder?.channel?.call("readCached", key, partition, page).catch(() => undefined);
         },
-        cacheChanged: (key, partition, size) =>
-          this.blocks.update(key, partition, executor, executor.alive ? size : undefined),
+        cacheChanged: (key, partition, size) => {
+          this.blocks.update(key, partition, executor, executor.alive ? size : undefined);
+          this.#claims.release(key, partition);
+        },
       },
+      this.#claims,
       (reason) => this.#replace(executor, reason),
     );
     this.#pool.add(executor);

@@ -24,6 +24,9 @@ export interface Submission {
 /** What spark-submit acts on before the driver runs. The rest may hold secrets, and so stays off the command line. */
 const FOR_LAUNCH = /^spark\.(master|app\.name|jars(\..*)?|kerberos\..*|driver\.(memory|cores|extra\w+))$/;
 
+/** What the driver logged before a silence of this many milliseconds does not explain its end. */
+const OLD_NEWS = 30_000;
+
 const DEFAULTS = {
   "spark.ui.showConsoleProgress": "false",
   "spark.cleaner.periodicGC.interval": "2min",
@@ -96,17 +99,20 @@ export async function submit({ settings, workerMemory, serve, onCompiling, signa
     detached: true,
     stdio: ["ignore", "pipe", "pipe"],
   });
-  let log = "";
+  let [log, logged] = ["", 0];
   for (const stream of [child.stdout, child.stderr])
-    stream.setEncoding("utf8").on("data", (text: string) => (log = (log + text).slice(-20_000)));
+    stream.setEncoding("utf8").on("data", (text: string) => {
+      log = ((Date.now() - logged > OLD_NEWS ? "" : log) + text).slice(-20_000);
+      logged = Date.now();
+    });
   const ended = new Promise<string>((resolve) => {
     child.on("exit", (status, by) => resolve(by ? `was killed by ${by}` : `ended with status ${status}`));
     child.on("error", (error) => resolve(`could not be started: ${error.message}`));
   });
-  const explain = async (): Promise<Error> =>
-    new Error(
-      `Spark's driver ${await Promise.race([ended, sleep(3000, "has hung up", { ref: false })])}${gistOf(log)}`,
-    );
+  async function explain(): Promise<Error> {
+    const fate = await Promise.race([ended, sleep(3000, "has hung up", { ref: false })]);
+    return new Error(`Spark's driver ${fate}${child.signalCode ? "" : gistOf(log)}`);
+  }
   signal.addEventListener("abort", () => child.kill());
 
   const [reader, socket] = await unlessStopped(

@@ -16,7 +16,10 @@ function Job({ job }: { job: JobActivity }): ReactNode {
     <Lines>
       <Text>
         <Toned tone="strong">Job {job.id}</Toned> {oneLine(job.description ?? job.name)} ·{" "}
-        <Toned tone={job.status === "failed" ? "bad" : "good"}>{job.status}</Toned> · {duration(durationOf(job))}
+        <Toned tone={job.status === "failed" ? "bad" : "good"}>
+          {/^Job \d+ cancelled/.test(job.reason ?? "") ? "cancelled" : job.status}
+        </Toned>{" "}
+        · {duration(durationOf(job))}
       </Text>
       <Table
         columns={used.map((index) => ({

@@ -14,9 +14,11 @@ import { aggregate } from "./folds";
 function numeric(value: unknown): number {
   if (typeof value === "number") return value;
   if (typeof value === "bigint") return Number(value);
-  throw new SparkException(
-    `expected a number, but got ${preview(value)}; convert the records first, as in map(Number)`,
-  );
+  const remedy =
+    value === null || value === undefined || value === ""
+      ? `leave those out first, as in filter(x => x !== ${JSON.stringify(value)})`
+      : "convert the records first, as in map(Number)";
+  throw new SparkException(`expected a number, but got ${preview(value)}; ${remedy}`);
 }
 
 const addNumber = kernel("addNumber", () => (sum: number, value: unknown) => sum + numeric(value));

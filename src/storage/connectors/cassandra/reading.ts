@@ -96,7 +96,7 @@ export async function* read(request: CassandraRequest, { cql, ranges }: Scan): A
   const types = request.where ? await withClient(action, (client) => parameterTypes(client, cql)) : [];
   if (types.length > 0 && types.length !== given.length + ranges[0].length)
     throw new StorageError(
-      `cannot ${action}: where has ${types.length - ranges[0].length} of ?, but ${given.length} values`,
+      `cannot ${action}: where takes one value for each ?, so ${types.length - ranges[0].length}, but was given ${given.length}`,
     );
   const values = given.map((value, at) => (types[at] ? fromPlain(value, types[at], "a ? of where") : value));
   for (const range of ranges) {
@@ -106,6 +106,8 @@ export async function* read(request: CassandraRequest, { cql, ranges }: Scan): A
         client.execute(cql, [...values, ...range], { ...options, pageState }),
       );
       pageState = page.pageState;
+      if (page.columns.some(({ name }) => name === "__proto__"))
+        throw new StorageError(`cannot ${action}: the driver loses a column named __proto__; select the others`);
       yield page.rows.map((row) => {
         const record = {};
         for (const { name, type } of page.columns) setField(record, name, toPlain(row[name]) ?? emptyOf(type));

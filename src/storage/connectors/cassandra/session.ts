@@ -120,7 +120,7 @@ function explain(action: string, error: unknown): unknown {
     (error instanceof errors.ResponseError && error.code === badCredentials)
   )
     return new StorageError(
-      `cannot ${action}: Cassandra refuses the login; check ${PREFIX}auth.username and ${PREFIX}auth.password`,
+      `cannot ${action}: Cassandra ${setting("auth.username") === undefined ? "needs a login; set" : "refuses the login; check"} ${PREFIX}auth.username and ${PREFIX}auth.password`,
     );
   const isFinal =
     error instanceof errors.ResponseError

@@ -3,6 +3,7 @@ import { inspect } from "node:util";
 import cassandra from "cassandra-driver";
 import { StorageError } from "../../errors";
 import { exactDecimal, exactInteger, integerOfBytes } from "../../tables/data-types";
+import { EXAMPLES, instantOf, isAddress, isDuration, isTime } from "./texts";
 
 const { types } = cassandra;
 const { dataTypes } = types;
@@ -70,16 +71,18 @@ function decimalFrom(value: unknown): unknown {
   );
 }
 
+const timeOf = (value: unknown): number | undefined =>
+  typeof value === "string" ? instantOf(value) : value instanceof Date ? value.getTime() : undefined;
+
 function dayFrom(value: unknown): unknown {
-  if (typeof value === "string") return types.LocalDate.fromString(value);
-  const days = wholeOf(value instanceof Date ? value.getTime() / DAY : value, 32);
+  const time = timeOf(value);
+  const days = wholeOf(time === undefined ? value : time / DAY, 32);
   const bytes = Buffer.alloc(4);
   return days === undefined ? undefined : (bytes.writeUInt32BE(Number(days) + 2 ** 31), bytes);
 }
 
 function timestampFrom(value: unknown): unknown {
-  const hasZone = typeof value === "string" && /^\d{4}-\d\d-\d\d(T.*(Z|[+-]\d\d:\d\d))?$/.test(value);
-  const time = wholeOf(hasZone ? Date.parse(value) : value instanceof Date ? value.getTime() : value, 64);
+  const time = wholeOf(timeOf(value) ?? value, 64);
   const bytes = Buffer.alloc(8);
   return time === undefined ? undefined : (bytes.writeBigInt64BE(time), bytes);
 }
@@ -96,6 +99,7 @@ function convert(value: unknown, { code, info }: CqlType, place: string): unknow
   if (bits) return bits > 32 ? wholeOf(value, bits) : wholeOf(value, bits) === undefined ? undefined : Number(value);
   switch (code) {
     case dataTypes.float:
+      return typeof value === "number" && isFinite(Math.fround(value)) === isFinite(value) ? value : undefined;
     case dataTypes.double:
       return typeof value === "number" ? value : undefined;
     case dataTypes.boolean:
@@ -110,6 +114,10 @@ function convert(value: unknown, { code, info }: CqlType, place: string): unknow
       return dayFrom(value);
     case dataTypes.timestamp:
       return timestampFrom(value);
+    case dataTypes.time:
+      return text && isTime(text) ? text : undefined;
+    case dataTypes.inet:
+      return text && isAddress(text) ? text : undefined;
     case dataTypes.list:
     case dataTypes.set:
       return itemsOf(value)?.map((item) => inner(item, info));
@@ -139,19 +147,26 @@ function convert(value: unknown, { code, info }: CqlType, place: string): unknow
     case dataTypes.custom: {
       const items = value instanceof Uint8Array ? undefined : itemsOf(value);
       if (items && Array.isArray(info)) return new types.Vector(items.map((item) => inner(item, parts[0])));
-      return value instanceof Uint8Array ? Buffer.from(value) : text && types.Duration.fromString(text);
+      if (value instanceof Uint8Array) return Buffer.from(value);
+      return text && isDuration(text) ? types.Duration.fromString(text) : undefined;
     }
     default:
       return text;
   }
 }
 
+function nameOf({ code, info }: CqlType): string {
+  if (code === dataTypes.varchar) return "text";
+  if (typeof info === "string" && info.endsWith("DurationType")) return "duration";
+  return Object.entries(dataTypes).find(([, each]) => each === code)?.[0] ?? "value";
+}
+
 /** `undefined` stays, and leaves a column as it is. */
 export function fromPlain(value: unknown, type: CqlType, place: string): unknown {
   const converted = value === null || value === undefined ? value : convert(value, type, place);
   if (converted !== undefined || value === undefined) return converted;
-  const name = Object.entries(dataTypes).find(([, code]) => code === type.code)?.[0];
-  throw new StorageError(
-    `${place} cannot hold ${inspect(value, { maxStringLength: 60, breakLength: Infinity })} as a ${name === "varchar" ? "text" : name}`,
-  );
+  const name = nameOf(type);
+  const shown = inspect(value, { maxStringLength: 60, breakLength: Infinity });
+  const example = EXAMPLES[name] ? `; one is written like ${EXAMPLES[name]}` : "";
+  throw new StorageError(`${place} cannot hold ${shown} as ${/^[ai]/.test(name) ? "an" : "a"} ${name}${example}`);
 }
