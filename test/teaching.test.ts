@@ -67,6 +67,13 @@ test(":kill shows which shuffle output is written again", async () => {
   );
 });
 
+test(":kill under a running job tells of the task that ran again", async () => {
+  const shell = prompt(["--master", "local[1,2]"]);
+  await shell.type(`const running = sc.range(0, 1, 1, 1).map(() => { while (TaskContext.get()!.attemptNumber() === 0); }).countAsync()
+    while (sc.statusTracker.getExecutorInfos().every(each => each.numRunningTasks === 0)) await new Promise(go => setTimeout(go, 5))`);
+  expect(await shell.error(":kill\nawait running")).toMatch(/recomputed: stage \d+ ran 1 lost task again/);
+});
+
 test(":closure lists what helpers name too, and what cannot travel", async () => {
   await type('const table = "x".repeat(5000), weak = new WeakMap(), unused = 1, helper = (i: number) => table[i]');
   expect(await out(":closure (x: number) => helper(x)")).toMatch(

@@ -201,7 +201,7 @@ test("every view fits the terminal, also after a resize", async () => {
     ":tutorial 5 zh",
   ];
   for (const columns of [90, 44]) {
-    shell.resize(columns);
+    await shell.resize(columns);
     for (const view of views) {
       await shell.enter(view);
       // The screen's text joins any lines that the terminal has had to wrap.

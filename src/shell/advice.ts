@@ -29,6 +29,7 @@ function recoveryOf({ stages, outlines }: JobActivity): string[] {
     const kept =
       metrics.cachedBlocksRead > 0 ? `; ${counted(metrics.cachedBlocksRead, "other")} came from the cache` : "";
     return [
+      ...(tasks.failed > 0 ? [`stage ${id} ran ${counted(tasks.failed, "lost task")} again`] : []),
       ...(isRerun
         ? [
             `stage ${id} wrote the shuffle of ${name} again for ${listed(partitions, tasks.done)} of ${outline?.numPartitions ?? "its input"}`,

@@ -138,6 +138,8 @@ test("what cannot work says why", async () => {
     /cannot read hdfs:.*Connection refused/,
   );
   expect(await error(`sc.textFile("webhdfs://127.0.0.1:${port}/a").count()`)).toMatch(/the connection was refused/);
+  expect(await error('sc.textFile("hdfs://127.0.0.1:9870/a").count()')).toMatch(/is that a web port/);
+  expect(await error('sc.textFile("webhdfs://127.0.0.1:8020/a").count()')).toMatch(/a NameNode's is 9870/);
   expect(await error('sc.textFile("nothing://a/b").count()')).toMatch(/no file system for the scheme nothing:.*--jars/);
   expect(await error(`P([1]).saveAsTextFile("${webhdfs.replace("//", "//stranger@")}/denied")`)).toMatch(
     /Permission denied: user=stranger/,

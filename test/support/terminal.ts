@@ -46,7 +46,14 @@ export async function terminal(
   }
 
   await shows(/tshell>$/);
-  const resize = (columns) => (screen.resize(columns, size.rows), child.resize(columns, size.rows));
+  /** Waits until the shell has drawn its prompt anew. */
+  async function resize(columns) {
+    const drawn = raw.length;
+    screen.resize(columns, size.rows);
+    child.resize(columns, size.rows);
+    await until(() => raw.slice(drawn).includes("tshell>"), "the prompt after a resize");
+    await new Promise((resolve) => screen.write("", resolve));
+  }
   /** The colour of the last place where a word stands on the cursor's line; -1 for none. */
   const colourOf = (word) => {
     const line = screen.buffer.active.getLine(screen.buffer.active.baseY + screen.buffer.active.cursorY);

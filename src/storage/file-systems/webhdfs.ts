@@ -43,6 +43,9 @@ function urlOf(address: string, query: Query): URL {
 
 class Missing extends StorageError {}
 
+const otherPort = (action: string): StorageError =>
+  new StorageError(`cannot ${action}: that port does not answer as WebHDFS does; a NameNode's is 9870`);
+
 async function checked(action: string, response: Response): Promise<Response> {
   if (response.status < 400) return response;
   type Body = { RemoteException?: { exception: string; message: string } };
@@ -52,6 +55,7 @@ async function checked(action: string, response: Response): Promise<Response> {
   if (exception === "RetriableException") throw new Error(detail);
   if (response.status === 401)
     throw refusal(action, response, detail ?? "it wants Kerberos; give spark.tshell.webhdfs.token, or use hdfs://");
+  if (response.status === 404 && !exception) throw otherPort(action);
   throw refusal(action, response, detail);
 }
 
@@ -61,7 +65,7 @@ function ask<T>(action: string, method: string, address: string, query: Query): 
       (await checked(action, await request(urlOf(address, query), { method, signal }))).text(),
     );
     if (text.startsWith("{")) return JSON.parse(text) as T;
-    throw new StorageError(`cannot ${action}: that port does not answer as WebHDFS does; a NameNode's is 9870`);
+    throw otherPort(action);
   });
 }
 
