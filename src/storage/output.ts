@@ -42,8 +42,6 @@ export async function beginOutput(
 ): Promise<Output> {
   const fileSystem = fileSystemOf(target);
   const path = fileSystem.normalize(target);
-  if (/^(?!s3)[^/]+:\/\/[^/]*\/?$/.test(path))
-    throw new StorageError(`${fileSystem.qualify(path)} is a whole file system; save to a directory in it`);
   const [writing] = await writingOf(format, options);
   writing.check?.(options);
   const parent = path.slice(0, path.lastIndexOf("/") + 1);

@@ -4,6 +4,7 @@ import { homedir } from "node:os";
 import { basename, resolve, sep } from "node:path";
 import { checkReach } from "../confinement";
 import { attempt, errorCode } from "../errors";
+import { childOf } from "./addresses";
 import type { FileStatus, FileSystem } from "./file-system";
 import { stagingByRename } from "./renaming";
 
@@ -45,7 +46,7 @@ export const localFileSystem: FileSystem = {
   async list(directory) {
     const names = attempt(`list ${directory}`, () => fs.readdirSync(checkReach(directory))).sort();
     return names.map((name) => {
-      const path = `${directory.replace(/\/$/, "")}/${name}`;
+      const path = childOf(directory, name);
       return stat(path) ?? { path, name, kind: "other", size: 0, modified: 0 }; // a link to nothing
     });
   },

@@ -1,5 +1,7 @@
 // Staging where a rename is cheap: tasks fill a hidden directory beside the target, which then takes its name.
 import { randomUUID } from "node:crypto";
+import { StorageError } from "../errors";
+import { withoutSecrets } from "../secrets";
 import type { Output } from "../specs";
 import type { FileSystem, Staging } from "./file-system";
 
@@ -10,6 +12,9 @@ export function stagingByRename(
   rename: (from: string, to: string) => Promise<void>,
   { path, staging }: Output,
 ): Staging {
+  // A root has nothing beside it, and cannot be renamed.
+  if (/^[^/]+:\/\/[^/]*\/?$/.test(path))
+    throw new StorageError(`${withoutSecrets(path)} is a whole file system; save to a directory in it`);
   return {
     begin: () => fileSystem.makeDirectory(staging),
 
