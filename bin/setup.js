@@ -54,7 +54,7 @@ function setUp() {
     ];
     step("installing dependencies", "npm", ["ci", ...flags, "--loglevel=error"]);
   }
-  if (isStale("dist/built", ["src", "bin/build.js", "package-lock.json"])) {
+  if (isStale("dist/built", ["src", "bin/build.js", "bin/declarations.js", "package-lock.json"])) {
     step("building", findRuntime(), [join(__dirname, "build.js")]);
   }
 }

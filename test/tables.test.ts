@@ -72,7 +72,7 @@ describe("CSV", () => {
     });
     write("two/3.csv", "a,c\n3,z\n");
     expect((await data('sc.csvFile("two").count()')).err).toMatch(
-      /3\.csv line 1: against the first file, this header lacks b and adds c/,
+      /3\.csv line 1: against .*1\.csv, this header lacks b and adds c/,
     );
   });
 

@@ -1,5 +1,6 @@
 // What the latest jobs did, put together from the engine's events. `:jobs`, the hints and the web UI read it.
 import {
+  addMetrics,
   ASIDE,
   noMetrics,
   type SparkEvent,
@@ -7,6 +8,7 @@ import {
   type StageOutline,
   type TaskMetrics,
 } from "../engine/protocol/events";
+import { BoundedMap } from "../storage/bounded-map";
 
 const MOST_JOBS = 200;
 const MOST_STAGES = 200;
@@ -35,7 +37,7 @@ export interface JobActivity {
   description?: string;
   started: number;
   ended?: number;
-  status: "running" | "succeeded" | "failed";
+  status: "running" | "succeeded" | "failed" | "cancelled";
   reason?: string;
   outlines: StageOutline[];
   stages: StageActivity[];
@@ -64,14 +66,38 @@ export function stagesOf({ outlines, stages }: JobActivity): { outline?: StageOu
   return [...idle, ...ran].sort((a, b) => order(a) - order(b));
 }
 
-function keepLatest(items: Map<number, unknown>, most: number): void {
-  if (items.size > most) items.delete(items.keys().next().value as number);
+function startStage({ stages }: JobActivity, event: SparkEvents["StageSubmitted"]): void {
+  const { stageId: id, name, shuffleId, isRerun, numTasks } = event;
+  stages.push({
+    id,
+    name,
+    shuffleId,
+    isRerun,
+    started: Date.now(),
+    tasks: { wanted: numTasks, done: 0, failed: 0 },
+    metrics: noMetrics(),
+    partitions: [],
+    cachedPartitions: [],
+    largest: { partition: 0, records: 0 },
+  });
+  if (stages.length > MOST_STAGES) stages.shift();
+}
+
+function countTask(stage: StageActivity, { succeeded, metrics, partitionId: partition }: SparkEvents["TaskEnd"]): void {
+  stage.tasks[succeeded ? "done" : "failed"]++;
+  if (!succeeded || !metrics) return;
+  addMetrics(stage.metrics, metrics);
+  if (stage.partitions.length < MOST_LISTED) stage.partitions.push(partition);
+  if (metrics.cachedBlocksWritten > 0 && stage.cachedPartitions.length < MOST_LISTED)
+    stage.cachedPartitions.push(partition);
+  const records = metrics.shuffleRecordsRead + metrics.recordsRead;
+  if (records > stage.largest.records) stage.largest = { partition, records };
 }
 
 export class Activity {
   appId = "";
-  readonly jobs = new Map<number, JobActivity>();
-  readonly tasks = new Map<number, TaskActivity>();
+  readonly jobs = new BoundedMap<number, JobActivity>(MOST_JOBS);
+  readonly tasks = new BoundedMap<number, TaskActivity>(MOST_TASKS);
   onJobEnd: ((job: JobActivity) => void) | undefined;
 
   record(event: SparkEvent): void {
@@ -80,64 +106,27 @@ export class Activity {
       this.appId = event.appId;
       for (const history of [this.jobs, this.tasks]) history.clear();
     } else if (event.type === "JobStart" && !event.properties[ASIDE]) {
-      const { jobId: id, name, stages: outlines, properties } = event;
-      this.jobs.set(id, {
-        id,
-        name,
-        description: properties["spark.job.description"],
-        started: now,
-        status: "running",
-        outlines,
-        stages: [],
-      });
-      keepLatest(this.jobs, MOST_JOBS);
+      const { jobId: id, name, stages: outlines } = event;
+      const description = event.properties["spark.job.description"];
+      this.jobs.set(id, { id, name, description, started: now, status: "running", outlines, stages: [] });
     }
     const job = "jobId" in event ? this.jobs.get(event.jobId) : undefined;
     if (!job) return;
     const stage = "stageId" in event ? job.stages.findLast(({ id }) => id === event.stageId) : undefined;
     if (event.type === "JobEnd") {
-      Object.assign(job, { ended: now, status: event.succeeded ? "succeeded" : "failed", reason: event.reason });
+      const mishap = event.cancelled ? "cancelled" : "failed";
+      Object.assign(job, { ended: now, status: event.succeeded ? "succeeded" : mishap, reason: event.reason });
       this.onJobEnd?.(job);
     } else if (event.type === "StageSubmitted" && !stage) {
-      const { stageId: id, name, shuffleId, isRerun, numTasks } = event;
-      const tallies = {
-        tasks: { wanted: numTasks, done: 0, failed: 0 },
-        metrics: noMetrics(),
-        largest: { partition: 0, records: 0 },
-      };
-      if (
-        job.stages.push({
-          id,
-          name,
-          shuffleId,
-          isRerun,
-          started: now,
-          partitions: [],
-          cachedPartitions: [],
-          ...tallies,
-        }) > MOST_STAGES
-      )
-        job.stages.shift();
+      startStage(job, event);
     } else if (event.type === "StageCompleted" && stage) {
       stage.ended = now;
     } else if (event.type === "TaskStart") {
       const { jobId, stageId, taskId, partitionId, executorId } = event;
       this.tasks.set(taskId, { jobId, stageId, taskId, partitionId, executorId, started: now });
-      keepLatest(this.tasks, MOST_TASKS);
     } else if (event.type === "TaskEnd" && stage) {
       Object.assign(this.tasks.get(event.taskId) ?? {}, { ended: now, succeeded: event.succeeded });
-      this.#count(stage, event);
+      countTask(stage, event);
     }
-  }
-
-  #count(stage: StageActivity, { succeeded, metrics, partitionId: partition }: SparkEvents["TaskEnd"]): void {
-    stage.tasks[succeeded ? "done" : "failed"]++;
-    if (!succeeded || !metrics) return;
-    for (const name of Object.keys(metrics) as (keyof TaskMetrics)[]) stage.metrics[name] += metrics[name];
-    if (stage.partitions.length < MOST_LISTED) stage.partitions.push(partition);
-    if (metrics.cachedBlocksWritten > 0 && stage.cachedPartitions.length < MOST_LISTED)
-      stage.cachedPartitions.push(partition);
-    const records = metrics.shuffleRecordsRead + metrics.recordsRead;
-    if (records > stage.largest.records) stage.largest = { partition, records };
   }
 }

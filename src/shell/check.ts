@@ -4,7 +4,7 @@ import type { LineEnds } from "../engine/protocol/inspections";
 import { StorageError } from "../storage/errors";
 import { type DataSet, takeInventory } from "../storage/inventory";
 import { lineOf, summarize } from "../storage/problems";
-import type { Problem, ProblemKind } from "../storage/specs";
+import type { Problem, ProblemKind, Source } from "../storage/specs";
 import { totalSize } from "../storage/splits";
 import { drawView } from "./commands/command";
 import type { Outcome, Session } from "./session";
@@ -53,27 +53,25 @@ async function findingOf({ kind, count, path, places: [place], subject, message 
   return { kind, count, file: path, line, ...(kind === "stray-type" && { column: subject }), message: plain };
 }
 
-function commonStart({ files: [first, ...rest] }: DataSet): string {
-  const start = rest.reduce(
-    (shared, { path }) => shared.slice(0, [...shared].findIndex((_, index) => shared[index] !== path[index]) >>> 0),
-    first.path,
-  );
-  return rest.length > 0 ? `${start}*` : start;
+function commonStart({ files }: DataSet): string {
+  let start = files[0].path;
+  for (const { path } of files) while (!path.startsWith(start)) start = start.slice(0, -1);
+  return files.length > 1 ? `${start}*` : start;
 }
 
 async function checkSet(session: Session, set: DataSet, warnings: string[]): Promise<[DataSetReport, Problem[]]> {
   const [path, { format, files }] = [commonStart(set), set];
   const minPartitions = totalSize(files) > 2 ** 22 ? (await session.engine.backend.info()).defaultParallelism : 1;
-  const source = {
+  const source: Source = {
     format,
     paths: [path],
     files,
     minPartitions,
     ignoreCorruptFiles: true,
     options: { badRecords: "skip", fussy: true },
-  } as const;
+  };
   const { records, columns, problems, lineEnds } = await session.output.divertingWarnings(warnings, () =>
-    session.check({ ...source, paths: [path] }),
+    session.check(source),
   );
   const report = {
     path,

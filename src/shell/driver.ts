@@ -58,7 +58,7 @@ export class Driver {
       settings: { args },
       serve: (name, args) => (this.#leases.sweepSoon(), dispatch(all, name, args)),
       onLease: (resource) => this.#leases.grant(resource),
-      onOutOfMemory: () => void this.#stop(new Stopped({ failure: plainFailure(outOfMemory) })),
+      onOutOfMemory: () => void this.interrupt(new Stopped({ failure: plainFailure(outOfMemory) })),
       onUnhandledRejection,
     });
   }
@@ -131,11 +131,7 @@ export class Driver {
   }
 
   /** Stops the running code and every job. The variables stay. */
-  interrupt(reason = new Stopped()): Promise<void> {
-    return this.#stop(reason);
-  }
-
-  #stop(reason: Stopped): Promise<void> {
+  interrupt(reason: Stopped): Promise<void> {
     this.#stopping ??= this.#sandbox
       .interrupt()
       .then(() => this.#engine.interrupt())

@@ -1,11 +1,12 @@
 // The shell's process: it reads the command line, starts the session, and cleans up however it ends.
-import { readFileSync } from "node:fs";
 import { enableCompileCache } from "node:module";
 import { SettingError } from "../engine/host/settings";
 import { confineTo } from "../storage/confinement";
-import { attempt, errorCode, StorageError } from "../storage/errors";
-import { type Options, parseOptions, USAGE, UsageError } from "./options";
+import { errorCode, StorageError } from "../storage/errors";
+import { readCode } from "./code-files";
+import { type Options, parseOptions, USAGE } from "./options";
 import { type Outcome, Session } from "./session";
+import { UsageError } from "./spark-flags";
 import { start } from "./start";
 import { version } from "./version";
 
@@ -55,10 +56,8 @@ function exitOnSignals(): void {
 async function run(options: Options): Promise<Outcome> {
   const { program, preloads, restricted, tool, settings } = options;
   if (tool === "doctor") return (await import("./modes/doctor")).doctor(settings);
-  const read = (path: string): string =>
-    attempt(`read ${path}`, () => readFileSync(path, "utf8")).replace(/^\ufeff/, "");
-  const text = program && ("code" in program ? program.code : read(program.path));
-  for (const { path } of preloads) read(path); // A missing one is a wrong call.
+  const text = program && ("code" in program ? program.code : readCode(program.path));
+  for (const { path } of preloads) readCode(path); // A missing one is a wrong call.
   if (restricted) confineTo(process.cwd());
   session = new Session(options);
   return start(session, options, text);

@@ -1,9 +1,7 @@
 // The command line.
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { parseArgs } from "node:util";
-import { isCluster } from "../engine/host/settings";
-import { attempt } from "../storage/errors";
-import { parseProperties } from "./properties";
+import { type Flag, remarksOn, settingsOf, SPARK_FLAGS, UsageError } from "./spark-flags";
 
 export interface Options {
   settings: Record<string, string>;
@@ -24,9 +22,6 @@ export interface Options {
   help: boolean;
   version: boolean;
 }
-
-/** A wrong call, which ends with status 2. */
-export class UsageError extends Error {}
 
 export const USAGE = `Usage: tshell [OPTION...]                  a prompt, or the same for piped input
        tshell [OPTION...] -e CODE [ARG...]  run the code and print its last value
@@ -57,69 +52,9 @@ Options:
 Exit status: 0, 1 after an error or a problem found, 2 for a wrong call, 130 after an interrupt.
 `;
 
-const SETTING_OF: Record<string, string | undefined> = {
-  master: "spark.master",
-  name: "spark.app.name",
-  files: "spark.files",
-  archives: "spark.archives",
-  jars: "spark.jars",
-  "driver-class-path": "spark.driver.extraClassPath",
-  "driver-java-options": "spark.driver.extraJavaOptions",
-  "executor-memory": "spark.executor.memory",
-  "driver-memory": "spark.driver.memory",
-};
-
 const SWITCHES = ["json", "strict", "restricted", "update", "verbose", "help", "version"] as const;
 
-/** Flags that are passed on to a cluster, with their settings. */
-const FOR_CLUSTERS: Record<string, string | undefined> = {
-  packages: "spark.jars.packages",
-  "exclude-packages": "spark.jars.excludes",
-  repositories: "spark.jars.repositories",
-  "driver-library-path": "spark.driver.extraLibraryPath",
-  "driver-cores": "spark.driver.cores",
-  "executor-cores": "spark.executor.cores",
-  "total-executor-cores": "spark.cores.max",
-  "num-executors": "spark.executor.instances",
-  queue: "spark.yarn.queue",
-  principal: "spark.kerberos.principal",
-  keytab: "spark.kerberos.keytab",
-  "proxy-user": "spark.tshell.proxyUser",
-};
-
-/** spark-shell's flags that a local master, or any, has no use for. Those that are `fatal` ask for something else than a shell. */
-const FOREIGN: { names: string; reason: string; fatal?: boolean }[] = [
-  {
-    names: "packages exclude-packages repositories",
-    reason: "name the jars themselves with --jars, or install a package with npm and import it",
-  },
-  { names: "driver-library-path", reason: "set LD_LIBRARY_PATH" },
-  { names: "py-files", reason: "there is no Python; import a TypeScript or JavaScript file" },
-  {
-    names: "driver-cores executor-cores total-executor-cores num-executors",
-    reason: "an executor is a thread; --master local[N] says how many",
-  },
-  { names: "queue principal keytab proxy-user", reason: "there is no cluster manager" },
-  { names: "supervise", reason: "a shell is always in client mode" },
-  {
-    names: "load-spark-defaults",
-    reason: "a cluster reads spark-defaults.conf in any case, and a local master if --properties-file names it",
-  },
-  { names: "deploy-mode", reason: "a shell is always in client mode" },
-  { names: "class", reason: "run a script with tshell SCRIPT", fatal: true },
-  { names: "remote", reason: "Spark Connect has no RDD API", fatal: true },
-  { names: "kill status", reason: "it does not submit applications", fatal: true },
-];
-
-const VALUED = [
-  "eval",
-  "conf",
-  "i",
-  "I",
-  "properties-file",
-  ...Object.keys(SETTING_OF),
-  ...FOREIGN.flatMap(({ names }) => names.split(" ")),
-];
+const VALUED = ["eval", "conf", "i", "I", "properties-file", ...SPARK_FLAGS];
 const SHORT: Record<string, string | undefined> = { eval: "e", conf: "c", i: "i", I: "I", verbose: "v", help: "h" };
 
 const FLAGS = Object.fromEntries(
@@ -128,12 +63,6 @@ const FLAGS = Object.fromEntries(
     return [name, { type, ...(SHORT[name] && { short: SHORT[name] }) }] as const;
   }),
 );
-
-interface Flag {
-  name: string;
-  rawName: string;
-  value: string;
-}
 
 /** Everything from a script's name on is the script's own. A tool's flags may stand anywhere. */
 function split(argv: string[]): { flags: Flag[]; rest: string[]; tool?: Options["tool"] } {
@@ -161,33 +90,6 @@ function isTool(word: string): word is Required<Options>["tool"] {
   return ["check", "verify", "doctor"].includes(word) && !statSync(word, { throwIfNoEntry: false })?.isFile();
 }
 
-/** As in Spark, a flag outranks `--conf`, and that a file. */
-function settingsOf(flags: Flag[], defaults: Record<string, string>): Record<string, string> {
-  const settings = { ...defaults };
-  for (const { value } of flags.filter(({ name }) => name === "properties-file")) {
-    Object.assign(settings, parseProperties(attempt(`read ${value}`, () => readFileSync(value, "utf8"))));
-  }
-  for (const { rawName, value } of flags.filter(({ name }) => name === "conf")) {
-    const setting = /^([^=]+)=([^]*)$/.exec(value);
-    if (!setting) throw new UsageError(`${rawName} needs KEY=VALUE, but got "${value}"`);
-    settings[setting[1]] = setting[2];
-  }
-  for (const { name, value } of flags) if (SETTING_OF[name]) settings[SETTING_OF[name]] = value;
-  for (const { name, value } of isCluster(settings) ? flags : [])
-    if (FOR_CLUSTERS[name]) settings[FOR_CLUSTERS[name]] = value;
-  return settings;
-}
-
-function remarksOn({ name, rawName, value }: Flag): string[] {
-  const foreign = FOREIGN.find(({ names }) => names.split(" ").includes(name));
-  if (!foreign || (name === "deploy-mode" && value === "client")) return [];
-  if (foreign.fatal || name === "deploy-mode")
-    throw new UsageError(`${rawName} has no meaning in tshell: ${foreign.reason}`);
-  return [
-    `${rawName} has no meaning ${FOR_CLUSTERS[name] ? "with a local master" : "in tshell"}, and is ignored: ${foreign.reason}`,
-  ];
-}
-
 const RESTRICTED = { "spark.driver.memory": "512m", "spark.executor.memory": "256m", "spark.tshell.timeLimit": "60s" };
 
 export function parseOptions(argv: string[]): Options {
@@ -210,11 +112,8 @@ export function parseOptions(argv: string[]): Options {
     ...(switches.restricted && RESTRICTED),
   };
   const settings = settingsOf(flags, defaults);
-  const program = evaluation
-    ? { code: evaluation.value }
-    : rest.length > 0 && !tool
-      ? { path: rest.shift() as string }
-      : undefined;
+  const script = !evaluation && !tool && rest.length > 0 ? { path: rest.shift() as string } : undefined;
+  const program = evaluation ? { code: evaluation.value } : script;
   const preloads = flags
     .filter(({ name }) => name === "i" || name === "I")
     .map(({ name, value }) => ({ path: value, isWhole: name === "i" }));
@@ -224,7 +123,7 @@ export function parseOptions(argv: string[]): Options {
     tool,
     preloads,
     args: rest,
-    remarks: flags.filter(({ name }) => !(isCluster(settings) && FOR_CLUSTERS[name])).flatMap(remarksOn),
+    remarks: remarksOn(flags, settings),
     ...switches,
   };
 }

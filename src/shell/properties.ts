@@ -9,12 +9,11 @@ const unescaped = (text: string): string =>
 
 export function parseProperties(text: string): Record<string, string> {
   const lines = text
-    .replace(/^\ufeff/, "")
     .replace(/^[ \t]*[#!].*/gm, "")
     .replace(/(?<!\\)((?:\\\\)*)\\\r?\n[ \t]*/g, "$1")
     .split(/\r?\n/);
-  const pairs = lines.flatMap((line) =>
-    [/^\s*((?:\\.|[^\s=:\\])+)\s*[=:]?\s*(.*?)\s*$/.exec(line) ?? []].filter(({ length }) => length > 0),
-  );
+  const pairs = lines
+    .map((line) => /^\s*((?:\\.|[^\s=:\\])+)\s*[=:]?\s*(.*?)\s*$/.exec(line))
+    .filter((pair) => pair !== null);
   return Object.fromEntries(pairs.map(([, key, value]) => [unescaped(key), unescaped(value)]));
 }

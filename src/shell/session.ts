@@ -17,6 +17,7 @@ import { Driver, Stopped } from "./driver";
 import type { Options } from "./options";
 import { Output } from "./output";
 import type { Attempt, Completion, Lenses } from "./protocol";
+import { Results } from "./results";
 import { type ShellSettings, shellSettings } from "./settings";
 import { asExpression, importsIn, startsWithDot } from "./statements";
 import { type Checked, TypeChecker, type TypedName } from "./types/checker";
@@ -28,16 +29,7 @@ export type Outcome = "done" | "failed" | "interrupted";
 
 const CONSOLE = "<console>";
 
-/** A statement of one of these types is run for its effect, and so gives no `res`. */
-const EFFECT_TYPES = ["void", "undefined", "any", "never", "unknown"];
-
 const TYPING_PATIENCE = 5000;
-
-/** TypeScript escapes every name in quotes that is not ASCII. */
-const readable = (type: string): string =>
-  type.replace(/\\\\|\\u(?!00[01])([\dA-F]{4})/g, (all, code?: string) =>
-    code ? String.fromCharCode(parseInt(code, 16)) : all,
-  );
 
 function valueOf<T>(attempt: Attempt<T>): T {
   if ("value" in attempt) return attempt.value;
@@ -50,22 +42,19 @@ export class Session {
   readonly listeners = [(event: SparkEvent): void => this.activity.record(event)];
   readonly settings: ShellSettings;
   readonly engine: Engine;
+  readonly results: Results;
   /** The code that has succeeded since the start or the last reset, and its imports. */
   readonly inputs: string[] = [];
   readonly imports: string[] = [];
   /** Told of each input that would have to run again to bring a new shell to where this one is. */
   onSuccess: ((input: string) => void) | undefined;
   uiWebUrl: string | undefined;
-  isSilent = false;
   /** Whether something has been lost on purpose, and no job has yet been seen to make it again. */
   awaitsRecovery = false;
-  /** The name of the latest value, which a leading dot continues from. */
-  latest: string | undefined;
   readonly #options: Options;
   readonly #compiler = new Compiler();
   readonly #driver: Driver;
   #checker: TypeChecker | undefined;
-  #results = 0;
   #interruption = new AbortController();
   #deadline: NodeJS.Timeout | undefined;
   #unhandledRejections = 0;
@@ -107,6 +96,7 @@ export class Session {
         );
       },
     });
+    this.results = new Results(this.#driver, output);
   }
 
   /** Aborted when the user interrupts what is now running. */
@@ -132,8 +122,10 @@ export class Session {
   /** Runs one input of the prompt, and echoes what it declared or gave. */
   evaluate(typed: string): Promise<Outcome> {
     return this.reporting(async () => {
-      if (startsWithDot(typed) && !this.latest) throw new CompileError("there is no earlier result to continue from");
-      const text = startsWithDot(typed) ? `${this.latest}${typed.trimStart()}` : asExpression(typed);
+      const { results } = this;
+      if (startsWithDot(typed) && !results.latest)
+        throw new CompileError("there is no earlier result to continue from");
+      const text = startsWithDot(typed) ? `${results.latest}${typed.trimStart()}` : asExpression(typed);
       const compiled = this.#compiler.compileInput(text, CONSOLE, "prompt");
       const checked = await this.#check(text, CONSOLE);
       if (!checked) return "failed";
@@ -147,10 +139,13 @@ export class Session {
         const hasNoValue = ({ kind }: TypedName): boolean =>
           ["interface", "type", "import"].includes(kind) && !completion?.failure;
         kept = checked.declarations.filter((each) => declared.includes(each.name) || hasNoValue(each));
-        this.#checker?.keep(checked, kept);
+        this.#checker?.keep(kept);
       }
       if (completion.failure) return (this.output.failure(completion.failure), "failed");
-      await this.#echo([...kept, ...(await this.#keepResult(text, checked, completion))]);
+      if (completion.result === "method") results.explainMethod(text);
+      const named = await results.name(checked.result, completion);
+      this.#checker?.keep(named);
+      await results.echo([...kept, ...named]);
       this.inputs.push((startsWithDot(typed) ? text : typed).trimEnd());
       this.imports.push(...importsIn(text));
       this.onSuccess?.(text);
@@ -168,7 +163,7 @@ export class Session {
       const completion = await this.#run(this.#compiler.compileInput(code, file, kind), kind, path);
       let { failure } = completion;
       if (!failure && kind === "command") {
-        if (completion.result === "method") this.#explainMethod(text);
+        if (completion.result === "method") this.results.explainMethod(text);
         else failure = await this.#driver.call("printResult", this.#options.json ? "json" : "plain");
       }
       if (failure) return (this.output.failure(failure), "failed");
@@ -199,7 +194,7 @@ export class Session {
   }
 
   async complete(text: string, start: string): Promise<[string[], string]> {
-    const whole = startsWithDot(text) ? `${this.latest ?? ""}${text.trimStart()}` : text;
+    const whole = startsWithDot(text) ? `${this.results.latest ?? ""}${text.trimStart()}` : text;
     return (this.#checker ??= new TypeChecker()).complete(whole, start, await this.#rowTypesIn(whole));
   }
 
@@ -207,7 +202,8 @@ export class Session {
     await this.#driver.call("reset");
     this.#compiler.forgetModules();
     this.#checker?.forget();
-    [this.#results, this.latest, this.awaitsRecovery] = [0, undefined, false];
+    this.results.forget();
+    this.awaitsRecovery = false;
     this.inputs.length = this.imports.length = 0;
     this.onSuccess?.(":reset");
   }
@@ -269,36 +265,6 @@ export class Session {
 
   #run(compiled: Compiled, kind: InputKind, path = join(process.cwd(), CONSOLE)): Promise<Completion> {
     return this.#driver.run({ ...compiled, from: resolve(path), checksImports: kind !== "prompt" });
-  }
-
-  #explainMethod(text: string): void {
-    const expression = text.trim().replace(/;$/, "");
-    const name = /\w+$/.exec(expression)?.[0] ?? "that";
-    this.output.notice(
-      `${name} is a method: call it with brackets, as in ${/(\w+\.)?\w+$/.exec(expression)?.[0] ?? "f"}()`,
-    );
-  }
-
-  async #keepResult(text: string, checked: Checked, { result }: Completion): Promise<TypedName[]> {
-    if (result === "method") this.#explainMethod(text);
-    if (!checked.result || !result || result === "method") return [];
-    if (result === "undefined" && EFFECT_TYPES.includes(checked.result.type)) return [];
-    const named = { ...checked.result, name: `res${this.#results++}` };
-    await this.#driver.call("keepResult", named.name);
-    this.#checker?.keep(checked, [named]);
-    return [named];
-  }
-
-  async #echo(names: TypedName[]): Promise<void> {
-    const shown = names.filter(({ kind, nested }) => kind !== "import" && !nested);
-    const variables = shown.filter(({ type }) => type !== "").map(({ name }) => name);
-    const values = variables.length > 0 && !this.isSilent ? await this.#driver.call("echo", variables) : [];
-    for (const { name, kind, type } of this.isSilent ? [] : shown) {
-      const value = values[variables.indexOf(name)];
-      if (value === undefined) this.output.echo(`defined ${kind} ${name}`);
-      else this.output.echo(`${name}: ${readable(type)} =${value.startsWith("\n") ? "" : " "}${value}`);
-    }
-    this.latest = variables.at(-1) ?? this.latest;
   }
 
   interrupt(reason = new Stopped()): Promise<void> {

@@ -1,6 +1,7 @@
 // Reads the settings that the shell itself acts on.
-import { count, flag, read } from "../engine/host/settings";
+import { count, read } from "../engine/host/settings";
 import { parseMilliseconds } from "../engine/protocol/units";
+import { flagIn } from "../storage/remote/access";
 import type { Options } from "./options";
 
 export interface ShellSettings {
@@ -15,12 +16,11 @@ export interface ShellSettings {
 export function shellSettings({ settings, program, tool }: Options): ShellSettings {
   const duration = (text: string): number =>
     /^[^-]/.test(text) ? Math.min(parseMilliseconds(text, "s"), 2 ** 31 - 1) : NaN;
+  const hasUi = flagIn(settings, "spark.ui.enabled") ?? (!program && !tool);
   return {
-    hints: flag(settings, "spark.tshell.hints", !program && tool !== "check"),
-    showsProgress: flag(settings, "spark.ui.showConsoleProgress", true),
-    uiPort: flag(settings, "spark.ui.enabled", !program && !tool)
-      ? count(settings, "spark.ui.port", 4040, 0)
-      : undefined,
+    hints: flagIn(settings, "spark.tshell.hints") ?? (!program && tool !== "check"),
+    showsProgress: flagIn(settings, "spark.ui.showConsoleProgress") ?? true,
+    uiPort: hasUi ? count(settings, "spark.ui.port", 4040, 0) : undefined,
     timeLimit: read(settings, "spark.tshell.timeLimit", 0, "a time such as 30s or 5m, or 0", duration),
   };
 }

@@ -1,27 +1,23 @@
 // From the command line to one of the ways in.
 import { freeStandardInput } from "../storage/spool";
-import type { Prompt, PromptOutcome } from "./commands/command";
+import { readCode } from "./code-files";
+import { inTurn, type Prompt, type PromptOutcome } from "./commands/command";
 import { inputsToReplay } from "./launcher";
 import type { Options } from "./options";
 import type { Outcome, Session } from "./session";
 
 /** Runs the files of `-i` and `-I`. */
-export async function preload(prompt: Prompt, { preloads }: Options): Promise<PromptOutcome> {
-  let overall: PromptOutcome = "done";
-  for (const { path, isWhole } of preloads) {
-    const [{ load, readCode }, { runInput }] = await Promise.all([import("./commands/files"), import("./commands")]);
-    const outcome = await (isWhole ? prompt.session.evaluate(readCode(path)) : load(prompt, path, runInput));
-    if (outcome === "quit" || outcome === "interrupted") return outcome;
-    if (outcome === "failed") overall = outcome;
-  }
-  return overall;
+export function preload(prompt: Prompt, { preloads }: Options): Promise<PromptOutcome> {
+  return inTurn(preloads, async ({ path, isWhole }) => {
+    if (isWhole) return prompt.session.evaluate(readCode(path));
+    const [{ load }, { runInput }] = await Promise.all([import("./commands/files"), import("./commands")]);
+    return load(prompt, path, runInput);
+  });
 }
 
 async function introduce(session: Session, { remarks, verbose, settings }: Options): Promise<void> {
-  const {
-    output,
-    settings: { uiPort },
-  } = session;
+  const { output } = session;
+  const { uiPort } = session.settings;
   for (const remark of remarks) output.warn(remark);
   if (verbose)
     for (const [key, value] of (await import("./secrets")).masked(settings)) output.notice(`${key} = ${value}`);
@@ -42,13 +38,10 @@ export async function start(session: Session, options: Options, text: string | u
   if (tool === "verify") return (await import("./modes/verify")).verify(session, args, options.update);
   if (tool === "check") return (await import("./modes/check")).runCheck(session, args, options.json);
   if (program) {
-    session.isSilent = true;
+    session.results.isSilent = true;
     const outcome = await preload({ session, history: [], readPaste: async () => undefined }, options);
-    return outcome === "done"
-      ? session.runProgram(text ?? "", "path" in program ? program.path : undefined)
-      : outcome === "quit"
-        ? "done"
-        : outcome;
+    if (outcome !== "done") return outcome === "quit" ? "done" : outcome;
+    return session.runProgram(text ?? "", "path" in program ? program.path : undefined);
   }
   if (!process.stdin.isTTY || !process.stdout.isTTY) return (await import("./modes/piped")).runPiped(session, options);
   const [{ runTerminal }, replay] = await Promise.all([import("./modes/terminal"), inputsToReplay()]);

@@ -88,6 +88,15 @@ export function inMemory(path: string, content: Uint8Array): Bytes {
   return { path, size: content.length, open: async (start) => sourceOf(from(start)) };
 }
 
+/** A number in groups of seven bits, the lowest first, and where it ends. */
+export function varintAt(bytes: Uint8Array, start: number): { value: number; end: number } {
+  let value = 0;
+  for (let end = start, scale = 1; ; scale *= 128) {
+    value += (bytes[end] & 127) * scale;
+    if (!(bytes[end++] > 127) || scale > 2 ** 56) return { value, end };
+  }
+}
+
 /** For binary formats. Running out of bytes, or a length past the limit, is an error with the path and the offset. */
 export class ByteReader {
   readonly path: string;

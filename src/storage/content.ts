@@ -43,9 +43,10 @@ export function stretchOf(blocks: AsyncIterable<Uint8Array | null>): Stretch {
   async function* counted(): AsyncGenerator<Uint8Array> {
     let length = 0;
     for await (const block of blocks) {
-      if (block) yield block;
-      if (block) length += block.length;
-      else stretch.end = Math.min(stretch.end, length);
+      if (block) {
+        yield block;
+        length += block.length;
+      } else stretch.end = Math.min(stretch.end, length);
     }
   }
   const stretch = { ...sourceOf(counted()), end: Infinity };

@@ -67,10 +67,8 @@ export async function* readSplit(
     const passOver = (records: number): void => void (tally.recordsRead += records);
     let [counted, before] = [0, bytesReadSoFar()];
     try {
-      for await (const chunks of format.read(
-        { ...range, bufferSize: source.bufferSize },
-        { options: source.options, hints, report, passOver },
-      )) {
+      const context = { options: source.options, hints, report, passOver };
+      for await (const chunks of format.read({ ...range, bufferSize: source.bufferSize }, context)) {
         // Looks at a file's start, and past the range's end, are not the range's bytes.
         const more = Math.min(bytesReadSoFar() - before, range.end - start - counted);
         [counted, tally.bytesRead] = [counted + more, tally.bytesRead + more];

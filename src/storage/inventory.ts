@@ -71,20 +71,15 @@ async function identify(file: InputFile): Promise<Identified> {
 }
 
 /** Headers that are this much alike are meant to be the same. */
-function areAlike(a: string[] | undefined, b: string[] | undefined): boolean {
-  return (
-    !!a &&
-    !!b &&
-    (a.length === b.length || a.filter((name) => b.includes(name)).length * 2 >= Math.min(a.length, b.length))
-  );
+function areAlike(a: string[] = [], b: string[] = []): boolean {
+  const shared = new Set(a).intersection(new Set(b)).size;
+  return shared * 2 > Math.min(a.length, b.length) && shared * 2 >= Math.max(a.length, b.length);
 }
 
 function intoSets(all: Identified[]): Identified[][] {
   const sets: Identified[][] = [];
-  for (const family of Map.groupBy(
-    all,
-    ({ file, format }) => familyOf(file) + (TEXTUAL.includes(format) ? "" : format),
-  ).values()) {
+  const families = Map.groupBy(all, ({ file, format }) => familyOf(file) + (TEXTUAL.includes(format) ? "" : format));
+  for (const family of families.values()) {
     // A short or damaged file may not show its format, so the largest speaks for those named like it.
     const { format, names } = family.reduce((a, b) => (b.file.size > a.file.size ? b : a));
     const members = family.map((member) => ({ ...member, format }));

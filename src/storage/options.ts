@@ -80,8 +80,8 @@ export interface CsvSurvey {
   skipLines: number;
   decimal: "." | ",";
   columns: { name: string; type: CellType; dates?: CsvOptions["dates"] }[];
-  /** The first file's. */
-  names: string[];
+  /** The first file, whose header the others are held against. */
+  first?: { path: string; names: string[] };
 }
 
 /** What `sc.sniff` makes of a file. All but the first two members are options of the format's reader. */

@@ -87,11 +87,10 @@ export async function openPart(output: Output, partition: number): Promise<PartW
       write: (chunk) => writer.write(chunk),
       async close(complete) {
         try {
-          if (complete)
-            await writer
-              .finish()
-              .then(() => packed?.close())
-              .then(() => file.close());
+          if (!complete) return;
+          await writer.finish();
+          await packed?.close();
+          await file.close();
         } finally {
           await file.abandon();
         }

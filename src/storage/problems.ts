@@ -47,12 +47,12 @@ export class Problems {
   }
 }
 
+const byPlace = (a: Problem, b: Problem): number => (a.path === b.path ? a.start - b.start : a.path < b.path ? -1 : 1);
+
 /** One for each kind and subject, told by its first case. */
 export function summarize(problems: Problem[]): Problem[] {
   const summaries = new Map<string, Problem>();
-  for (const problem of problems.toSorted((a, b) =>
-    a.path === b.path ? a.start - b.start : a.path < b.path ? -1 : 1,
-  )) {
+  for (const problem of problems.toSorted(byPlace)) {
     const key = JSON.stringify([problem.kind, problem.subject]);
     const known = summaries.get(key);
     summaries.set(key, known ? together(known, problem) : problem);
@@ -66,10 +66,8 @@ export async function lineOf({ range, encoding, offset, linesAfter }: Place): Pr
 
 /** `a.csv line 7`, or only the path if the file can no longer be read. */
 export async function describePlace(place: Place): Promise<string> {
-  return `${place.range.path}${await lineOf(place).then(
-    (line) => ` line ${line}`,
-    () => "",
-  )}`;
+  const line = await lineOf(place).catch(() => undefined);
+  return line ? `${place.range.path} line ${line}` : place.range.path;
 }
 
 export async function describeProblem({ kind, message, remedy, count, places }: Problem): Promise<string> {

@@ -70,7 +70,7 @@ async function detailsOf(format: Guess["format"], file: InputFile, source: Sourc
   const { encoding } = text;
   if (format === "text") return { encoding };
   if (format === "json") return { encoding, layout: options.layout ?? guessLayout(await headOf(text), file.path) };
-  const { columns, names: _, ...survey } = await surveyCsv(await listSource({ ...source, format }, () => {}));
+  const { columns, first: _, ...survey } = await surveyCsv(await listSource({ ...source, format }, () => {}));
   const [dates, ...others] = new Set(columns.flatMap((column) => column.dates ?? []));
   const types = Object.fromEntries(columns.map(({ name, type }) => [name, type]));
   return { encoding, quote: options.quote ?? '"', ...survey, ...(dates && others.length === 0 && { dates }), types };

@@ -36,18 +36,6 @@ export interface JsonChunk {
   place: Place;
 }
 
-/** Each line's start and end. LF, CR and CRLF end a line. */
-export function findLines(text: string): Int32Array {
-  const bounds = [];
-  const { length } = text;
-  for (let start = 0, lf = -1, cr = -1; start < length; start = (cr + 1 < lf ? cr : lf) + 1) {
-    if (lf < start && (lf = text.indexOf("\n", start)) < 0) lf = length;
-    if (cr < start && (cr = text.indexOf("\r", start)) < 0) cr = length;
-    bounds.push(start, Math.min(cr, lf));
-  }
-  return Int32Array.from(bounds);
-}
-
 /** What a reader is free to leave out. */
 export interface ReadHints {
   /** All that is wanted of the records. For `lengths`, a chunk of lines needs its bounds and no text. */

@@ -25,16 +25,13 @@ async function match(fileSystem: FileSystem, pattern: string): Promise<FileStatu
 
   const name = posix.basename(pattern);
   const matches = await matcherFor([name]);
+  const fits = (entry: FileStatus): boolean => entry.name === name || (isVisible(entry.name) && matches(entry.name));
+  const fixedStart = /^[^*?[{\\]*/.exec(name)?.[0];
   const found: FileStatus[][] = [];
   for (const parent of await match(fileSystem, pattern.slice(0, -name.length).replace(/(?<=[^/])\/$/, ""))) {
     if (parent.kind !== "directory") continue;
     if (name === "**") found.push(await everythingUnder(fileSystem, parent));
-    else
-      found.push(
-        (await fileSystem.list(parent.path, /^[^*?[{\\]*/.exec(name)?.[0])).filter(
-          (entry) => entry.name === name || (isVisible(entry.name) && matches(entry.name)),
-        ),
-      );
+    else found.push((await fileSystem.list(parent.path, fixedStart)).filter(fits));
   }
   return found.flat();
 }

@@ -36,7 +36,7 @@ test("a job's page has its DAG, its stages and its tasks", async () => {
   await page.getByRole("link", { name: /^collect at/ }).click();
   await page.locator(".dag").waitFor();
   const counts = await Promise.all(
-    [".stage", ".stage.skipped", "path.shuffle", ".timeline .task"].map((selector) => page.locator(selector).count()),
+    [".stage", ".stage.idle", "path.shuffle", ".timeline .task"].map((selector) => page.locator(selector).count()),
   );
   expect(counts).toEqual([3, 1, 3, 8]);
   await page.getByRole("link", { name: "Storage" }).click();

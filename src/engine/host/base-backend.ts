@@ -78,7 +78,7 @@ export abstract class BaseBackend implements Implementation<Backend> {
   abstract killTask(taskId: number): boolean | Promise<boolean>;
   abstract requestExecutors(count: number, isTotal: boolean): boolean | Promise<boolean>;
   protected abstract executors(): SparkExecutorInfo[];
-  /** Calls `announce` once the job's shuffles are known, and settles when none of its tasks is running. */
+  /** Calls `announce` once the job's shuffles are known. It settles when none of the job's tasks is running. */
   protected abstract run(state: JobState): Promise<void>;
   protected abstract shutDown(): Promise<void>;
   /** Takes the copy of an added file to executors on other machines. */
@@ -137,6 +137,7 @@ export abstract class BaseBackend implements Implementation<Backend> {
       type: "JobEnd",
       jobId,
       succeeded: !signal.aborted,
+      cancelled: state.cancelled,
       reason: (signal.reason as Failure | undefined)?.message,
     });
     for (const problem of signal.aborted ? [] : summarize(state.problems.take()))
@@ -156,7 +157,7 @@ export abstract class BaseBackend implements Implementation<Backend> {
 
   cancelJobs(selector: JobSelector, reason: string): void {
     for (const state of this.jobs.values()) {
-      if (isSelected(state, selector)) state.fail(plainFailure(`Job ${state.id} cancelled ${reason}`));
+      if (isSelected(state, selector)) state.cancel(reason);
     }
   }
 

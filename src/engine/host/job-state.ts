@@ -19,6 +19,7 @@ export class JobState {
   readonly job: Job;
   readonly stageIds = new Set<number>();
   readonly problems = new Problems();
+  cancelled = false;
   readonly #settings: LocalSettings;
   readonly #withEvents: boolean;
   readonly #abort = new AbortController();
@@ -41,6 +42,11 @@ export class JobState {
 
   fail(failure: Failure): void {
     this.#abort.abort(failure);
+  }
+
+  cancel(reason: string): void {
+    this.cancelled ||= !this.signal.aborted;
+    this.fail(plainFailure(`Job ${this.id} cancelled ${reason}`));
   }
 
   /** Counts results as they come, so that a `collect` of too much stops early. A negative size takes some back. */

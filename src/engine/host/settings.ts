@@ -1,5 +1,6 @@
 // Reads the settings that a back end acts on. Any other setting is kept, and does nothing.
 import { availableParallelism, tmpdir, totalmem } from "node:os";
+import { flagIn } from "../../storage/remote/access";
 import { parseBytes } from "../protocol/units";
 
 export type Settings = Record<string, string | undefined>;
@@ -48,11 +49,6 @@ export function count(settings: Settings, key: string, fallback: number, least =
   return read(settings, key, fallback, `a whole number, ${least} or more`, parse);
 }
 
-export function flag(settings: Settings, key: string, fallback: boolean): boolean {
-  const parse = (text: string): number => (/^(true|false)$/i.test(text) ? Number(/^t/i.test(text)) : NaN);
-  return read(settings, key, Number(fallback), "true or false", parse) === 1;
-}
-
 function memory(settings: Settings, key: string, fallback: number): number {
   const parse = (text: string): number => (parseBytes(text, "m") >= LEAST_MEMORY ? parseBytes(text, "m") : NaN);
   return read(settings, key, fitted(fallback), "a size of 16m or more, such as 512m or 4g", parse);
@@ -97,7 +93,7 @@ export function localSettings(settings: Settings): LocalSettings {
     maxResultSize:
       read(settings, "spark.driver.maxResultSize", 1024 * MIB, "a size such as 1g, or 0", parseBytes) || Infinity,
     spillAfter: count(settings, "spark.shuffle.spill.numElementsForceSpillThreshold", Infinity, 2),
-    rewrites: flag(settings, "spark.tshell.rewrites", true),
+    rewrites: flagIn(settings, "spark.tshell.rewrites") ?? true,
     localDirectory: settings["spark.local.dir"]?.split(",")[0] ?? tmpdir(),
     environment: Object.fromEntries(variables.map(([key, value = ""]) => [key.slice(prefix.length), value])),
   };

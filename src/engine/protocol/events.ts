@@ -12,6 +12,10 @@ export const noMetrics = (): TaskMetrics => ({
   cachedBlocksWritten: 0,
 });
 
+export function addMetrics(total: TaskMetrics, more: TaskMetrics): void {
+  for (const name of Object.keys(total) as (keyof TaskMetrics)[]) total[name] += more[name];
+}
+
 export interface TaskMetrics {
   /** From files and collections. */
   recordsRead: number;
@@ -56,7 +60,7 @@ export const ASIDE = "spark.tshell.aside";
 export interface SparkEvents {
   ApplicationStart: { appId: string };
   JobStart: { jobId: number; name: string; properties: Record<string, string>; tags: string[]; stages: StageOutline[] };
-  JobEnd: { jobId: number; succeeded: boolean; reason?: string };
+  JobEnd: { jobId: number; succeeded: boolean; cancelled: boolean; reason?: string };
   /** `isRerun` says that the stage had finished before, and has lost some of its output. */
   StageSubmitted: StageInfo & { shuffleId?: number; isRerun: boolean };
   StageCompleted: StageInfo & { succeeded: boolean };

@@ -6,6 +6,7 @@ import { setFlagsFromString } from "node:v8";
 import type IsolatedVM from "isolated-vm";
 import { withoutSecrets } from "../../storage/secrets";
 import { IN_SERVICE, INTERRUPTED, INTERRUPTION, type Resource } from "../protocol/services";
+import { ANSWERED, BOOTSTRAP, LATER } from "./bootstrap";
 import { Inspector } from "./inspector";
 
 export const ivm = createRequire(import.meta.url)("isolated-vm") as typeof IsolatedVM;
@@ -31,39 +32,6 @@ export interface SandboxOptions {
   /** Returns the object whose life stands for the lease. */
   onLease?(resource: Resource): object;
 }
-
-/** Stands for an answer that is not ready. The flag says when it is. */
-const LATER = "\0later";
-const ANSWERED = 2;
-
-/**
- * Runs inside the isolate, and builds the `Bridge`. A call blocks on shared memory and not in `applySyncPromise`,
- * which keeps a handle in a static variable and so crashes the process when a second thread serves it.
- */
-const BOOTSTRAP = `
-  "use strict";
-  const [load, serve, { ExternalCopy }, isolate, flags, memory, settings] = [$0, $1, $2, $3, $4, $5, $6];
-  const copy = { arguments: { copy: true } };
-  const { wait } = Atomics;
-  const call = (name, args) => {
-    const answer = serve.applySync(undefined, [name, args], copy);
-    if (answer !== ${JSON.stringify(LATER)}) return answer;
-    wait(flags, ${ANSWERED}, 0);
-    return serve.applySync(undefined, ["#answer"]);
-  };
-  return load(globalThis).start({
-    call,
-    request: (name, args) => serve.apply(undefined, [name, args, true], { ...copy, result: { promise: true } }),
-    notify: (name, args) => serve.applyIgnored(undefined, [name, args], copy),
-    library: (name) => call("#library", [name]),
-    lease: (resource) => Object.freeze(new (class { #held = call("#lease", [resource]) })()),
-    clone: (value) => new ExternalCopy([value]).copy({ release: true })[0],
-    heapUsed: () => { const heap = isolate.getHeapStatisticsSync(); return heap.used_heap_size + heap.externally_allocated_size },
-    busyTime: () => Number(isolate.wallTime) / 1e6,
-    collectGarbage: gc,
-    flags,
-    memory,
-  }, settings);`;
 
 const HEAP_CHECK_INTERVAL = 40;
 

@@ -10,8 +10,9 @@ import { type JobState, resultSize } from "../host/job-state";
 import { localSettings } from "../host/settings";
 import { ShuffleState } from "../host/shuffles";
 import { dispatch } from "../protocol/dispatch";
-import { noMetrics, type SparkExecutorInfo, type TaskMetrics } from "../protocol/events";
+import { addMetrics, noMetrics, type SparkExecutorInfo } from "../protocol/events";
 import { type Failure, plainFailure } from "../protocol/failure";
+import type { Job } from "../protocol/plan";
 import type { ContextInfo, Resource } from "../protocol/services";
 import { ClusterView } from "./cluster-view";
 import { type JobContext, type Report, pack, unpack } from "./messages";
@@ -137,12 +138,11 @@ export class SparkBackend extends BaseBackend {
     const [state, total] = [this.jobs.get(job), noMetrics()];
     const counted = role === "shuffle" ? this.shuffles.get(id)?.counted : undefined;
     for (const { role: own, metrics, problems, accumulators } of reports) {
-      for (const name of Object.keys(total) as (keyof TaskMetrics)[]) total[name] += metrics[name];
-      if (own === "cache")
-        [total.cachedBlocksRead, total.cachedBlocksWritten] = [
-          total.cachedBlocksRead - 1,
-          total.cachedBlocksWritten + 1,
-        ];
+      addMetrics(total, metrics);
+      if (own === "cache") {
+        total.cachedBlocksRead--; // The task read it back, which is no hit.
+        total.cachedBlocksWritten++;
+      }
       for (const problem of problems) state?.problems.settle(problem);
       if (!counted?.has(partition)) state?.addUpdates(role === "shuffle" ? id : Infinity, partition, accumulators);
     }
@@ -150,16 +150,8 @@ export class SparkBackend extends BaseBackend {
     this.#view.metrics.set(taskId, total);
   }
 
-  protected async run(state: JobState): Promise<void> {
-    const { id, job, signal } = state;
-    const progress: Progress = { ended: Promise.withResolvers(), told: Promise.withResolvers() };
-    const isInUse = (shuffle: number): boolean =>
-      [...this.#progress.keys()].some((other) => this.jobs.get(other)?.job.shuffles.some(([each]) => each === shuffle));
-    const fresh = job.shuffles.filter(([shuffle]) => !this.shuffles.get(shuffle)?.isComplete && !isInUse(shuffle));
-    for (const [shuffle, stage] of fresh) this.shuffles.set(shuffle, new ShuffleState(stage));
-    this.#progress.set(id, progress);
-    this.announce(state);
-
+  /** `fresh` are the shuffles that Spark does not know yet. */
+  #submit({ id, job }: JobState, fresh: Job["shuffles"]): Promise<void> {
     const { executorMemory: memory, spillAfter, rewrites } = this.settings;
     const settings = {
       memory,
@@ -179,8 +171,21 @@ export class SparkBackend extends BaseBackend {
       files: this.files.names,
     };
     const properties = { ...job.properties, "tshell.job": String(id), "tshell.context": JSON.stringify(context) };
+    return this.#call("job", id, job.site, properties, segments, job.partitions);
+  }
+
+  protected async run(state: JobState): Promise<void> {
+    const { id, job, signal } = state;
+    const progress: Progress = { ended: Promise.withResolvers(), told: Promise.withResolvers() };
+    const isInUse = (shuffle: number): boolean =>
+      [...this.#progress.keys()].some((other) => this.jobs.get(other)?.job.shuffles.some(([each]) => each === shuffle));
+    const fresh = job.shuffles.filter(([shuffle]) => !this.shuffles.get(shuffle)?.isComplete && !isInUse(shuffle));
+    for (const [shuffle, stage] of fresh) this.shuffles.set(shuffle, new ShuffleState(stage));
+    this.#progress.set(id, progress);
+    this.announce(state);
+
     try {
-      await unlessStopped(this.#call("job", id, job.site, properties, segments, job.partitions), signal);
+      await unlessStopped(this.#submit(state, fresh), signal);
       await unlessStopped(progress.ended.promise, AbortSignal.any([signal, this.#ending.signal]));
       // Spark's listener may drop events under load.
       await Promise.race([progress.told.promise, sleep(2000, undefined, { ref: false })]);

@@ -1,8 +1,8 @@
 // Starts our driver through spark-submit. It calls back on loopback, and ends the application when that connection ends.
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { type AddressInfo, connect, createServer, type Socket } from "node:net";
+import { type AddressInfo, connect, createServer, type Server, type Socket } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { compiledJar, findDistribution } from "../../storage/jvm/distribution";
@@ -60,51 +60,28 @@ function gistOf(log: string): string {
     .join("");
 }
 
-export async function submit({ settings, workerMemory, serve, onCompiling, signal }: Submission): Promise<Peer> {
-  const { "spark.files": _files, "spark.archives": _archives, "spark.tshell.proxyUser": user, ...passed } = settings;
-  const distribution = await findDistribution();
-  await checkMaster(settings["spark.master"]);
-  const jar = await compiledJar(distribution, onCompiling);
-  signal.throwIfAborted();
-
-  const [secret, caller] = [randomUUID(), Promise.withResolvers<[MessageReader, Socket]>()];
+/** Only a caller that knows the secret is taken for the driver. */
+async function awaitCall(secret: string): Promise<{ server: Server; caller: Promise<[MessageReader, Socket]> }> {
+  const caller = Promise.withResolvers<[MessageReader, Socket]>();
   const server = createServer({ noDelay: true }, async (socket) => {
     const reader = new MessageReader(socket.on("error", () => {}));
     if ((await reader.next(false, 256).catch(() => undefined))?.[0] === secret) caller.resolve([reader, socket]);
     else socket.destroy();
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
+  return { server, caller: caller.promise };
+}
 
-  const flags = Object.entries(passed).flatMap(([key, value]) =>
-    FOR_LAUNCH.test(key) ? ["--conf", `${key}=${value}`] : [],
-  );
-  const args = [
-    ...flags,
-    ...(user ? ["--proxy-user", user] : []),
-    "--deploy-mode",
-    "client",
-    "--class",
-    "tshell.Driver",
-    jar,
-  ];
-  const env = {
-    ...process.env,
-    SPARK_HOME: distribution.home,
-    TSHELL_PORT: String((server.address() as AddressInfo).port),
-    TSHELL_SECRET: secret,
-  };
-  // In a group of its own, Ctrl-C at the terminal does not reach it.
-  const child = spawn(join(distribution.home, "bin/spark-submit"), args, {
-    env,
-    detached: true,
-    stdio: ["ignore", "pipe", "pipe"],
-  });
-  let [log, logged] = ["", 0];
-  for (const stream of [child.stdout, child.stderr])
-    stream.setEncoding("utf8").on("data", (text: string) => {
+/** `explain` says why the driver has gone, from its status and the end of its log. */
+function watch(child: ChildProcess): { ended: Promise<string>; explain(): Promise<Error> } {
+  let log = "";
+  let logged = 0;
+  for (const stream of [child.stdout, child.stderr]) {
+    stream?.setEncoding("utf8").on("data", (text: string) => {
       log = ((Date.now() - logged > OLD_NEWS ? "" : log) + text).slice(-20_000);
       logged = Date.now();
     });
+  }
   const ended = new Promise<string>((resolve) => {
     child.on("exit", (status, by) => resolve(by ? `was killed by ${by}` : `ended with status ${status}`));
     child.on("error", (error) => resolve(`could not be started: ${error.message}`));
@@ -113,12 +90,36 @@ export async function submit({ settings, workerMemory, serve, onCompiling, signa
     const fate = await Promise.race([ended, sleep(3000, "has hung up", { ref: false })]);
     return new Error(`Spark's driver ${fate}${child.signalCode ? "" : gistOf(log)}`);
   }
-  signal.addEventListener("abort", () => child.kill());
+  return { ended, explain };
+}
 
-  const [reader, socket] = await unlessStopped(
-    Promise.race([caller.promise, ended.then(explain).then((error) => Promise.reject(error))]),
-    signal,
-  ).finally(() => server.close());
+function flagsFor(settings: Record<string, string>, user: string | undefined): string[] {
+  const launching = Object.entries(settings).filter(([key]) => FOR_LAUNCH.test(key));
+  const flags = launching.flatMap(([key, value]) => ["--conf", `${key}=${value}`]);
+  return [...flags, ...(user ? ["--proxy-user", user] : []), "--deploy-mode", "client", "--class", "tshell.Driver"];
+}
+
+export async function submit({ settings, workerMemory, serve, onCompiling, signal }: Submission): Promise<Peer> {
+  const { "spark.files": _files, "spark.archives": _archives, "spark.tshell.proxyUser": user, ...passed } = settings;
+  const distribution = await findDistribution();
+  await checkMaster(settings["spark.master"]);
+  const jar = await compiledJar(distribution, onCompiling);
+  signal.throwIfAborted();
+
+  const secret = randomUUID();
+  const { server, caller } = await awaitCall(secret);
+  const { port } = server.address() as AddressInfo;
+  // In a group of its own, Ctrl-C at the terminal does not reach it.
+  const child = spawn(join(distribution.home, "bin/spark-submit"), [...flagsFor(passed, user), jar], {
+    env: { ...process.env, SPARK_HOME: distribution.home, TSHELL_PORT: String(port), TSHELL_SECRET: secret },
+    detached: true,
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  const { ended, explain } = watch(child);
+  signal.addEventListener("abort", () => child.kill());
+  const failed = ended.then(explain).then((error) => Promise.reject(error));
+  const [reader, socket] = await unlessStopped(Promise.race([caller, failed]), signal).finally(() => server.close());
+
   const driver = new Peer(reader, socket, serve, explain);
   const node = settings["spark.tshell.node"];
   const { path, entries } = describeBundle(node === undefined);

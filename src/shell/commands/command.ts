@@ -24,6 +24,20 @@ export interface Command {
   run(prompt: Prompt, argument: string, runInput: RunInput): PromptOutcome | void | Promise<PromptOutcome | void>;
 }
 
+/** Goes on after an error, as spark-shell does, but remembers it. */
+export async function inTurn<T>(
+  items: Iterable<T> | AsyncIterable<T>,
+  run: (item: T) => Promise<PromptOutcome>,
+): Promise<PromptOutcome> {
+  let overall: PromptOutcome = "done";
+  for await (const item of items) {
+    const outcome = await run(item);
+    if (outcome === "quit" || outcome === "interrupted") return outcome;
+    if (outcome === "failed") overall = outcome;
+  }
+  return overall;
+}
+
 /** Ink is slow to load, so a view's module is imported only when it is drawn. */
 export async function drawView<Props extends object>(
   { output }: Session,

@@ -2,12 +2,12 @@ import { spawn, spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { checkReach, confinement } from "../../storage/confinement";
-import { attempt } from "../../storage/errors";
-import { localFileSystem } from "../../storage/file-systems/local";
+import { confinement } from "../../storage/confinement";
+import { localPath, readCode, writeCode } from "../code-files";
 import type { Session } from "../session";
 import { inputsIn } from "../statements";
-import { type Command, pathOf, type Prompt, type PromptOutcome, type RunInput, wordsOf } from "./command";
+import { counted } from "../views/numbers";
+import { type Command, inTurn, pathOf, type Prompt, type PromptOutcome, type RunInput, wordsOf } from "./command";
 
 const DEEPEST_LOAD = 16;
 let depth = 0;
@@ -15,29 +15,12 @@ let depth = 0;
 /** Files that `:save` has written, and so may write again. */
 const saved = new Set<string>();
 
-export function readCode(path: string): string {
-  return attempt(`read ${path}`, () => fs.readFileSync(checkReach(localFileSystem.normalize(path)), "utf8")).replace(
-    /^\ufeff/,
-    "",
-  );
-}
-
-/** Goes on after an error, as spark-shell does. */
 export async function load(prompt: Prompt, path: string, runInput: RunInput): Promise<PromptOutcome> {
   if (depth >= DEEPEST_LOAD)
     throw new Error(`${path} is loaded inside ${DEEPEST_LOAD} other files; does one load itself?`);
-  let overall: PromptOutcome = "done";
+  const inputs = inputsIn(readCode(path));
   depth++;
-  try {
-    for (const input of inputsIn(readCode(path))) {
-      const outcome = await runInput(prompt, input);
-      if (outcome === "quit" || outcome === "interrupted") return outcome;
-      if (outcome === "failed") overall = outcome;
-    }
-    return overall;
-  } finally {
-    depth--;
-  }
+  return inTurn(inputs, (input) => runInput(prompt, input)).finally(() => depth--);
 }
 
 function refuseIfRestricted(name: string): void {
@@ -109,13 +92,13 @@ export const FILE_COMMANDS: Record<string, Command> = {
     summary: "write the inputs that succeeded to a file; -f replaces one",
     run({ session: { inputs, output } }, argument) {
       const [, force, given] = /^(-f\s+)?(.*)$/s.exec(argument) as RegExpExecArray;
-      const path = checkReach(localFileSystem.normalize(pathOf(given)));
+      const path = localPath(pathOf(given));
       if (fs.existsSync(path) && !force && !saved.has(path))
         throw new Error(`${given} already exists; :save -f ${given} replaces it`);
-      attempt(`write ${given}`, () => fs.writeFileSync(path, inputs.map((input) => `${input}\n`).join("")));
+      writeCode(pathOf(given), inputs.map((input) => `${input}\n`).join(""));
       saved.add(path);
       output.notice(
-        `Saved ${inputs.length} input${inputs.length === 1 ? "" : "s"}; :load ${given} runs ${inputs.length === 1 ? "it" : "them"} again.`,
+        `Saved ${counted(inputs.length, "input")}; :load ${given} runs ${inputs.length === 1 ? "it" : "them"} again.`,
       );
     },
   },
@@ -130,7 +113,7 @@ export const FILE_COMMANDS: Record<string, Command> = {
       if (/^\d+$/.test(argument) && earlier === undefined)
         throw new Error(`there is no input ${argument}; :history lists them`);
       const text = (
-        earlier === undefined ? edit(prompt, localFileSystem.normalize(pathOf(argument))) : editText(prompt, earlier)
+        earlier === undefined ? edit(prompt, localPath(pathOf(argument))) : editText(prompt, earlier)
       ).trimEnd();
       prompt.session.output.notice(text);
       if (earlier !== undefined) prompt.history.push(text);

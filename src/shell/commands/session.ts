@@ -44,9 +44,9 @@ export const SESSION_COMMANDS: Record<string, Command> = {
   silent: {
     usage: "",
     summary: "turn the echo of results off, or on again",
-    run({ session }) {
-      session.isSilent = !session.isSilent;
-      session.output.notice(`Results are ${session.isSilent ? "no longer" : "again"} echoed.`);
+    run({ session: { results, output } }) {
+      results.isSilent = !results.isSilent;
+      output.notice(`Results are ${results.isSilent ? "no longer" : "again"} echoed.`);
     },
   },
   hints: {

@@ -1,11 +1,9 @@
 // From the user's TypeScript to code for an isolate: ts-node removes the types, and our two passes follow.
-import { readFileSync } from "node:fs";
 import { isAbsolute, relative } from "node:path";
 import type { Program } from "acorn";
 import type { Frame, Location } from "../../engine/protocol/failure";
 import type { ModuleCode } from "../../engine/protocol/services";
-import { checkReach } from "../../storage/confinement";
-import { attempt } from "../../storage/errors";
+import { readCode } from "../code-files";
 import { markClosures } from "./closures";
 import { Edits } from "./edits";
 import { originalLocation, Sources, type Unit } from "./sources";
@@ -28,6 +26,8 @@ type Source = Pick<Unit, "file" | "original" | "transpiled">;
 const MODULE_HEADER = "(function (exports, require, module) {\n";
 const ES_MODULE_SYNTAX = /(^|[\n;}])\s*(import\s*[\w{*"']|export\s*[\w{*])/;
 
+const isTypeScript = (path: string): boolean => /\.[cm]?ts$/.test(path);
+
 export function checkSyntax(file: string, text: string): void {
   const { error } = parseTypeScript(text);
   if (!error) return;
@@ -47,37 +47,54 @@ function parseOrExplain(source: Source, parse: () => Program, shift = 0): Progra
   }
 }
 
+function withClosures(source: Source, wrapping: Edits, id: string, names: string[] = []): Unit {
+  const wrapped = wrapping.apply(source.transpiled.code);
+  const program = parseOrExplain(source, () => parseJavaScript(wrapped), MODULE_HEADER.length);
+  const marking = new Edits();
+  markClosures(program, wrapped, id, marking);
+  return { ...source, edits: [wrapping, marking], final: marking.apply(wrapped), names };
+}
+
+function inputUnit(text: string, file: string, kind: InputKind, id: string): Unit {
+  checkSyntax(file, text);
+  const source = { file, original: text, transpiled: transpile(text, kind === "prompt" ? "prompt" : "script") };
+  const { code } = source.transpiled;
+  const program = parseOrExplain(source, () => parseJavaScript(code, { sourceType: "module" }));
+  const edits = new Edits();
+  const rewriter = new TopLevelRewriter(edits, kind !== "script");
+  edits.insert(0, HEADER + (code.startsWith("#!") ? "//" : ""));
+  rewriter.rewrite(program);
+  edits.insert(code.length, FOOTER);
+  return withClosures(source, edits, id, [...new Set(rewriter.names)]);
+}
+
+function moduleUnit(text: string, file: string, id: string): Unit {
+  if (isTypeScript(file)) checkSyntax(file, text);
+  const transpiled = transpile(text, "module", isTypeScript(file));
+  const edits = new Edits();
+  edits.insert(0, MODULE_HEADER);
+  edits.insert(transpiled.code.length, FOOTER);
+  return withClosures({ file, original: text, transpiled }, edits, id);
+}
+
+/** The body of a module whose functions do not travel: JSON, or a package's file. */
+function plainBody(text: string, path: string): string {
+  if (path.endsWith(".json")) {
+    JSON.parse(text); // A fault is told now, with the file's name.
+    return `module.exports = JSON.parse(${JSON.stringify(text)})`;
+  }
+  const isCommonJs = !isTypeScript(path) && !ES_MODULE_SYNTAX.test(text);
+  return isCommonJs ? text : transpile(text, "module", isTypeScript(path)).code;
+}
+
 export class Compiler {
   readonly #sources = new Sources();
   /** Compiled once, so that the driver and every executor run the same version of a file. */
   readonly #modules = new Map<string, ModuleCode>();
 
   compileInput(text: string, file: string, kind: InputKind): Compiled {
-    checkSyntax(file, text);
-    const source = { file, original: text, transpiled: transpile(text, kind === "prompt" ? "prompt" : "script") };
-    const { code } = source.transpiled;
-    const program = parseOrExplain(source, () => parseJavaScript(code, { sourceType: "module" }));
-    const edits = new Edits();
-    const rewriter = new TopLevelRewriter(edits, kind !== "script");
-    edits.insert(0, HEADER + (code.startsWith("#!") ? "//" : ""));
-    rewriter.rewrite(program);
-    edits.insert(code.length, FOOTER);
-    return { ...this.#finish(source, edits), names: [...new Set(rewriter.names)] };
-  }
-
-  #finish(source: Source, wrapping: Edits): { code: string; script: string } {
-    const id = this.#sources.nextId();
-    const wrapped = wrapping.apply(source.transpiled.code);
-    const marking = new Edits();
-    markClosures(
-      parseOrExplain(source, () => parseJavaScript(wrapped), MODULE_HEADER.length),
-      wrapped,
-      id,
-      marking,
-    );
-    const final = marking.apply(wrapped);
-    this.#sources.add(id, { ...source, edits: [wrapping, marking], final });
-    return { code: final, script: `user:${id}` };
+    const { unit, script } = this.#sources.add((id) => inputUnit(text, file, kind, id));
+    return { code: unit.final, script, names: unit.names };
   }
 
   compileModule(path: string): ModuleCode {
@@ -94,32 +111,16 @@ export class Compiler {
   }
 
   #compileModule(path: string): ModuleCode {
-    const text =
-      path === ""
-        ? ""
-        : attempt("read it", () => readFileSync(checkReach(path), "utf8"))
-            .replace(/^\ufeff/, "")
-            .replace(/^#!/, "//");
+    const text = path === "" ? "" : readCode(path, "it").replace(/^#!/, "//");
     const isPackage = path === "" || /[\\/]node_modules[\\/]/.test(path);
-    const plain = (body: string): ModuleCode => ({
-      code: `${MODULE_HEADER}${body}${FOOTER}`,
-      script: `package:${encodeURI(path)}`,
-      isPackage,
-    });
-    if (path.endsWith(".json"))
-      return (JSON.parse(text), plain(`module.exports = JSON.parse(${JSON.stringify(text)})`));
-    const isTypeScript = /\.[cm]?ts$/.test(path);
-    if (isPackage)
-      return plain(isTypeScript || ES_MODULE_SYNTAX.test(text) ? transpile(text, "module", isTypeScript).code : text);
-
+    if (isPackage || path.endsWith(".json")) {
+      const code = `${MODULE_HEADER}${plainBody(text, path)}${FOOTER}`;
+      return { code, script: `package:${encodeURI(path)}`, isPackage };
+    }
     const shown = relative(process.cwd(), path);
     const file = shown.startsWith("..") || isAbsolute(shown) ? path : shown;
-    if (isTypeScript) checkSyntax(file, text);
-    const transpiled = transpile(text, "module", isTypeScript);
-    const edits = new Edits();
-    edits.insert(0, MODULE_HEADER);
-    edits.insert(transpiled.code.length, FOOTER);
-    return { ...this.#finish({ file, original: text, transpiled }, edits), isPackage };
+    const { unit, script } = this.#sources.add((id) => moduleUnit(text, file, id));
+    return { code: unit.final, script, isPackage };
   }
 
   forgetModules(): void {

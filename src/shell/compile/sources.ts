@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import type * as TraceMapping from "@jridgewell/trace-mapping";
 import type { Frame, Location } from "../../engine/protocol/failure";
+import { BoundedMap } from "../../storage/bounded-map";
 import type { Edits } from "./edits";
 import { locationAt, type Transpiled } from "./typescript";
 
@@ -12,6 +13,8 @@ export interface Unit {
   /** What was done to the transpiled code, in order, and the result. */
   edits: Edits[];
   final: string;
+  /** The globals that it declares. */
+  names: string[];
   trace?: TraceMapping.TraceMap;
 }
 
@@ -41,22 +44,27 @@ export function originalLocation(
   );
 }
 
+/** Makes the same unit each time that it is called. */
+type UnitMaker = (id: string) => Unit;
+
+/** A unit is many times the size of its text, so only the latest are kept. An older one is compiled again. */
 export class Sources {
-  readonly #units = new Map<string, Unit>();
+  readonly #makers = new Map<string, UnitMaker>();
+  readonly #recent = new BoundedMap<string, Unit>(128);
 
-  nextId(): string {
-    return `${RUN}${this.#units.size}`;
-  }
-
-  add(id: string, unit: Unit): void {
-    this.#units.set(id, unit);
+  add(make: UnitMaker): { unit: Unit; script: string } {
+    const id = `${RUN}${this.#makers.size}`;
+    const unit = this.#recent.obtain(id, () => make(id));
+    this.#makers.set(id, make);
+    return { unit, script: `user:${id}` };
   }
 
   /** A script is named `user:UNIT`, or `user:UNIT:OFFSET` for a function that has travelled. */
   locate({ script, line, column, functionName }: Frame): Location[] {
     const [, id, start] = script.split(":");
-    const unit = this.#units.get(id);
-    if (!unit || line < 2) return [];
+    const make = this.#makers.get(id);
+    if (!make || line < 2) return [];
+    const unit = this.#recent.obtain(id, () => make(id));
     const { edits, final } = unit;
     // A travelled function's text begins its script's second line.
     const offset =

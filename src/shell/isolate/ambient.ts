@@ -1,4 +1,4 @@
-// The types of the globals that are not part of the RDD API. `bin/build.js` declares each export as a global.
+// The types of the globals that are not part of the RDD API. `bin/declarations.js` declares each export as a global.
 import type { SparkContext } from "../../engine/isolate/api";
 
 export { console, println } from "../../engine/isolate/platform/console";

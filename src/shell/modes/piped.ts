@@ -53,19 +53,22 @@ class Lines {
   }
 }
 
-/** Goes on after an error, as spark-shell does, but remembers it for the exit status. */
+async function* inputsOf(lines: Lines): AsyncGenerator<string> {
+  const assembler = new Assembler();
+  for (let line; (line = await lines.next()) !== undefined;) {
+    if (assembler.add(line) && (assembler.holdsCommand || !(await lines.isContinued()))) yield assembler.take();
+  }
+  if (!assembler.isEmpty) yield assembler.take();
+}
+
+/** An error anywhere shows in the exit status, even if `:quit` comes after it. */
 export async function runPiped(session: Session, options: Options): Promise<Outcome> {
   const lines = new Lines();
-  const assembler = new Assembler();
   const prompt: Prompt = { session, history: [], readPaste: () => lines.untilEnd() };
-  let overall = await preload(prompt, options);
-  if (overall === "quit" || overall === "interrupted") return overall === "quit" ? "done" : overall;
-  for (let ended = false; !ended;) {
-    const line = await lines.next();
-    ended = line === undefined;
-    const isWhole = line === undefined ? !assembler.isEmpty : assembler.add(line);
-    if (!isWhole || (!assembler.holdsCommand && (await lines.isContinued()))) continue;
-    const input = assembler.take();
+  const preloaded = await preload(prompt, options);
+  if (preloaded === "quit" || preloaded === "interrupted") return preloaded === "quit" ? "done" : preloaded;
+  let overall = preloaded;
+  for await (const input of inputsOf(lines)) {
     prompt.history.push(input);
     const outcome = await runInput(prompt, input);
     if (outcome === "quit") break;

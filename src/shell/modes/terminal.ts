@@ -68,10 +68,11 @@ class Terminal {
       preview: false,
       completer: (line: string, done: (error: null, result: Completions) => void) => void this.#complete(line, done),
       writer: () => "", // The session writes each echo, since one input may have several.
-      eval: (line, _context, _file, done) =>
-        void this.#onLine(line.slice(SHIELD.length, -1)).then(
-          (goesOn) => goesOn && (done(null, undefined), this.#keyboard.resume()),
-        ),
+      eval: async (line, _context, _file, done) => {
+        if (!(await this.#onLine(line.slice(SHIELD.length, -1)))) return;
+        done(null, undefined);
+        this.#keyboard.resume();
+      },
       ...{ historySize: HISTORY_SIZE },
     }) as Editor;
 
@@ -97,12 +98,8 @@ class Terminal {
 
   async run(options: Options, replay: string[]): Promise<void> {
     // What is replayed after a crash holds what the files did.
-    if (
-      options.preloads.length > 0 &&
-      replay.length === 0 &&
-      (await this.#working(() => preload(this.#prompt, options))) === "quit"
-    )
-      return;
+    const preloads = options.preloads.length > 0 && replay.length === 0;
+    if (preloads && (await this.#working(() => preload(this.#prompt, options))) === "quit") return;
     this.#openEditor();
     const closed = new Promise((resolve) => this.#editor.on("close", resolve));
     if (replay.length > 0) this.#keyboard.type(replay.map((input) => `${input}\n`).join(""));

@@ -1,9 +1,7 @@
 // `tshell verify`: replays the transcripts in Markdown files, and shows where they differ from what happens now.
-import { writeFileSync } from "node:fs";
-import { checkReach } from "../../storage/confinement";
-import { attempt, StorageError } from "../../storage/errors";
+import { StorageError } from "../../storage/errors";
+import { readCode, writeCode } from "../code-files";
 import { runInput } from "../commands";
-import { readCode } from "../commands/files";
 import type { Outcome, Session } from "../session";
 
 interface Exchange {
@@ -103,10 +101,7 @@ export async function verify(session: Session, paths: string[], update: boolean)
     if (differences.size === 0) continue;
     for (const [{ answerLine, answer, indent }, actual] of [...differences].reverse())
       lines.splice(answerLine, answer.length, ...actual.map((each) => indent + each));
-    if (update)
-      attempt(`write ${path}`, () =>
-        writeFileSync(checkReach(path), lines.join(text.includes("\r\n") ? "\r\n" : "\n")),
-      );
+    if (update) writeCode(path, lines.join(text.includes("\r\n") ? "\r\n" : "\n"));
     else overall = "failed";
   }
   if (total === 0)

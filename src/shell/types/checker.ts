@@ -7,7 +7,7 @@ import type { Location } from "../../engine/protocol/failure";
 import { Edits } from "../compile/edits";
 import { locationAt, parseTypeScript, typescript } from "../compile/typescript";
 import { type Declaration, declarationsIn, identifiersIn } from "./declarations";
-import { Project } from "./language-service";
+import { Project, type VirtualFile } from "./language-service";
 import type { TypeArgument } from "./row-types";
 
 export interface TypeError {
@@ -19,6 +19,8 @@ export interface TypedName extends Pick<Declaration, "name" | "kind" | "nested">
   type: string;
   /** The code that brings it into a later input, under a given name. */
   bring(as: string): string;
+  /** The input that this code imports from, if it has to. */
+  home?: VirtualFile;
 }
 
 export interface Checked {
@@ -26,13 +28,13 @@ export interface Checked {
   declarations: TypedName[];
   /** The last statement's value, if that is an expression. */
   result?: TypedName;
-  /** The input as a module, which later ones may need. */
-  module: [path: string, text: string];
 }
 
 const WRONG_THIS = 2684;
 const RESULT = "__result";
 const ROOT = process.cwd().replaceAll("\\", "/").replace(/\/$/, "");
+/** Each input is checked under this one name, which lets TypeScript keep the rest of its program. */
+const CURRENT = `${ROOT}/<input>.ts`;
 
 /** Words in a type that mean the same in every input, unless the user has declared them. */
 const STANDARD_TYPE = new RegExp(
@@ -55,22 +57,29 @@ function abridge(message: string): string {
   return (rest.length > 0 ? `${first}\n  ${rest[rest.length - 1].trim()}` : first) + remedy;
 }
 
+// These two are made out here, where a closure cannot keep a whole program of the compiler's alive.
+
+function importer(name: string, from: string): TypedName["bring"] {
+  return (as) => `import { ${name} as ${as} } from ${from};`;
+}
+
+function declarer(kind: Declaration["kind"], suffix: string): TypedName["bring"] {
+  return (as) => `declare ${kind === "const" ? "const" : "let"} ${as}${suffix};`;
+}
+
 export class TypeChecker {
   readonly #project = new Project();
   readonly #scope = new Map<string, TypedName>();
   #inputs = 0;
 
-  get #nextPath(): string {
-    return `${ROOT}/<input ${this.#inputs}>.ts`;
-  }
-
   /** `path` is given for a script, whose imports are relative to it. */
-  check(text: string, shownAs: string, rowTypes: TypeArgument[] = [], path = this.#nextPath): Checked {
+  check(text: string, shownAs: string, rowTypes: TypeArgument[] = [], path = CURRENT): Checked {
     const ts = typescript();
     const { file: syntax } = parseTypeScript(text);
     const declared = declarationsIn(syntax);
     const edits = new Edits();
-    edits.insert(0, `${this.#header(syntax, declared)}${text.startsWith("#!") ? "//" : ""}`);
+    const { header, imports } = this.#bringIn(syntax, declared);
+    edits.insert(0, `${header}${text.startsWith("#!") ? "//" : ""}`);
     for (const argument of rowTypes) edits.insert(...argument);
     const last = syntax.statements.at(-1);
     if (last && ts.isExpressionStatement(last)) {
@@ -82,7 +91,7 @@ export class TypeChecker {
     const exports = declared.filter(({ exported }) => !exported).map(({ name }) => name);
     const module = `${edits.apply(text)}\nexport { ${exports.join(", ")} };`;
 
-    const { program, file } = this.#project.open(path, module);
+    const { program, file } = this.#project.open({ path, text: module, imports });
     const isUsers = ({ start = 0 }: TypeScript.Diagnostic): boolean =>
       start >= edits.forward(0) && start <= edits.forward(text.length);
     const found = program
@@ -94,27 +103,24 @@ export class TypeChecker {
       message: abridge(ts.flattenDiagnosticMessageText(messageText, "\n")),
       location: locationAt(shownAs, text, edits.backward(start)),
     }));
-    const typed = declared.map((declaration) => this.#type(declaration, program.getTypeChecker(), file));
+    const home = { path: `${ROOT}/<input ${this.#inputs++}>.ts`, text: module, imports };
+    const typed = declared.map((declaration) => this.#type(declaration, program.getTypeChecker(), file, home));
     const result = typed.find(({ name }) => name === RESULT);
-    return { errors, declarations: typed.filter((each) => each !== result), result, module: [path, module] };
+    return { errors, declarations: typed.filter((each) => each !== result), result };
   }
 
   /** What could stand where the text ends in `start`, and the end of the text that each would take the place of. */
   complete(text: string, start: string, rowTypes: TypeArgument[]): [string[], string] {
     const { file: syntax } = parseTypeScript(text);
     const edits = new Edits();
-    edits.insert(
-      0,
-      this.#header(
-        syntax,
-        declarationsIn(syntax).filter(({ name }) => !this.#scope.has(name)),
-      ),
-    );
+    const fresh = declarationsIn(syntax).filter(({ name }) => !this.#scope.has(name));
+    const { header, imports } = this.#bringIn(syntax, fresh);
+    edits.insert(0, header);
     for (const argument of rowTypes) edits.insert(...argument);
     const module = edits.apply(text);
-    this.#project.open(this.#nextPath, module);
+    this.#project.open({ path: CURRENT, text: module, imports });
     const { entries = [], isGlobalCompletion } =
-      this.#project.service.getCompletionsAtPosition(this.#nextPath, module.length, {
+      this.#project.service.getCompletionsAtPosition(CURRENT, module.length, {
         includeInsertTextCompletions: true,
       }) ?? {};
     const offered = entries.filter(
@@ -134,10 +140,7 @@ export class TypeChecker {
   }
 
   /** Makes these names of a checked input visible to later ones. */
-  keep({ module }: Checked, names: TypedName[]): void {
-    if (names.length === 0) return;
-    this.#inputs++;
-    this.#project.write(...module);
+  keep(names: TypedName[]): void {
     for (const typed of names) this.#scope.set(typed.name, typed);
   }
 
@@ -146,12 +149,15 @@ export class TypeChecker {
     this.#project.forgetFiles();
   }
 
-  #header(syntax: TypeScript.SourceFile, declared: Declaration[]): string {
+  /** The code that declares the earlier names which an input mentions, and the inputs that it imports. */
+  #bringIn(syntax: TypeScript.SourceFile, declared: Declaration[]): { header: string; imports: VirtualFile[] } {
     const own = new Set(declared.map(({ name }) => name));
     const mentioned = new Set(identifiersIn(syntax).map(({ text }) => text));
-    return [...mentioned]
-      .map((name) => this.#scope.get(name)?.bring(own.has(name) ? `${name}$before` : name) ?? "")
-      .join(" ");
+    const earlier = [...mentioned].flatMap((name) => this.#scope.get(name) ?? []);
+    return {
+      header: earlier.map(({ name, bring }) => bring(own.has(name) ? `${name}$before` : name)).join(" "),
+      imports: earlier.flatMap(({ home }) => home ?? []),
+    };
   }
 
   /** In `const r = r.map(f)`, the second `r` is the old one. */
@@ -164,12 +170,17 @@ export class TypeChecker {
     }
   }
 
-  #type(declaration: Declaration, checker: TypeScript.TypeChecker, file: TypeScript.SourceFile): TypedName {
+  #type(
+    declaration: Declaration,
+    checker: TypeScript.TypeChecker,
+    file: TypeScript.SourceFile,
+    home: VirtualFile,
+  ): TypedName {
     const ts = typescript();
     const { name, kind, nested, annotated } = declaration;
-    const from = JSON.stringify(file.fileName);
+    const from = JSON.stringify(home.path);
     if (kind !== "const" && kind !== "let" && kind !== "function") {
-      return { name, kind, type: "", bring: (as) => `import { ${name} as ${as} } from ${from};` };
+      return { name, kind, type: "", home, bring: importer(name, from) };
     }
     const symbol = checker.resolveName(name, file, ts.SymbolFlags.Value, true) as TypeScript.Symbol;
     const exact = checker.getTypeOfSymbol(checker.getExportSymbolOfSymbol(symbol));
@@ -179,11 +190,12 @@ export class TypeChecker {
       .typeToString(isLiteral ? checker.getBaseTypeOfLiteralType(exact) : exact, undefined, flags)
       .replaceAll("; }", " }");
 
-    let suffix = `: ${this.#standsAlone(type) ? type : `typeof import(${from}).${name}`}`;
+    const declaring = (suffix: string): TypedName => ({ name, kind, nested, type, bring: declarer(kind, suffix) });
     // A literal is given as a value, so that `let b = a` widens it as it would in one file.
     if (isLiteral && !(exact.flags & ts.TypeFlags.EnumLike))
-      suffix = ` = ${checker.typeToString(exact, undefined, flags)}`;
-    return { name, kind, nested, type, bring: (as) => `declare ${kind === "const" ? "const" : "let"} ${as}${suffix};` };
+      return declaring(` = ${checker.typeToString(exact, undefined, flags)}`);
+    if (this.#standsAlone(type)) return declaring(`: ${type}`);
+    return { ...declaring(`: typeof import(${from}).${name}`), home };
   }
 
   #standsAlone(type: string): boolean {

@@ -4,13 +4,22 @@ import type TypeScript from "typescript";
 import { isInReach } from "../../storage/confinement";
 import { typescript } from "../compile/typescript";
 
-/** Written by `bin/build.js`. */
+/** Written by `bin/declarations.js`. */
 const GLOBALS = ["globals", "pairs"].map((name) => fileURLToPath(new URL(`types/${name}.d.ts`, import.meta.url)));
 
-/** TypeScript's view of files that exist only here. Each program has one root, and whatever that imports. */
+/** A file that exists only here, and those of its kind that it imports. It lasts as long as something refers to it. */
+export interface VirtualFile {
+  path: string;
+  text: string;
+  imports: VirtualFile[];
+}
+
+/** TypeScript's view of one input at a time, with whatever that imports. */
 export class Project {
   readonly service: TypeScript.LanguageService;
-  readonly #files = new Map<string, { text: string; version: string }>();
+  #files = new Map<string, string>();
+  /** The service asks for every file for each program, so those that never change are read once. */
+  readonly #ours = new Map<string, string | undefined>();
   #root = "";
   #version = 0;
   /** The version of the user's files on disk. */
@@ -36,16 +45,17 @@ export class Project {
     const ours = [GLOBALS[0], ts.getDefaultLibFilePath(options)].map(
       (path) => `${dirname(path).replaceAll("\\", "/")}/`,
     );
-    const isReadable = (path: string): boolean =>
-      ours.some((directory) => path.startsWith(directory)) || isInReach(path);
-    const readFile = (path: string): string | undefined =>
-      this.#files.get(path)?.text ?? (isReadable(path) ? ts.sys.readFile(path) : undefined);
+    const isOurs = (path: string): boolean => ours.some((directory) => path.startsWith(directory));
+    const readFile = (path: string): string | undefined => {
+      if (!isOurs(path)) return this.#files.get(path) ?? (isInReach(path) ? ts.sys.readFile(path) : undefined);
+      if (!this.#ours.has(path)) this.#ours.set(path, ts.sys.readFile(path));
+      return this.#ours.get(path);
+    };
     this.service = ts.createLanguageService({
       getCompilationSettings: () => options,
       getProjectVersion: () => String(this.#version),
       getScriptFileNames: () => [...GLOBALS, this.#root],
-      getScriptVersion: (path) =>
-        this.#files.get(path)?.version ?? (ours.some((directory) => path.startsWith(directory)) ? "" : this.#epoch),
+      getScriptVersion: (path) => this.#files.get(path) ?? (isOurs(path) ? "" : this.#epoch),
       getScriptSnapshot: (path) => {
         const text = readFile(path);
         return text === undefined ? undefined : ts.ScriptSnapshot.fromString(text);
@@ -60,19 +70,18 @@ export class Project {
     });
   }
 
-  /** Adds or replaces a file without making it the root. */
-  write(path: string, text: string): void {
-    this.#files.set(path, { text, version: String(++this.#version) });
-  }
-
+  /** The user's files are read again when they are next imported. */
   forgetFiles(): void {
-    this.#files.clear();
     this.#epoch = String(++this.#version);
   }
 
-  open(path: string, text: string): { program: TypeScript.Program; file: TypeScript.SourceFile } {
-    this.write((this.#root = path), text);
+  open(root: VirtualFile): { program: TypeScript.Program; file: TypeScript.SourceFile } {
+    const reached = new Set([root]);
+    for (const { imports } of reached) for (const file of imports) reached.add(file);
+    this.#files = new Map(reached.values().map(({ path, text }) => [path, text]));
+    this.#root = root.path;
+    this.#version++;
     const program = this.service.getProgram() as TypeScript.Program;
-    return { program, file: program.getSourceFile(path) as TypeScript.SourceFile };
+    return { program, file: program.getSourceFile(root.path) as TypeScript.SourceFile };
   }
 }

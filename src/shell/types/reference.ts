@@ -1,4 +1,4 @@
-// The API's doc comments, read from the declarations that `bin/build.js` writes.
+// The API's doc comments, read from the declarations that `bin/declarations.js` writes.
 import { readdirSync, readFileSync } from "node:fs";
 import { closest } from "fastest-levenshtein";
 import type TypeScript from "typescript";
@@ -18,16 +18,16 @@ export interface Entry {
 const API = new URL("types/engine/isolate/api/", import.meta.url);
 
 /** The comments say "Shuffles" of each method that does, and "With `shuffle`" of one that may. */
+function shufflingOf(text: string): string {
+  if (/With `shuffle`/.test(text)) return "shuffles only if asked to";
+  return /\bShuffles|and shuffles/.test(text) ? "shuffles" : "does not shuffle";
+}
+
 function roleOf(signatures: string[], text: string): string | undefined {
   const isTransformation = signatures.some((signature) =>
     /\): (RDD<.*>(\[\])?|OrUntyped<\w+, RDD<.*)$/.test(signature),
   );
-  const shuffling = /With `shuffle`/.test(text)
-    ? "shuffles only if asked to"
-    : /\bShuffles|and shuffles/.test(text)
-      ? "shuffles"
-      : "does not shuffle";
-  return isTransformation ? `a transformation, which ${shuffling}` : shuffling;
+  return isTransformation ? `a transformation, which ${shufflingOf(text)}` : shufflingOf(text);
 }
 
 function entryOf(owner: string | undefined, name: string, declarations: TypeScript.Node[]): Entry {
@@ -47,7 +47,7 @@ function entryOf(owner: string | undefined, name: string, declarations: TypeScri
   // These constraints only steer the compiler.
   const signatures = declarations.map((node) =>
     (typescript().isClassDeclaration(node) ? node.getText().replace(/^export declare | \{[^]*/g, "") : node.getText())
-      .replace(/ extends Tupled| = Untyped|;$/g, "")
+      .replace(/ extends Tupled| = Untyped|(?<=<)out |;$/g, "")
       .replace(/\s+/g, " "),
   );
   const role =

@@ -36,11 +36,8 @@ function typeText(type: DataType | undefined): string {
   const textOf = (kind: Kind): string => {
     if (kind === "struct")
       return fields.length > 0 && fields.length <= MOST_FIELDS ? `{ ${fields.join("; ")} }` : "Record<string, any>";
-    return kind === "list"
-      ? `(${typeText(type.item)})[]`
-      : kind === "map"
-        ? `Map<${typeText(type.key)}, ${typeText(type.item)}>`
-        : (NAMES[kind] ?? kind);
+    if (kind === "list") return `(${typeText(type.item)})[]`;
+    return kind === "map" ? `Map<${typeText(type.key)}, ${typeText(type.item)}>` : (NAMES[kind] ?? kind);
   };
   return [...new Set(type.kinds.map(textOf))].join(" | ");
 }

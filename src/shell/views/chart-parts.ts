@@ -23,16 +23,15 @@ export function barsOf(chart: Extract<Chart, { kind: "bars" | "histogram" }>): [
   return counts.map((count, index) => [labelOf(index), count]);
 }
 
+function titleOf(chart: Chart): string {
+  if (chart.kind === "bars") return `${chart.y} by ${chart.x}`;
+  return chart.kind === "histogram" ? `histogram of ${chart.x.title}` : `${chart.y.title} against ${chart.x.title}`;
+}
+
 export function captionOf({ chart, title, leftOut }: PlotDrawing): { title: string; notes: string } {
-  const own =
-    chart.kind === "bars"
-      ? `${chart.y} by ${chart.x}`
-      : chart.kind === "histogram"
-        ? `histogram of ${chart.x.title}`
-        : `${chart.y.title} against ${chart.x.title}`;
   const notes = [
     chart.kind === "bars" && chart.others > 0 && `${counted(chart.others, "smaller bar")} not shown`,
     leftOut > 0 && `${counted(leftOut, "record")} with no usable value left out`,
   ];
-  return { title: title ?? own, notes: notes.filter(Boolean).join("; ") };
+  return { title: title ?? titleOf(chart), notes: notes.filter(Boolean).join("; ") };
 }

@@ -20,11 +20,15 @@ function amount(records: number, size: number): string {
   return records + size === 0 ? "" : `${whole(records)}${size > 0 ? ` (${bytes(size).replace(" ", "\u00a0")})` : ""}`;
 }
 
+const FATES = { running: "waiting", succeeded: "skipped", failed: "not run", cancelled: "not run" };
+
+export const fateOfIdleStage = ({ status }: JobActivity): string => FATES[status];
+
 export function stageRows(job: JobActivity): { cells: string[]; isSkipped: boolean }[] {
   const operationOf = (site: string | undefined): string => site?.replace(/ at <console>:\d+$/, "") ?? "";
   return stagesOf(job).map(({ outline, stage }) => {
     if (!stage) {
-      const fate = job.status === "succeeded" ? "skipped" : job.status === "failed" ? "not run" : "waiting";
+      const fate = fateOfIdleStage(job);
       return {
         cells: ["", operationOf(outline?.operators.at(-1)?.site), fate, "", "", "", "", "", ""],
         isSkipped: true,

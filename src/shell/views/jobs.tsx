@@ -7,6 +7,8 @@ import { bytes, counted, duration } from "./numbers";
 import { STAGE_COLUMNS, stageRows, storageRows } from "./job-rows";
 import { bar, faint, Table } from "./table";
 
+const TONES = { running: "accent", succeeded: "good", failed: "bad", cancelled: "warning" } as const;
+
 function Job({ job }: { job: JobActivity }): ReactNode {
   const rows = stageRows(job);
   const longestWord = (index: number): number =>
@@ -16,10 +18,7 @@ function Job({ job }: { job: JobActivity }): ReactNode {
     <Lines>
       <Text>
         <Toned tone="strong">Job {job.id}</Toned> {oneLine(job.description ?? job.name)} ·{" "}
-        <Toned tone={job.status === "failed" ? "bad" : "good"}>
-          {/^Job \d+ cancelled/.test(job.reason ?? "") ? "cancelled" : job.status}
-        </Toned>{" "}
-        · {duration(durationOf(job))}
+        <Toned tone={TONES[job.status]}>{job.status}</Toned> · {duration(durationOf(job))}
       </Text>
       <Table
         columns={used.map((index) => ({

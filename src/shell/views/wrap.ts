@@ -9,9 +9,8 @@ export function wrapped(text: string, width: number): string[] {
   if (widthOf(text) <= width) return [text];
   const lines = [""];
   for (const word of text.split(BREAK)) {
-    for (const piece of widthOf(word.trimEnd()) > width
-      ? Array.from(graphemes.segment(word), ({ segment }) => segment)
-      : [word]) {
+    const isTooWide = widthOf(word.trimEnd()) > width;
+    for (const piece of isTooWide ? Array.from(graphemes.segment(word), ({ segment }) => segment) : [word]) {
       if (widthOf((lines[lines.length - 1] + piece).trimEnd()) > width) lines.push("");
       lines[lines.length - 1] += piece;
     }

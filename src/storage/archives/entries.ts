@@ -1,4 +1,5 @@
 // An archive is read as a directory. An entry's name only labels it: nothing is ever unpacked under that name.
+import { BoundedMap } from "../bounded-map";
 import { Content } from "../content";
 import { SIGNATURE_LENGTH, signatureOf } from "../signatures";
 import type { InputFile, Placement } from "../specs";
@@ -12,8 +13,14 @@ export interface Entry {
 export const hasArchiveName = (path: string): boolean => /\.(zip|xlsx|tar|tgz|tbz2?|txz|tar\.\w+)$/i.test(path);
 
 /** Listing a packed tar archive means unpacking all of it, and files are listed at each action. */
-const listings = new Map<string, Entry[]>();
-const KEPT_LISTINGS = 64;
+const listings = new BoundedMap<string, Entry[]>(64);
+
+/** Without the parts that would lead out of the archive. */
+const plainName = ({ name }: Entry): string =>
+  name
+    .split(/[\\/]/)
+    .filter((part) => !/^\.{0,2}$/.test(part))
+    .join("/");
 
 /** The files in an archive, at any depth and in name order. Nothing if the file is no archive. */
 export async function entriesOf(file: InputFile): Promise<InputFile[] | undefined> {
@@ -28,19 +35,10 @@ export async function entriesOf(file: InputFile): Promise<InputFile[] | undefine
     if (!kind || (kind === "zip" && content.compression)) return undefined;
     entries =
       kind === "zip" ? await (await import("./zip")).listZip(file) : await (await import("./tar")).listTar(file);
-    if (listings.size >= KEPT_LISTINGS) listings.clear();
     listings.set(key, entries);
   }
   // Of two entries with one name the later stands, as when unpacking.
-  const byName = new Map(
-    entries.map((entry) => [
-      entry.name
-        .split(/[\\/]/)
-        .filter((part) => !/^\.{0,2}$/.test(part))
-        .join("/"),
-      entry,
-    ]),
-  );
+  const byName = new Map(entries.map((entry) => [plainName(entry), entry]));
   return [...byName.keys()].sort().map((name) => {
     const { size, within } = byName.get(name) as Entry;
     return { path: `${file.path}/${name}`, size, modified: file.modified, within };

@@ -83,9 +83,8 @@ async function* unpackEntry(
   const start = offset + LOCAL_HEADER + header.readUInt16LE(26) + header.readUInt16LE(28);
   const packed = blocksOf(archive, start, start + packedSize);
   let [length, sum] = [0, 0];
-  for await (const block of method === STORED
-    ? packed
-    : through(createInflateRaw({ chunkSize: 2 ** 18 }), packed, path, start)) {
+  const blocks = method === STORED ? packed : through(createInflateRaw({ chunkSize: 2 ** 18 }), packed, path, start);
+  for await (const block of blocks) {
     if ((length += block.length) > size) break;
     sum = crc32(block, sum);
     yield block;

@@ -1,6 +1,6 @@
 // The codecs by name, and how a file shows which one packed it. Each is loaded when it is first used.
 import { inflateSync, constants } from "node:zlib";
-import { type Bytes, gather, inMemory, readAt } from "../bytes";
+import { type Bytes, gather, inMemory, readAt, varintAt } from "../bytes";
 import { StorageError } from "../errors";
 import { inMiB, LARGEST_RECORD } from "../limits";
 import type { CodecName } from "../options";
@@ -97,11 +97,8 @@ function framedByHadoop(head: Buffer, size: number, named: CodecName | undefined
   }
   if (head.length < 10) return undefined;
   const [length, packed] = [head.readUInt32BE(0), head.readUInt32BE(4)];
-  let repeated = 0;
-  for (let at = 8, more = true; more && at < 12; at++)
-    [repeated, more] = [repeated | ((head[at] & 127) << (7 * (at - 8))), head[at] > 127];
   const fits = length > 0 && length <= 2 ** 18 && packed > 1 && packed <= length * 1.2 + 32;
-  if (fits && repeated === length) return "snappy";
+  if (fits && varintAt(head, 8).value === length) return "snappy";
   if (named === "snappy" || named === "lz4") return named;
   return fits && (packed + 8 === size || (length > 200_000 && packed + 8 < size)) ? "lz4" : undefined;
 }

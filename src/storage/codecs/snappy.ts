@@ -1,5 +1,5 @@
 import { compressSync, Decompressor, uncompressSync } from "snappy";
-import { type Blocks, ByteReader } from "../bytes";
+import { type Blocks, ByteReader, varintAt } from "../bytes";
 import { damaged } from "../errors";
 import type { Codec } from "./codec";
 import { frame, unframe } from "./hadoop-framing";
@@ -8,9 +8,7 @@ export const packSnappy = (block: Uint8Array): Buffer => compressSync(block);
 
 /** A bare block starts with its length, which the library would allocate unchecked. */
 export function unpackSnappy(block: Uint8Array, most: number): Buffer {
-  let length = 0;
-  for (let at = 0, more = true; more && at < 5; at++)
-    [length, more] = [length + (block[at] & 127) * 128 ** at, block[at] > 127];
+  const length = varintAt(block, 0).value;
   if (length > most) throw new Error(`a snappy block claims ${length} bytes, where at most ${most} fit`);
   return uncompressSync(block) as Buffer;
 }

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { crc32 } from "node:zlib";
 import type { XzReadableStream } from "xz-decompress";
-import { type Blocks, blocksOf, type Bytes, readAt } from "../bytes";
+import { type Blocks, blocksOf, type Bytes, readAt, varintAt } from "../bytes";
 import { cutShort, damaged, unsupported } from "../errors";
 import { LARGEST_RECORD } from "../limits";
 import type { Codec } from "./codec";
@@ -20,9 +20,8 @@ function freshLibrary(): typeof XzReadableStream {
 function sizeOfBlocks(index: Buffer): number {
   let at = 1;
   const next = (): number => {
-    let value = 0;
-    for (let scale = 1, more = true; more; scale *= 128)
-      [value, more] = [value + (index[at] & 127) * scale, index[at++] > 127];
+    const { value, end } = varintAt(index, at);
+    at = end;
     return value;
   };
   let total = 0;

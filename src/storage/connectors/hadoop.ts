@@ -13,12 +13,9 @@ export const hadoopConnector: Connector<HadoopRequest, Split> = {
 
   async *read({ subject, settings, isNewApi }, { split }, partition, report) {
     using conversation = await Conversation.open(`read ${subject}`);
-    for (const name of yield* conversation.stream<unknown[], string[]>(
-      "records",
-      settings,
-      [isNewApi, split, partition],
-      true,
-    )) {
+    const args = [isNewApi, split, partition];
+    const unknownWritables = yield* conversation.stream<unknown[], string[]>("records", settings, args, true);
+    for (const name of unknownWritables) {
       const message = `${subject} holds ${name}, a Writable that tshell does not know`;
       report({ kind: "unknown-writable", subject: name, path: subject, message, remedy: "Its raw bytes are given" });
     }

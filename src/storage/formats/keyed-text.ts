@@ -57,10 +57,7 @@ export const keyedTextFormat: Format = {
       const cut = line.indexOf(keySeparator);
       return cut < 0 ? [line, ""] : [line.slice(0, cut), line.slice(cut + keySeparator.length)];
     };
-    for await (const lines of delimiter
-      ? readDelimited(text, range, Buffer.from(delimiter))
-      : readEachLine(text, range)) {
-      yield [{ records: lines.map(pairOf) }];
-    }
+    const groups = delimiter ? readDelimited(text, range, Buffer.from(delimiter)) : readEachLine(text, range);
+    for await (const lines of groups) yield [{ records: lines.map(pairOf) }];
   },
 };

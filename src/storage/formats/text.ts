@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
-import { type Chunk, type FileRange, findLines, type ReadHints, type Split } from "../specs";
+import type { Chunk, FileRange, ReadHints, Split } from "../specs";
 import { splitByBytes } from "../splits";
+import { findLines } from "../tables/lines";
 import { readDelimited } from "../text/delimited";
 import { UTF_8 } from "../text/encodings";
 import { findLinesInBytes } from "../text/find-lines";

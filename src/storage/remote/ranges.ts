@@ -1,4 +1,5 @@
 // Reads a remote file by ranges, and goes on from the same byte when a connection drops.
+import { BoundedMap } from "../bounded-map";
 import { gather, sourceOf } from "../bytes";
 import type { ByteSource } from "../file-systems/file-system";
 import type { InputFile } from "../specs";
@@ -40,15 +41,14 @@ async function* download(
 }
 
 /** Each task looks at a file's start several times, for its codec, its encoding and its header. */
-const heads = new Map<string, Buffer>();
-const KEPT_HEADS = 16;
+const heads = new BoundedMap<string, Buffer>(16);
 
 async function* blocksOf(file: InputFile, start: number, end: number, fetch: FetchRange): AsyncGenerator<Uint8Array> {
   const key = `${file.path} ${file.size} ${file.version}`;
   const length = Math.min(file.size, OVERRUN);
   if (file.version !== undefined && start < length && (end <= OVERRUN || heads.has(key))) {
     const head = heads.get(key) ?? ((await gather(download({ ...file, size: length }, 0, 0, fetch), length)) as Buffer);
-    if (heads.set(key, head).size > KEPT_HEADS) heads.delete(heads.keys().next().value as string);
+    heads.set(key, head);
     yield head.subarray(start);
     start = length;
   }

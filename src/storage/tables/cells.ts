@@ -83,11 +83,8 @@ function parseTime(cell: string, order: Notation["dates"]): number | undefined {
   const match = iso ?? (order && YEAR_LAST.exec(text));
   if (!match) return undefined;
   const [, first, , second, third, hour = "0", minute = "0", seconds = "0", fraction = "", half, zone = ""] = match;
-  const [year, month, day] = iso
-    ? [first, second, third]
-    : order === "day-first"
-      ? [third, second, first]
-      : [third, first, second];
+  const yearLast = order === "day-first" ? [third, second, first] : [third, first, second];
+  const [year, month, day] = iso ? [first, second, third] : yearLast;
   const hours = half ? (+hour % 12) + (/p/i.test(half) ? 12 : 0) : +hour;
   const shift = /^[+-]/.test(zone)
     ? Number(`${zone[0]}1`) * (+zone.slice(1, 3) * 60 + (zone.length > 3 ? +zone.slice(-2) : 0))

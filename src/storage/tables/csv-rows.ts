@@ -1,4 +1,5 @@
 // Turns whole rows of CSV into objects.
+import { BoundedMap } from "../bounded-map";
 import { MOST_COLUMNS } from "../limits";
 import type { CellType } from "../options";
 import type { CsvChunk } from "../specs";
@@ -67,14 +68,9 @@ function compile(layout: CsvLayout): RowReader {
   return new Function("parsers", "careful", body)(parsers, careful);
 }
 
-const readers = new Map<string, RowReader>();
+const readers = new BoundedMap<string, RowReader>(64);
 
-function readerFor(layout: CsvLayout): RowReader {
-  const key = JSON.stringify(layout);
-  if (readers.size >= 64) readers.clear();
-  if (!readers.has(key)) readers.set(key, compile(layout));
-  return readers.get(key) as RowReader;
-}
+const readerFor = (layout: CsvLayout): RowReader => readers.obtain(JSON.stringify(layout), () => compile(layout));
 
 /** Keeps any further cells. Empty ones, as after a last separator, are no problem. */
 function mendTornRow(row: Row, cursor: CsvCursor, expected: number, findings: Findings): void {

@@ -1,5 +1,6 @@
 // What the parsers of a table's text share.
 import { MOST_PLACES, type Place, type Problem } from "../specs";
+import { countLineEnds } from "./lines";
 
 export interface Parsed {
   rows: unknown[];
@@ -8,13 +9,6 @@ export interface Parsed {
   problems: Problem[];
   /** What stopped the parser after those rows. */
   fault?: { place: Place; message: string };
-}
-
-export function countLineEnds(text: string): number {
-  let count = 0;
-  for (let at = -1; (at = text.indexOf("\n", at + 1)) >= 0;) count++;
-  for (let at = -1; (at = text.indexOf("\r", at + 1)) >= 0;) if (text[at + 1] !== "\n") count++;
-  return count;
 }
 
 export const excerptOf = (text: string): string => JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);

@@ -47,11 +47,8 @@ function unmarkedUtf32(head: Buffer): string | undefined {
   const holds = (read: (at: number) => number): boolean =>
     head.every((_, at) => at % 4 > 0 || (read(at) >= 9 && read(at) <= 0x10ffff));
   if (head.length === 0 || head.length % 4 !== 0) return undefined;
-  return holds((at) => head.readUInt32LE(at))
-    ? "utf-32le"
-    : holds((at) => head.readUInt32BE(at))
-      ? "utf-32be"
-      : undefined;
+  if (holds((at) => head.readUInt32LE(at))) return "utf-32le";
+  return holds((at) => head.readUInt32BE(at)) ? "utf-32be" : undefined;
 }
 
 /** Text has no controls but tabs and line ends, and its zero bytes are nearly all on one side. */
@@ -150,11 +147,8 @@ export async function transcoded(source: Stretch, start: number, encoding: strin
   async function* blocks(): AsyncGenerator<Uint8Array | null> {
     let [read, started, ended] = [0, start === 0, false];
     // After a first that may be shorter, each block starts at a multiple of four in the file.
-    for (
-      let block;
-      (block = await readFully(source, Buffer.allocUnsafe(2 ** 16 - ((start + read) % 4)))).length > 0;
-      read += block.length
-    ) {
+    const next = (): Promise<Buffer> => readFully(source, Buffer.allocUnsafe(2 ** 16 - ((start + read) % 4)));
+    for (let block; (block = await next()).length > 0; read += block.length) {
       const from = started ? 0 : nextCharacter(block, 0, start + read, encoding);
       const cut =
         ended || source.end > read + block.length

@@ -2,13 +2,14 @@ import { expect, refuse } from "../driver/arguments";
 import { newKey } from "../driver/plan";
 import { side } from "../platform/bridge";
 import { INSPECT, inspect } from "../platform/inspect";
+import { WeakValues } from "../platform/weak-values";
 import { running } from "../task/current";
 import { RECIPE, type Recipe, reviver } from "../values/kernels";
 
 type Accumulator = AccumulatorV2<unknown, unknown>;
 
 const registrations = new WeakMap<object, { id: number; name: string | undefined }>();
-const byId = new Map<number, WeakRef<Accumulator>>();
+const byId = new WeakValues<number, Accumulator>();
 
 /**
  * A variable that tasks add to and the driver reads. Each task gets a reset copy, which is merged into the driver's
@@ -69,7 +70,7 @@ export abstract class AccumulatorV2<In, Out> {
 const copies = new WeakSet<object>();
 
 const arriving = reviver("accumulator", (id: number, name: string | undefined, zero: Accumulator) => {
-  if (!running) return byId.get(id)?.deref() ?? zero;
+  if (!running) return byId.get(id) ?? zero;
   registrations.set(zero, { id, name });
   if (!running.accumulators.has(id)) running.accumulators.set(id, zero);
   return running.accumulators.get(id);
@@ -80,15 +81,14 @@ export function registerAccumulator<A extends AccumulatorV2<never, unknown>>(acc
   expect(accumulator instanceof AccumulatorV2, "an AccumulatorV2", accumulator);
   if (accumulator.isRegistered) throw refuse("Cannot register an Accumulator twice");
   const id = newKey();
-  if (byId.size % 1024 === 1023) for (const [old, held] of byId) if (!held.deref()) byId.delete(old);
   registrations.set(accumulator, { id, name });
-  byId.set(id, new WeakRef(accumulator as Accumulator));
+  byId.set(id, accumulator as Accumulator);
   return accumulator;
 }
 
 /** @internal Takes what one task added. */
 export function mergeAccumulators(updates: unknown): void {
-  for (const [id, update] of updates as [number, Accumulator][]) byId.get(id)?.deref()?.merge(update);
+  for (const [id, update] of updates as [number, Accumulator][]) byId.get(id)?.merge(update);
 }
 
 /** Sums and counts numbers. */

@@ -7,7 +7,7 @@ import { rddOf } from "./handles";
 import type { RDD } from "./rdd";
 
 /** A Cassandra table, which can be narrowed on the server before it is read. */
-export interface CassandraRDD<Row> extends RDD<Row> {
+export interface CassandraRDD<out Row> extends RDD<Row> {
   /** Reads only these columns. */
   select<Name extends keyof Row & string>(...columns: Name[]): CassandraRDD<Pick<Row, Name>>;
   /** Reads only the rows that meet a condition in CQL, with a value for each `?`. */

@@ -85,8 +85,8 @@ export class RangePartitioner extends Partitioner {
     for (let high = bounds.length; low < high;) {
       const middle = (low + high) >> 1;
       const bound = bounds[middle];
-      if (typeof key === "string" && typeof bound === "string" ? key > bound : compareKeys(key, bound) > 0)
-        low = middle + 1;
+      const isAbove = typeof key === "string" && typeof bound === "string" ? key > bound : compareKeys(key, bound) > 0;
+      if (isAbove) low = middle + 1;
       else high = middle;
     }
     return this.#ascending ? low : bounds.length - low;

@@ -3,7 +3,8 @@ import type { CsvSaveOptions, PackedSaveOptions, SaveOptions, SequenceSaveOption
 import { type FutureAction, perform, performAsync } from "../driver/actions";
 import { checkOptions, type Count, expect, partitionCount, refuse } from "../driver/arguments";
 import { describe } from "../explore/describe";
-import { type Axis, plot, type PlotOptions } from "../explore/plot";
+import { plot } from "../explore/plot";
+import type { Axis, PlotOptions } from "../explore/plot-options";
 import { show } from "../explore/show";
 import * as approximate from "../operators/approximate";
 import { saveToCassandra } from "../operators/cassandra";
@@ -86,11 +87,12 @@ function splitRDDs(self: unknown, args: unknown[]): [ReturnType<typeof lineageOf
   return [[self, args[0], ...args.slice(1, count)].map(lineageOf), args.slice(count)];
 }
 
+// Without `out`, the compiler would work the variance out from all these methods again for each input.
 /**
  * A resilient distributed dataset: records in partitions, which are computed from its lineage when an action needs
  * them. Transformations return a new RDD and run nothing. Actions run a job, wait for it, and return a plain value.
  */
-export class RDD<T> {
+export class RDD<out T> {
   /** Unique within its context. */
   readonly id: number;
 

@@ -572,7 +572,7 @@ export class SparkContext {
 
   /** The RDDs that are marked for caching, by id. */
   getPersistentRDDs(): Map<number, RDD<unknown>> {
-    const alive = [...contextOf(this).persistent.values()].flatMap((held) => held.deref() ?? []);
+    const alive = contextOf(this).persistent.values();
     return new Map(alive.map((lineage) => [lineage.id, rddOf(lineage)]));
   }
 

@@ -4,6 +4,7 @@ import type { ContextInfo } from "../../protocol/services";
 import { Configuration, watchers } from "../api/configuration";
 import { host } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
+import { WeakValues } from "../platform/weak-values";
 import type { Lineage } from "./lineage";
 
 /** Any of `onJobStart`, `onJobEnd`, `onStageSubmitted`, `onStageCompleted`, `onTaskStart`, `onTaskEnd` and so on. */
@@ -22,7 +23,7 @@ export class Context {
   readonly files: string[] = [];
   readonly archives = new Set<string>();
   /** Weak, as in Spark: an RDD that nothing refers to loses its cache. */
-  readonly persistent = new Map<number, WeakRef<Lineage>>();
+  readonly persistent = new WeakValues<number, Lineage>();
   checkpointDirectory: string | undefined;
   /** How many RDDs are marked for a checkpoint that has not been made. */
   pendingCheckpoints = 0;

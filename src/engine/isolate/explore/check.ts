@@ -159,49 +159,46 @@ const locating = kernel("check.locating", (source: Source, split: Split, wanted:
   return Records.of(places);
 });
 
+const generated = (site: CallSite, partitions: number, fn: Transform): Plan =>
+  newPlan({ operation: { kind: "transform" }, partitions, site, fn });
+
+/** What has been read, and how many records each split gave. */
+interface Scan {
+  context: Context;
+  site: CallSite;
+  source: Source;
+  splits: Split[];
+  counts: number[];
+}
+
+/** Tells cases of one kind as one problem. The first is read again for its line; a format with no lines has its number. */
+function placed(cases: Unplaced[], { context, site, source, splits, counts }: Scan): Problem {
+  const [earliest] = cases.sort(({ first: a }, { first: b }) => a[0] - b[0] || a[1] - b[1]);
+  const { first, ...problem } = earliest;
+  const [partition, row] = first;
+  const [{ path, start }] = splits[partition];
+  const plan = generated(site, 1, locating(source, splits[partition], row));
+  const [places] = runPlan<Place>({ context, plan, site, transform: unchanged(), aside: true });
+  const before = counts.filter((_, index) => index < partition && splits[index][0].path === path);
+  const record = before.reduce((sum, count) => sum + count, row + 1);
+  const message = places.length > 0 ? problem.message : `${path} record ${record}: ${problem.message}`;
+  const count = cases.reduce((sum, each) => sum + each.count, 0);
+  return { ...problem, message, count, remedy: "", path, start, places };
+}
+
 export function check(context: Context, given: Source): CheckResult {
   const site = CallSite.named(`check of ${given.paths[0]}`);
-  const [splits, source] = [host.planSplits(given), { ...given, files: undefined, options: host.settleOptions(given) }];
-  const generated = (partitions: number, fn: Transform): Plan =>
-    newPlan({ operation: { kind: "transform" }, partitions, site, fn });
+  const splits = host.planSplits(given);
+  const source = { ...given, files: undefined, options: host.settleOptions(given) };
   // A file that is not split is likely to be packed.
   const bytes = splits.reduce((sum, [{ start, end, size }]) => sum + (end - start) * (end - start === size ? 8 : 1), 0);
   const buckets = Math.min(1024, Math.ceil(bytes / BUCKET_BYTES) || 1);
-  const plan = generated(splits.length, scanning(source, splits, buckets));
+  const plan = generated(site, splits.length, scanning(source, splits, buckets));
   const all = gatherInTasks<Gathered>(context, plan, gathering(source.format === "json"), buckets);
 
   const [{ counts, unplaced: _, ...result }] = all;
-  for (const cases of Map.groupBy(
-    all.flatMap(({ unplaced }) => unplaced),
-    ({ kind, subject }) => kind + subject,
-  ).values()) {
-    const [
-      {
-        first: [partition, row],
-        ...problem
-      },
-    ] = cases.sort(({ first: a }, { first: b }) => a[0] - b[0] || a[1] - b[1]);
-    const [{ path, start }] = splits[partition];
-    const [places] = runPlan<Place>({
-      context,
-      plan: generated(1, locating(source, splits[partition], row)),
-      site,
-      transform: unchanged(),
-      aside: true,
-    });
-    const record = counts
-      .slice(0, partition)
-      .reduce((sum, count, index) => sum + (splits[index][0].path === path ? count : 0), row + 1);
-    const message = places.length > 0 ? problem.message : `${path} record ${record}: ${problem.message}`;
-    result.problems.push({
-      ...problem,
-      message,
-      count: cases.reduce((sum, { count }) => sum + count, 0),
-      remedy: "",
-      path,
-      start,
-      places,
-    });
-  }
+  const unplaced = all.flatMap((bucket) => bucket.unplaced);
+  for (const cases of Map.groupBy(unplaced, ({ kind, subject }) => kind + subject).values())
+    result.problems.push(placed(cases, { context, site, source, splits, counts }));
   return result;
 }

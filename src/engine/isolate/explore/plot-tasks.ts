@@ -63,7 +63,11 @@ export function joined(a: Reach, b: Reach): Reach {
   };
 }
 
-const addCell = (sum: Cell, cell: Cell): Cell => ((sum[0] += cell[0]), (sum[1] += cell[1]), (sum[2] += cell[2]), sum);
+function addCell(sum: Cell, cell: Cell): Cell {
+  for (let part = 0; part < sum.length; part++) sum[part] += cell[part];
+  return sum;
+}
+
 const sumCells = (inputs: Records[]): Records =>
   combineInputs(inputs, { create: (cell) => cell, merge: (sum, cell) => addCell(sum as Cell, cell as Cell) });
 
@@ -87,7 +91,7 @@ export const binning = kernel("plot.binning", (x: Steps | undefined, y: Steps | 
   return sumCells([input.withStep({ kind: "map", fn: cellOf })]);
 });
 
-type Combine = "count" | "sum" | "mean";
+export type Combine = "count" | "sum" | "mean";
 
 export const heightOf = ([count, , sum]: Cell, combine: Combine): number =>
   combine === "count" ? count : combine === "sum" ? sum : sum / count;

@@ -53,11 +53,9 @@ function copyPlan(rdd: Lineage, root: Plan, wanted: number): Map<Plan, Plan> {
     prepare(plan);
     const { operation, partitions, site, parents, fn, holds, shuffle } = plan;
     const own = newPlan({ operation, partitions, site, fn, holds, parents: parents.map(copyOf) });
-    const copy = shuffle
-      ? shufflePlan(site, copyOf(shuffle.writer.parents[0]), shuffle.partitioner)
-      : parents.length > 0
-        ? own
-        : transformPlan(site, [own], limiting(limitsFor(rdd, own, wanted)));
+    let copy = own;
+    if (shuffle) copy = shufflePlan(site, copyOf(shuffle.writer.parents[0]), shuffle.partitioner);
+    else if (parents.length === 0) copy = transformPlan(site, [own], limiting(limitsFor(rdd, own, wanted)));
     // So that each function sees each record once.
     copy.cache = { memory: true, disk: true };
     copies.set(plan, copy);

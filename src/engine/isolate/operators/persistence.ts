@@ -24,7 +24,7 @@ export function persist(rdd: Lineage, level: StorageLevel): void {
     throw refuse("Cannot change storage level of an RDD after it was already assigned a level; unpersist it first");
   }
   rdd.setLevel(isLocalCheckpoint ? withDisk(level) : level);
-  if (rdd.level.isValid) rdd.context.persistent.set(rdd.id, new WeakRef(rdd));
+  if (rdd.level.isValid) rdd.context.persistent.set(rdd.id, rdd);
 }
 
 export function unpersist(rdd: Lineage): void {

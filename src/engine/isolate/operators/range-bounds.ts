@@ -11,6 +11,7 @@ import { regroupPlan } from "./layout";
 import { reverseBytes, XorShiftRandom } from "./random";
 import { samplerFor } from "./sampling";
 
+type Sketch = [size: number, sample: unknown[]];
 type Candidate = [key: unknown, weight: number];
 
 const SAMPLES_PER_RANGE = 20;
@@ -34,10 +35,7 @@ function weighCandidates(rdd: Lineage, keys: Plan, ranges: number, keysId: numbe
   const { context } = rdd;
   const sampleSize = Math.min(SAMPLES_PER_RANGE * ranges, 1e6);
   const perPartition = Math.ceil((3 * sampleSize) / keys.partitions);
-  const sketches = runPlan({ context, plan: keys, transform: sketching(perPartition, keysId) }) as [
-    number,
-    unknown[],
-  ][];
+  const sketches = runPlan({ context, plan: keys, transform: sketching(perPartition, keysId) }) as Sketch[];
   const total = sketches.reduce((sum, [count]) => sum + count, 0);
   const fraction = Math.min(sampleSize / Math.max(total, 1), 1);
 

@@ -1,4 +1,5 @@
 // Stack traces, with the user's frames only and at the places where the user wrote them.
+import { BoundedMap } from "../../../storage/bounded-map";
 import type { Frame, Location } from "../../protocol/failure";
 import { services } from "./bridge";
 
@@ -101,14 +102,11 @@ function currentFrames(): V8Frame[] {
 }
 
 /** A loop makes RDDs at the same few places again and again. */
-const places = new Map<string, string | undefined>();
+const places = new BoundedMap<string, string | undefined>(256);
 
 function placeOf(frame: Frame): string | undefined {
-  const key = `${frame.script}:${frame.line}:${frame.column}`;
-  if (!places.has(key)) {
-    if (places.size >= 4096) places.clear();
+  return places.obtain(`${frame.script}:${frame.line}:${frame.column}`, () => {
     const location = services.locate([frame]).at(0);
-    places.set(key, location && `${location.file.replace(/^.*[\\/]/, "")}:${location.line}`);
-  }
-  return places.get(key);
+    return location && `${location.file.replace(/^.*[\\/]/, "")}:${location.line}`;
+  });
 }

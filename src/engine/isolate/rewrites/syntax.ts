@@ -1,6 +1,7 @@
 // A user's function as a syntax tree, for the rules to look at.
 import type * as Acorn from "acorn";
 import type { AnyNode, Pattern } from "acorn";
+import { BoundedMap } from "../../../storage/bounded-map";
 import { library } from "../platform/scripts";
 import { sourceOf } from "../values/functions";
 import { type AnyFunction, markOf } from "../values/marks";
@@ -43,17 +44,13 @@ function parse(source: string): Syntax | undefined {
   return { source, parameter: node.params[0], result, parents };
 }
 
-const parsed = new Map<string, Syntax | undefined>();
+const parsed = new BoundedMap<string, Syntax | undefined>(512);
 
 /** Only for the user's own functions of one parameter. */
 export function syntaxOf(fn: unknown): Syntax | undefined {
   if (typeof fn !== "function" || !markOf(fn)) return undefined;
   const source = sourceOf(fn as AnyFunction);
-  if (!parsed.has(source)) {
-    if (parsed.size >= 512) parsed.clear();
-    parsed.set(source, parse(source));
-  }
-  return parsed.get(source);
+  return parsed.obtain(source, () => parse(source));
 }
 
 export const isParameter = ({ parameter }: Syntax, node: AnyNode): boolean =>

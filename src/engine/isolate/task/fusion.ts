@@ -1,4 +1,5 @@
 // Writes one loop for a run of steps, so that a record passes through them all with no call or iterator between.
+import { BoundedMap } from "../../../storage/bounded-map";
 import type { StepKind } from "../../protocol/plan";
 import { evaluate } from "../platform/scripts";
 import { argumentFor, REWRITE_RUNTIME, rewriteStep } from "../rewrites";
@@ -126,7 +127,7 @@ export function codeOf(fn: unknown): string {
   return typeof fn === "function" ? (markOf(fn)?.site ?? recipeOf(fn)?.[0] ?? fn.name) : "";
 }
 
-const loops = new Map<string, Loop<unknown>>();
+const loops = new BoundedMap<string, Loop<unknown>>(512);
 
 /** Each set of functions gets a loop of its own, so that V8 sees one callee at each call and inlines it. */
 export function fuse<Result>(piece: Piece, steps: Step[], sink: Sink): Loop<Result> {
@@ -135,10 +136,5 @@ export function fuse<Result>(piece: Piece, steps: Step[], sink: Sink): Loop<Resu
     ...steps.map(({ kind, fn }) => `${kind} ${fn !== undefined && codeOf(fn)}`),
     sink.name,
   ].join();
-  let loop = loops.get(signature);
-  if (!loop) {
-    if (loops.size >= 512) loops.clear();
-    loops.set(signature, (loop = compile(piece, steps, sink, signature)));
-  }
-  return loop as Loop<Result>;
+  return loops.obtain(signature, () => compile(piece, steps, sink, signature)) as Loop<Result>;
 }

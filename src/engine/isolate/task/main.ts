@@ -9,8 +9,8 @@ import "../explore/trace"; // These hold kernels that no part of the API leads t
 import { connect, thread } from "../platform/bridge";
 import { describeFailure } from "../platform/failures";
 import { installGlobals } from "../platform/globals";
+import { CannotTravel } from "../values/cannot-travel";
 import { decodeValue, encodeValue } from "../values/codec";
-import { CannotTravel } from "../values/encoder";
 import { nextGeneration } from "../values/identities";
 import { takeBlame } from "./blame";
 import { broadcastValues, type RunningTask, setRunning, settings } from "./current";

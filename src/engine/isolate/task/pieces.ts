@@ -1,8 +1,8 @@
 // A partition reaches a loop in pieces, each in the form in which its source had it.
-import { findLines } from "../../../storage/specs";
 import type { Batch, Chunk, CsvChunk, JsonChunk } from "../../../storage/specs";
 import { parseCsv } from "../../../storage/tables/csv-rows";
 import { parseJson } from "../../../storage/tables/json-rows";
+import { findLines } from "../../../storage/tables/lines";
 import type { Handle } from "../../protocol/services";
 import { thread } from "../platform/bridge";
 import { openBatch } from "../values/codec";

@@ -108,13 +108,10 @@ export class Records {
   forEachPair(target: { add(key: unknown, value: unknown): void }): void {
     const sink: Sink = {
       name: `pairs ${target.constructor.name}`,
-      each: (loop) =>
-        loop.guard(
-          `state.add(${loop
-            .pair()
-            .map((part) => loop.use(part))
-            .join(", ")});`,
-        ),
+      each(loop) {
+        const parts = loop.pair().map((part) => loop.use(part));
+        loop.guard(`state.add(${parts.join(", ")});`);
+      },
     };
     this.drain(sink, target);
   }

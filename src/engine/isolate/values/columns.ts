@@ -1,4 +1,5 @@
 // Records of one simple shape are stored column by column, which is several times faster than value by value.
+import { BoundedMap } from "../../../storage/bounded-map";
 import { evaluate } from "../platform/scripts";
 import type { Decoder } from "./decoder";
 import { type Encoder, namedKeysOf } from "./encoder";
@@ -187,7 +188,7 @@ export function readColumn(wire: WireReader, decoder: Decoder, count: number): C
 
 type Zipper = (count: number, ...fields: ArrayLike<unknown>[]) => unknown[];
 
-const zippers = new Map<string, Zipper>();
+const zippers = new BoundedMap<string, Zipper>(256);
 
 /** A loop around a literal, which gives every record one hidden class and no spare room. */
 function zipperFor(layout: Layout, names: string[], width: number): Zipper {
@@ -196,14 +197,10 @@ function zipperFor(layout: Layout, names: string[], width: number): Zipper {
     layout === Layout.Tuples
       ? `[${fields.map((field) => `${field}[i]`).join()}]`
       : `{${fields.map((field, index) => `${JSON.stringify(names[index])}:${field}[i]`).join()}}`;
-  let zipper = zippers.get(literal);
-  if (!zipper) {
-    if (zippers.size >= 256) zippers.clear();
+  return zippers.obtain(literal, () => {
     const body = `const all = []; for (let i = 0; i < count; i++) all.push(${literal}); return all`;
-    zipper = evaluate<Zipper>(`(count, ${fields.join()}) => { ${body} }`, "tshell:columns");
-    zippers.set(literal, zipper);
-  }
-  return zipper;
+    return evaluate<Zipper>(`(count, ${fields.join()}) => { ${body} }`, "tshell:columns");
+  });
 }
 
 export function valuesOf(column: Column): ArrayLike<unknown> {

@@ -1,40 +1,19 @@
 // Writes any value that can travel, keeping cycles, shared parts, classes and closures. `decoder.ts` is its mirror.
-import { SparkException } from "../platform/errors";
-import { type Blueprint, type Cell, formOf, markOfConstructed, sourceOf, type Variable } from "./functions";
-import { variablesOf } from "./functions";
+import { CannotTravel } from "./cannot-travel";
+import {
+  type Blueprint,
+  type Cell,
+  formOf,
+  markOfConstructed,
+  sourceOf,
+  type Variable,
+  variablesOf,
+} from "./functions";
 import { idOf } from "./identities";
 import { recipeOf } from "./kernels";
 import { type AnyFunction, bindings, classOfMember, hasMethods, type Mark, markOf, membersOfClass } from "./marks";
 import { knownPathOf, standardRecipeOf } from "./well-known";
 import { Tag, type WireWriter } from "./wire";
-
-/** Something that cannot be copied. The way to it is filled in as the error rises. */
-export class CannotTravel extends SparkException {
-  #path = "";
-  #variable = "";
-  readonly #what: string;
-
-  constructor(what: string) {
-    super();
-    this.#what = what;
-    this.message = this.#describe();
-  }
-
-  #describe(): string {
-    const subject = this.#variable ? this.#path : `the value${this.#path && ` at ${this.#path}`}`;
-    return `${subject} is ${this.#what}, which cannot travel between the driver and executors`;
-  }
-
-  /** `step` is a property such as `.cache`, or the name of a captured variable. */
-  under(step: string, isVariable = false): this {
-    if (this.#variable && isVariable) this.message += `, used through ${step}`;
-    if (this.#variable) return this;
-    this.#path = step + this.#path.slice(-200);
-    if (isVariable) this.#variable = step;
-    this.message = this.#describe();
-    return this;
-  }
-}
 
 /** Sees what functions capture. Where there is one, objects are also copied with more care than records need. */
 export interface CaptureObserver {

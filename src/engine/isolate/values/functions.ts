@@ -1,4 +1,5 @@
 // Taking a function apart into text and variables, and putting it together again in another isolate.
+import { BoundedMap } from "../../../storage/bounded-map";
 import { evaluate, standardGlobals } from "../platform/scripts";
 import { type AnyFunction, hooks, literalMethods, type Mark, markOf, membersOfClass, type Scope } from "./marks";
 
@@ -73,7 +74,7 @@ export interface Rebuilt {
 
 type Factory = (cells: object, ...eager: unknown[]) => [made: object, assign: Rebuilt["assign"], scope: () => Scope];
 
-const factories = new Map<string, [Blueprint, Factory]>();
+const factories = new BoundedMap<string, [Blueprint, Factory]>(1024);
 
 function compile({ site, form, source, eager, plain, shared, assigned }: Blueprint): Factory {
   const names = [...eager, ...plain, ...shared];
@@ -99,14 +100,10 @@ function compile({ site, form, source, eager, plain, shared, assigned }: Bluepri
 
 /** Compiled once for each text, so that V8's optimised code outlives the task. */
 export function readBlueprint(json: string): [Blueprint, Factory] {
-  let entry = factories.get(json);
-  if (!entry) {
-    if (factories.size >= 2048) factories.clear();
+  return factories.obtain(json, () => {
     const blueprint = JSON.parse(json) as Blueprint;
-    entry = [blueprint, compile(blueprint)];
-    factories.set(json, entry);
-  }
-  return entry;
+    return [blueprint, compile(blueprint)];
+  });
 }
 
 /** `given` holds a class's parent, then its eager variables. */

@@ -1,5 +1,6 @@
 // A class is one class wherever its instances go: it gets an id when it first travels, and each isolate keeps one
 // copy for that id. So `instanceof` holds after a shuffle and back in the driver.
+import { WeakValues } from "../platform/weak-values";
 import type { Rebuilt } from "./functions";
 import type { AnyFunction } from "./marks";
 
@@ -12,7 +13,7 @@ export interface Identity {
 
 const isolateId = Math.random().toString(36).slice(2);
 const byTarget = new WeakMap<object, Identity>();
-const byId = new Map<string, WeakRef<Identity>>();
+const byId = new WeakValues<string, Identity>();
 let count = 0;
 
 /** A copy takes new values for its variables once in each generation. */
@@ -23,18 +24,17 @@ export function nextGeneration(): void {
 }
 
 export function register(identity: Identity): Identity {
-  if (++count % 1024 === 0) for (const [id, held] of byId) if (!held.deref()) byId.delete(id);
   byTarget.set(identity.target, identity);
-  byId.set(identity.id, new WeakRef(identity));
+  byId.set(identity.id, identity);
   return identity;
 }
 
 /** Empty for functions that cannot have instances. */
 export function idOf(target: AnyFunction): string {
   if (!Object.hasOwn(target, "prototype")) return "";
-  return (byTarget.get(target) ?? register({ id: `${isolateId}.${count}`, target })).id;
+  return (byTarget.get(target) ?? register({ id: `${isolateId}.${count++}`, target })).id;
 }
 
 export function identityOf(id: string): Identity | undefined {
-  return byId.get(id)?.deref();
+  return byId.get(id);
 }

@@ -92,11 +92,18 @@ const itemsOf = (value: unknown): unknown[] | undefined =>
     ? [...(value as unknown[])]
     : undefined;
 
-/** Nothing if the value does not fit. The driver by itself would round or wrap it. */
-function convert(value: unknown, { code, info }: CqlType, place: string): unknown {
-  const inner = (item: unknown, type: unknown): unknown => fromPlain(item ?? null, type as CqlType, place);
-  const [parts, bits, text] = [info as CqlType[], BITS.get(code), typeof value === "string" ? value : undefined];
-  if (bits) return bits > 32 ? wholeOf(value, bits) : wholeOf(value, bits) === undefined ? undefined : Number(value);
+function entriesOf(value: unknown): [unknown, unknown][] | undefined {
+  if (value instanceof Map) return [...value];
+  return Object.getPrototypeOf(value) === Object.prototype ? Object.entries(value as object) : undefined;
+}
+
+function scalarFrom(value: unknown, code: number): unknown {
+  const text = typeof value === "string" ? value : undefined;
+  const bits = BITS.get(code);
+  if (bits) {
+    const whole = wholeOf(value, bits);
+    return bits > 32 || whole === undefined ? whole : Number(value);
+  }
   switch (code) {
     case dataTypes.float:
       return typeof value === "number" && isFinite(Math.fround(value)) === isFinite(value) ? value : undefined;
@@ -118,40 +125,43 @@ function convert(value: unknown, { code, info }: CqlType, place: string): unknow
       return text && isTime(text) ? text : undefined;
     case dataTypes.inet:
       return text && isAddress(text) ? text : undefined;
+    default:
+      return text;
+  }
+}
+
+/** Nothing if the value does not fit. The driver by itself would round or wrap it. */
+function convert(value: unknown, { code, info }: CqlType, place: string): unknown {
+  const inner = (item: unknown, type: unknown): unknown => fromPlain(item ?? null, type as CqlType, place);
+  const parts = info as CqlType[];
+  switch (code) {
     case dataTypes.list:
     case dataTypes.set:
       return itemsOf(value)?.map((item) => inner(item, info));
     case dataTypes.map: {
-      const entries =
-        value instanceof Map
-          ? [...value]
-          : Object.getPrototypeOf(value) === Object.prototype
-            ? Object.entries(value as object)
-            : undefined;
+      const entries = entriesOf(value);
       return entries && new Map(entries.map(([key, item]) => [inner(key, parts[0]), inner(item, parts[1])]));
     }
     case dataTypes.tuple:
-      return Array.isArray(value) && value.length === parts.length
-        ? types.Tuple.fromArray(value.map((item, at) => inner(item, parts[at])))
-        : undefined;
+      if (!Array.isArray(value) || value.length !== parts.length) return undefined;
+      return types.Tuple.fromArray(value.map((item, at) => inner(item, parts[at])));
     case dataTypes.udt: {
       const { fields } = info as { fields: { name: string; type: CqlType }[] };
-      const isKnown =
-        typeof value === "object" &&
-        Object.keys(value as object).every((key) => fields.some(({ name }) => name === key));
-      return isKnown
-        ? Object.fromEntries(fields.map(({ name, type }) => [name, inner(Reflect.get(value as object, name), type)]))
-        : undefined;
+      const isField = (key: string): boolean => fields.some(({ name }) => name === key);
+      if (typeof value !== "object" || !Object.keys(value as object).every(isField)) return undefined;
+      return Object.fromEntries(
+        fields.map(({ name, type }) => [name, inner(Reflect.get(value as object, name), type)]),
+      );
     }
     case dataTypes.duration:
     case dataTypes.custom: {
-      const items = value instanceof Uint8Array ? undefined : itemsOf(value);
-      if (items && Array.isArray(info)) return new types.Vector(items.map((item) => inner(item, parts[0])));
       if (value instanceof Uint8Array) return Buffer.from(value);
-      return text && isDuration(text) ? types.Duration.fromString(text) : undefined;
+      const items = itemsOf(value);
+      if (items && Array.isArray(info)) return new types.Vector(items.map((item) => inner(item, parts[0])));
+      return typeof value === "string" && isDuration(value) ? types.Duration.fromString(value) : undefined;
     }
     default:
-      return text;
+      return scalarFrom(value, code);
   }
 }
 

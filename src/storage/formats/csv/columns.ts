@@ -64,7 +64,7 @@ export function guessDecimal(rows: SampleRow[]): Notation["decimal"] {
 
 /** A number over 12 settles it, unless there are such in both places. */
 export function guessDateOrder(cells: string[]): CsvOptions["dates"] {
-  const dates = cells.flatMap((cell) => [YEAR_LAST.exec(cell.trim()) ?? []].filter(({ length }) => length > 0));
+  const dates = cells.map((cell) => YEAR_LAST.exec(cell.trim())).filter((match) => match !== null);
   const [dayFirst, monthFirst] = [1, 3].map((group) => dates.some((match) => Number(match[group]) > 12));
   return dayFirst === monthFirst ? undefined : dayFirst ? "day-first" : "month-first";
 }

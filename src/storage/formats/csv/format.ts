@@ -9,7 +9,10 @@ import { readRowBlocks } from "./row-blocks";
 import { layoutOf, shapeOf, surveyCsv } from "./survey";
 
 function compareHeader({ columns }: CsvLayout, { survey, fussy }: FormatOptions, place: Place, report: Reporter): void {
-  const [own, first] = [columns.toSorted((a, b) => a.index - b.index).map(({ name }) => name), survey?.names ?? []];
+  const [own, first] = [
+    columns.toSorted((a, b) => a.index - b.index).map(({ name }) => name),
+    survey?.first?.names ?? [],
+  ];
   if (own.length === 0 || first.length === 0 || own.join("\0") === first.join("\0")) return;
   const only = (verb: string, these: string[], others: string[]): string[] => {
     const names = new Set(these).difference(new Set(others));
@@ -17,7 +20,7 @@ function compareHeader({ columns }: CsvLayout, { survey, fussy }: FormatOptions,
   };
   const differences = [...only("lacks", first, own), ...only("adds", own, first)].join(" and ");
   if (!differences && !fussy) return;
-  const message = `against the first file, this header ${differences || "has its columns in another order"}`;
+  const message = `against ${survey?.first?.path}, this header ${differences || "has its columns in another order"}`;
   report({
     kind: differences ? "other-header" : "column-order",
     message,

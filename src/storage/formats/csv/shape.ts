@@ -2,7 +2,7 @@
 import type { CsvOptions } from "../../options";
 import { looksNumeric } from "../../tables/cells";
 import { CsvCursor, type Dialect } from "../../tables/csv-cursor";
-import { countLineEnds } from "../../tables/parsing";
+import { countLineEnds } from "../../tables/lines";
 
 export interface SampleRow {
   cells: string[];

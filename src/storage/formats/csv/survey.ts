@@ -4,9 +4,10 @@ import { MOST_COLUMNS } from "../../limits";
 import type { CellType, CsvOptions, CsvSurvey, FormatOptions } from "../../options";
 import type { InputFile } from "../../specs";
 import { rangeOf } from "../../splits";
-import { guessType, type Notation } from "../../tables/cells";
+import { guessType } from "../../tables/cells";
 import { type CsvLayout, nameless } from "../../tables/csv-rows";
-import { countLineEnds, excerptOf } from "../../tables/parsing";
+import { countLineEnds } from "../../tables/lines";
+import { excerptOf } from "../../tables/parsing";
 import { portions, readLinesAfter } from "../../text/line-blocks";
 import { TextFile } from "../../text/text-file";
 import type { PlanContext } from "../format";
@@ -64,49 +65,32 @@ async function sampleShapes({ files, source: { options }, guard }: PlanContext):
   return shapes;
 }
 
-export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
-  const {
-    source: { options },
-    warn,
-  } = context;
-  const sampled = await sampleShapes(context);
-  const shapes = sampled.map(([, shape]) => shape);
-  const {
-    separator,
-    escape,
-    skipSpaces,
-    skipLines,
-    rival,
-    rows: firstRows,
-  } = shapes.find(({ rows }) => rows.length > 1) ?? shapes[0] ?? guessShape("", options);
-  const allRows = shapes.flatMap(({ rows }) => rows);
-  const decimal = options.decimal ?? (options.thousands === "." ? "," : guessDecimal(allRows)) ?? ".";
-  const notation: Notation = { ...options, decimal };
-  const guessed = guessHeader(firstRows, {
-    ...notation,
-    dates: options.dates ?? guessDateOrder(allRows.flatMap(({ cells }) => cells)),
-  });
-  const [header, path] = [options.header ?? guessed.header, sampled[0]?.[0].path];
-  if (options.header === undefined && (!header || guessed.isDoubtful)) {
-    const finding = header
-      ? "a header, though some of its names look like data"
-      : "no header, so its columns are _c0, _c1 and so on";
-    warn(`${path} seems to have ${finding}. To say otherwise, pass { header }`);
-  }
-  if (rival)
-    warn(
-      `${path} is read with ${JSON.stringify(separator)} between its cells, though ${JSON.stringify(rival)} fits as well. To say otherwise, pass { separator }`,
-    );
-
+/** The sampled cells of each column, all with one decimal mark. */
+function sampleColumns(
+  shapes: Shape[],
+  header: boolean | string[],
+  options: CsvOptions,
+  decimal: string,
+): Map<string, string[]> {
   const samples = new Map<string, string[]>();
   for (const shape of shapes) {
     const { names, rows } = tableOf(shape, header);
     const own = options.decimal ?? guessDecimal(rows) ?? decimal;
     for (const [index, name] of names.entries()) {
-      const cells = cellsOf(rows, index, notation).map((cell) => (own === decimal ? cell : cell.replace(own, decimal)));
+      const cells = cellsOf(rows, index, options).map((cell) => (own === decimal ? cell : cell.replace(own, decimal)));
       samples.set(name, [...(samples.get(name) ?? []), ...cells]);
     }
   }
+  return samples;
+}
+
+/** Each column's type. `warn` is told why one is left as text. */
+function typeColumns(
+  samples: Map<string, string[]>,
+  options: FormatOptions,
+  path: string,
+  warn: PlanContext["warn"],
+): CsvSurvey["columns"] {
   const unknown = Object.keys(typeof options.types === "object" ? options.types : {}).find(
     (name) => !samples.has(name),
   );
@@ -114,24 +98,44 @@ export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
     throw new StorageError(
       `${path} has no column "${unknown}", which types names; it has ${[...samples.keys()].join(", ")}`,
     );
-
-  const columns = [...samples].map(([name, cells]) => {
-    const dates = options.dates ?? guessDateOrder(cells);
-    const type = givenType(options, name) ?? guessType(cells, { ...notation, dates }, options.fussy);
-    const doubt = type === "string" && !givenType(options, name) && doubtAbout(cells, { ...notation, dates });
+  return [...samples].map(([name, cells]) => {
+    const notation = { ...options, dates: options.dates ?? guessDateOrder(cells) };
+    const type = givenType(options, name) ?? guessType(cells, notation, options.fussy);
+    const doubt = type === "string" && !givenType(options, name) && doubtAbout(cells, notation);
     if (doubt) warn(`${path}: the column ${excerptOf(name)} is left as text, since it holds ${doubt}`);
-    return { name, type, dates };
+    return { name, type, dates: notation.dates };
   });
-  return {
-    separator,
-    escape: shapes.find((shape) => shape.escape !== shape.quote)?.escape ?? escape,
-    skipSpaces,
-    header,
-    skipLines,
-    decimal,
-    names: shapes.length > 0 ? tableOf(shapes[0], header).names : [],
-    columns,
-  };
+}
+
+export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
+  const { warn } = context;
+  const { options } = context.source;
+  const sampled = await sampleShapes(context);
+  const path = sampled[0]?.[0].path;
+  const shapes = sampled.map(([, shape]) => shape);
+  const model = shapes.find(({ rows }) => rows.length > 1) ?? shapes[0] ?? guessShape("", options);
+  const { separator, skipSpaces, skipLines, rival } = model;
+  const escape = (shapes.find((shape) => shape.escape !== shape.quote) ?? model).escape;
+  const allRows = shapes.flatMap(({ rows }) => rows);
+  const decimal = options.decimal ?? (options.thousands === "." ? "," : guessDecimal(allRows)) ?? ".";
+  const dates = options.dates ?? guessDateOrder(allRows.flatMap(({ cells }) => cells));
+  const guessed = guessHeader(model.rows, { ...options, decimal, dates });
+  const header = options.header ?? guessed.header;
+  if (options.header === undefined && (!header || guessed.isDoubtful)) {
+    const finding = header
+      ? "a header, though some of its names look like data"
+      : "no header, so its columns are _c0, _c1 and so on";
+    warn(`${path} seems to have ${finding}. To say otherwise, pass { header }`);
+  }
+  if (rival) {
+    const [chosen, other] = [separator, rival].map((each) => JSON.stringify(each));
+    warn(
+      `${path} is read with ${chosen} between its cells, though ${other} fits as well. To say otherwise, pass { separator }`,
+    );
+  }
+  const columns = typeColumns(sampleColumns(shapes, header, options, decimal), { ...options, decimal }, path, warn);
+  const first = shapes.length > 0 ? { path, names: tableOf(shapes[0], header).names } : undefined;
+  return { separator, escape, skipSpaces, header, skipLines, decimal, first, columns };
 }
 
 /** How to read one file's rows, and how many lines stand before the first. */

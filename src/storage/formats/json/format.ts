@@ -1,7 +1,7 @@
 import { readFully } from "../../file-systems/file-system";
 import type { JsonOptions } from "../../options";
-import { findLines } from "../../specs";
 import { splitByBytes } from "../../splits";
+import { findLines } from "../../tables/lines";
 import { portions, readLineBlocks } from "../../text/line-blocks";
 import { TextFile } from "../../text/text-file";
 import type { Format } from "../format";

@@ -5,7 +5,7 @@ import { DamagedFile } from "../../errors";
 import { inMiB, LARGEST_RECORD } from "../../limits";
 import type { Reporter } from "../../problems";
 import type { FileRange, JsonChunk } from "../../specs";
-import { countLineEnds } from "../../tables/parsing";
+import { countLineEnds } from "../../tables/lines";
 import type { TextFile } from "../../text/text-file";
 import { wholeCharacters } from "../../text/utf8";
 

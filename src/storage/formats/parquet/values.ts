@@ -48,12 +48,10 @@ const eachOf = (convert: Converter): Converter =>
   orNull((list) => Array.from(list as unknown[], (item) => convert(item)));
 
 /** Bytes are copied, so that they can travel without the rest of their page. */
-const plain: Converter = (value) =>
-  typeof value === "bigint"
-    ? exactInteger(value)
-    : value instanceof Uint8Array
-      ? new Uint8Array(value)
-      : (value ?? null);
+function plain(value: unknown): unknown {
+  if (typeof value === "bigint") return exactInteger(value);
+  return value instanceof Uint8Array ? new Uint8Array(value) : (value ?? null);
+}
 
 function singleConverter(node: SchemaTree): Converter {
   const { element, children } = node;

@@ -1,0 +1,16 @@
+// The user's own files of code and prose, which are always on this machine.
+import { readFileSync, writeFileSync } from "node:fs";
+import { checkReach } from "../storage/confinement";
+import { attempt } from "../storage/errors";
+import { localFileSystem } from "../storage/file-systems/local";
+
+export const localPath = (given: string): string => checkReach(localFileSystem.normalize(given));
+
+/** `name` is what an error calls the file. */
+export function readCode(path: string, name = path): string {
+  return attempt(`read ${name}`, () => readFileSync(localPath(path), "utf8")).replace(/^\ufeff/, "");
+}
+
+export function writeCode(path: string, text: string): void {
+  attempt(`write ${path}`, () => writeFileSync(localPath(path), text));
+}
