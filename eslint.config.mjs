@@ -24,8 +24,22 @@ export default defineConfig(
   },
   {
     files: ["src/**/*.{ts,tsx}"],
-    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "max-lines": ["error", 320],
+      "max-lines-per-function": ["error", 64],
+      "no-sequences": ["error", { allowInParentheses: false }],
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "VariableDeclarator[id.type=ArrayPattern] > ArrayExpression:not(:has(> SpreadElement))",
+          message: "Declare each by itself.",
+        },
+      ],
+      curly: ["error", "multi-line"],
+    },
   },
+  { files: ["src/engine/isolate/api/{rdd,spark-context}.ts"], rules: { "max-lines": "off" } },
   forbid(["src/storage/**/*.ts"], SHELL, ENGINE),
   forbid(["src/engine/**/*.ts"], SHELL, ISOLATE),
   forbid(["src/shell/**/*.{ts,tsx}"], ISOLATE),

@@ -9,7 +9,8 @@ export async function check(): Promise<void> {
   const duck = await inDuckDB([{ name: "check", title: "", target: MOST, ts: "", scala: "", sql }]);
   const run = (file: string): ReturnType<typeof bestOfProcesses> =>
     bestOfProcesses(TSHELL, ["--master", "local[2]", "check", file]);
-  const [whole, tenth] = [await run("events.csv"), await run("events-tenth.csv")];
+  const whole = await run("events.csv");
+  const tenth = await run("events-tenth.csv");
   const theirs = duck && best(duck.get("check"));
   const ratio = theirs && whole.seconds / theirs.seconds;
   printTable(

@@ -57,10 +57,8 @@ export async function cluster(): Promise<void> {
   const stop = await serve("spark");
   try {
     const ours = await measure(TSHELL, [...FLAGS, "-e", ["sc.applicationId", ...timed].join(";\n")]);
-    const [scala, python] = [
-      await inSpark(programs, FLAGS),
-      await measure(join(home, "bin/spark-submit"), [...FLAGS, script]),
-    ];
+    const scala = await inSpark(programs, FLAGS);
+    const python = await measure(join(home, "bin/spark-submit"), [...FLAGS, script]);
     const rows = programs.map(({ name, title }) => {
       const [own, ...others] = [ours, scala, python].map((side) =>
         side?.has(name) ? best(side.get(name)) : undefined,
@@ -68,7 +66,8 @@ export async function cluster(): Promise<void> {
       if (!own || others.some((other) => other && other.answer !== own.answer))
         throw new Error(`the answers to "${title}" differ`);
       const cells = others.map((other, at) => {
-        const [ratio, target] = [(other?.seconds ?? 0) / own.seconds, [1, 3][at]];
+        const ratio = (other?.seconds ?? 0) / own.seconds;
+        const target = [1, 3][at];
         return other
           ? `${seconds(other)}, ${ratio.toFixed(1)}${name in PYTHON ? ` (${target}: ${verdict(ratio >= target)})` : ""}`
           : "";

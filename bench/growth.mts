@@ -4,7 +4,8 @@ import { PROGRAMS } from "./programs.mts";
 
 export async function threads(): Promise<void> {
   const wordCount = PROGRAMS.find(({ name }) => name === "words")?.ts ?? "";
-  const [one, two] = [await inTshell(wordCount, { flags: ["--master", "local[1]"] }), await inTshell(wordCount)];
+  const one = await inTshell(wordCount, { flags: ["--master", "local[1]"] });
+  const two = await inTshell(wordCount);
   const gain = one.seconds / two.seconds;
   const rows = [
     ["word count, one thread", `${seconds(one)}, ${megabytes(one)}`],
@@ -44,7 +45,8 @@ export async function beyondMemory(): Promise<void> {
         before: `const rows = sc.textFile("${file}").map(l => [l.slice(21, 28) + l.slice(0, 19), l]);`,
         times: 1,
       });
-    const [small, large] = [await run("events-tenth.csv"), await run("events.csv")];
+    const small = await run("events-tenth.csv");
+    const large = await run("events.csv");
     const growth = large.seconds / small.seconds;
     const peak = `${megabytes(large)} (${Math.round(limit)}: ${verdict(large.peak < limit)})`;
     rows.push([name, seconds(small), seconds(large), `${growth.toFixed(1)} (14: ${verdict(growth <= 14)})`, peak]);
@@ -70,7 +72,8 @@ const SCALING: [string, number, (size: number) => string][] = [
 export async function scale(): Promise<void> {
   const rows = [];
   for (const [title, size, code] of SCALING) {
-    const [quarter, whole] = [await inTshell(code(size / 4), { times: 1 }), await inTshell(code(size), { times: 1 })];
+    const quarter = await inTshell(code(size / 4), { times: 1 });
+    const whole = await inTshell(code(size), { times: 1 });
     rows.push([title, String(size), seconds(quarter), seconds(whole), (whole.seconds / quarter.seconds).toFixed(1)]);
   }
   printTable("Depth and width: linear growth is 4", ["", "size", "a quarter of it", "all of it", "growth"], rows);

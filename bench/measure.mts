@@ -33,7 +33,11 @@ export async function measure(command: string, args: string[], input = ""): Prom
   const env = { ...process.env, SPARK_LOCAL_IP: "127.0.0.1", LC_ALL: "C.UTF-8" };
   const child = spawn(command, args, { cwd: DATA, env });
   const runs = new Map<string, Timing[]>();
-  let [output, errors, read, peak, overall] = ["", "", 0, 0, 0];
+  let output = "";
+  let errors = "";
+  let read = 0;
+  let peak = 0;
+  let overall = 0;
   const sampler = setInterval(
     () => (overall = Math.max(overall, (peak = Math.max(peak, resident(child.pid as number))))),
     20,

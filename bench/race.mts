@@ -12,12 +12,14 @@ export async function race(names: string[]): Promise<void> {
   const programs = PROGRAMS.filter(({ name }) => names.length === 0 || names.includes(name));
   if (!proseIsReal)
     console.log("The prose is made of invented words: set BENCH_PROSE to a novel in UTF-8 for real prose");
-  const [spark, duck] = [await inSpark(programs), await inDuckDB(programs)];
+  const spark = await inSpark(programs);
+  const duck = await inDuckDB(programs);
   const rows = [];
   for (const { name, title, target, ts, sql, before } of programs) {
     const ours = await inTshell(ts, { before: before?.ts });
     const plain = await inTshell(ts, { before: before?.ts, flags: PLAIN });
-    const [theirs, limit] = [spark && best(spark.get(name)), duck && sql ? best(duck.get(name)) : undefined];
+    const theirs = spark && best(spark.get(name));
+    const limit = duck && sql ? best(duck.get(name)) : undefined;
     const answers = [ours, plain, theirs, limit].flatMap((side) => side?.answer ?? []);
     if (new Set(answers).size > 1) throw new Error(`the answers to "${title}" differ: ${answers.join(", ")}`);
     const ratio = (side: typeof ours, wanted: number): string =>

@@ -25,7 +25,10 @@ async function atPrompt(
   const terminal = spawn(command, args, { cwd: DATA, env, cols: 200 });
   let screen = "";
   let check = (): void => {};
-  terminal.onData((text) => ((screen += text), check()));
+  terminal.onData((text) => {
+    screen += text;
+    return check();
+  });
   const until = (pattern: RegExp): Promise<number> =>
     new Promise(
       (resolve) => (check = () => void (pattern.test(screen) && resolve((performance.now() - start) / 1000))),
@@ -33,7 +36,8 @@ async function atPrompt(
 
   const times = { prompt: await until(new RegExp(prompt)), echoes: [] as number[] };
   for (let index = 0; index < inputs + 10; index++) {
-    [screen, start] = ["", performance.now()];
+    screen = "";
+    start = performance.now();
     terminal.write(`${keyword} v${index} = ${index > 0 ? `v${index - 1}` : 0} + 1\r`);
     times.echoes.push(await until(new RegExp(`(number|Int).* = .*${index + 1}[^]*${prompt}`)));
   }

@@ -22,10 +22,8 @@ async function row(
   flags: string[] = [],
   times = 3,
 ): Promise<[string[], Timing]> {
-  const [tenth, whole] = [
-    await inTshell(count(0), { flags, times: 10 * times }),
-    await inTshell(count(1), { flags, times }),
-  ];
+  const tenth = await inTshell(count(0), { flags, times: 10 * times });
+  const whole = await inTshell(count(1), { flags, times });
   return [[title, seconds(whole), megabytes(whole), megabytes(tenth)], whole];
 }
 
@@ -41,10 +39,8 @@ async function files(root: string, flags: string[] = []): Promise<(size: number)
 const STORES: Record<string, () => Promise<string[][]>> = {
   async hdfs() {
     const count = await files("hdfs://127.0.0.1:8020", servers.conf({ "spark.hadoop.dfs.replication": 1 }));
-    const [[cells, ours], [rest]] = [
-      await row("hdfs://", count),
-      await row("webhdfs://", (size) => count(size).replace("hdfs", "webhdfs").replace("8020", "9870")),
-    ];
+    const [cells, ours] = await row("hdfs://", count);
+    const [rest] = await row("webhdfs://", (size) => count(size).replace("hdfs", "webhdfs").replace("8020", "9870"));
     const spark = await inSpark([{ name: "count", title: "", target: 1, ts: "", scala: count(1) }]);
     const theirs = spark && best(spark.get("count"));
     if (theirs && theirs.answer !== ours.answer) throw new Error(`the counts differ: ${ours.answer}, ${theirs.answer}`);
@@ -61,7 +57,8 @@ const STORES: Record<string, () => Promise<string[][]>> = {
   },
 
   async cassandra() {
-    const [client, flags] = [await servers.cassandraClient(), servers.conf(servers.CASSANDRA)];
+    const client = await servers.cassandraClient();
+    const flags = servers.conf(servers.CASSANDRA);
     await client.execute(
       "CREATE KEYSPACE bench WITH replication = { 'class': 'SimpleStrategy', 'replication_factor': 1 }",
     );
@@ -95,7 +92,8 @@ const STORES: Record<string, () => Promise<string[][]>> = {
 
 async function web(): Promise<string[]> {
   const server = createServer(({ url, headers }, response) => {
-    const [path, [start, end]] = [join(DATA, url ?? ""), headers.range?.match(/\d+/g)?.map(Number) ?? []];
+    const path = join(DATA, url ?? "");
+    const [start, end] = headers.range?.match(/\d+/g)?.map(Number) ?? [];
     response.writeHead(206, { etag: '"1"', "content-range": `bytes ${start}-${end}/${statSync(path).size}` });
     const file = createReadStream(path, { start, end, highWaterMark: 2 ** 20 });
     file.pipe(response.on("close", () => file.destroy()));

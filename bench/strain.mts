@@ -7,7 +7,8 @@ import { createInterface } from "node:readline";
 import { DATA } from "./data.mts";
 import { printTable, resident, TSHELL } from "./measure.mts";
 
-const [INPUTS, STEP] = [10_000, 2000];
+const INPUTS = 10_000;
+const STEP = 2000;
 
 function inputAt(index: number): string {
   if (index % 100 === 50)

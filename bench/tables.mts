@@ -29,11 +29,13 @@ const PROGRAMS: Program[] = [
 ];
 
 export async function tables(): Promise<void> {
-  const [spark, duck] = [await inSpark(PROGRAMS), await inDuckDB(PROGRAMS)];
+  const spark = await inSpark(PROGRAMS);
+  const duck = await inDuckDB(PROGRAMS);
   const rows = [];
   for (const { name, title, target, ts } of PROGRAMS) {
     // The same bytes in all, so that the heaps have had as long to settle.
-    const [ours, tenth] = [await inTshell(ts), await inTshell(ts.replace("events", "events-tenth"), { times: 30 })];
+    const ours = await inTshell(ts);
+    const tenth = await inTshell(ts.replace("events", "events-tenth"), { times: 30 });
     const [theirs, limit] = [spark, duck].map((peer) => peer && best(peer.get(name)));
     const answers = [ours, theirs, limit].flatMap((side) => side?.answer ?? []);
     if (new Set(answers).size > 1) throw new Error(`the answers for ${title} differ: ${answers.join(", ")}`);

@@ -26,7 +26,8 @@ const { outputs } = esbuild.buildSync({
 }).metafile;
 
 // The packages that travel to a cluster with the worker. These two are loaded by `require`, which esbuild does not follow.
-const [reached, packages] = [new Set(["dist/worker.mjs"]), new Set(["isolated-vm", "xz-decompress"])];
+const reached = new Set(["dist/worker.mjs"]);
+const packages = new Set(["isolated-vm", "xz-decompress"]);
 for (const { path, external } of reached.values().flatMap((output) => outputs[output].imports)) {
   if (!external) reached.add(path);
   else if (!path.startsWith("node:")) packages.add(path.split("/", path.startsWith("@") ? 2 : 1).join("/"));

@@ -27,7 +27,7 @@ const cwd = folder({
   "cut.json": '[{"a":1},\n{"a":2}',
   "mixed/notes.txt": "same\nsame\n",
   "mixed/table.csv": "a,b\n1,2\n",
-  "mixed/other.tsv": "x\ty\tz\n1\t2\t3\n",
+  "mixed/other.tsv": "x\ty\n1\t2\n",
   "mixed/deep/image.png": Buffer.from("89504e470d0a1a0a", "hex"),
 });
 const { type } = prompt([], { cwd });

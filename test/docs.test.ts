@@ -12,15 +12,15 @@ const PAGES = readdirSync(join(ROOT, "docs"), { recursive: true })
   .map((name) => join(ROOT, "docs", name))
   .filter((path) => path.endsWith(".md") && /^tshell> /m.test(readFileSync(path, "utf8")));
 
-test.each([
-  ["the manual", /docs.(?!cluster|contributing)[\w-]+\.md$/],
-  ["the English lessons", /tutorial.en/],
-  ["the Chinese lessons", /tutorial.zh/],
-])("the transcripts of %s", async (_, pattern) => {
-  const { status, out } = await tshell(["verify", ...PAGES.filter((path) => pattern.test(path))], {
-    cwd: copyOfCaseFiles(),
-  });
+test("the transcripts of the manual and the lessons", async () => {
+  const pages = PAGES.filter((path) => /docs.(?!cluster|contributing)[\w-]+\.md$|tutorial.en/.test(path));
+  const { status, out } = await tshell(["verify", ...pages], { cwd: copyOfCaseFiles() });
   expect(status, out).toBe(0);
+});
+
+test("the Chinese lessons have the same transcripts and solutions", () => {
+  const fencedIn = (language) => filesIn(`docs/tutorial/${language}`).map((page) => page.match(/```[^]*?```/g));
+  expect(fencedIn("zh")).toEqual(fencedIn("en"));
 });
 
 describe("doc comments", () => {

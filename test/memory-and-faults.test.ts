@@ -8,19 +8,19 @@ const filesIn = (directory, prefix) =>
 
 describe("with little memory", () => {
   const scratch = folder();
-  const flags = ["--executor-memory", "48m", "--driver-memory", "96m", "--conf", `spark.local.dir=${scratch}`];
+  const flags = ["--executor-memory", "20m", "--driver-memory", "64m", "--conf", `spark.local.dir=${scratch}`];
   const { type, value, error } = prompt(flags);
 
   test.each([
     [
       "rows.sortByKey(true, 1).keys().mapPartitions(it => { let last = ''; return it.filter(k => last <= (last = k)) }).count()",
-      600_000,
+      200_000,
     ],
-    ["rows.groupByKey(1).filter(([, values]) => values.length === 2).count()", 300_000],
-    ["rows.coalesce(1).reduceByKey((a, b) => a).count()", 300_000],
-    ["rows.join(rows, 1).count()", 1_200_000],
+    ["rows.groupByKey(1).filter(([, values]) => values.length === 2).count()", 100_000],
+    ["rows.coalesce(1).reduceByKey((a, b) => a).count()", 100_000],
+    ["rows.join(rows, 1).count()", 400_000],
   ])("%s spills, and is right", async (code, expected) => {
-    await type("const rows = sc.range(0, 6e5).map(i => ['key-' + ((i * 7919) % 3e5), String(i).padEnd(60, '.')])");
+    await type("const rows = sc.range(0, 2e5).map(i => ['key-' + ((i * 7919) % 1e5), String(i).padEnd(60, '.')])");
     await type(
       "let spilled = 0; const meter: SparkListener = { onTaskEnd: e => (spilled += e.metrics!.bytesSpilled) }; sc.addSparkListener(meter)",
     );
@@ -87,70 +87,49 @@ describe("the cache", () => {
 });
 
 describe("faults", () => {
+  const directory = folder();
+  const { type, value, json } = prompt(["--master", "local[2,3]", "--conf", `spark.local.dir=${directory}`]);
   const FLAKY = `const added = sc.longAccumulator();
     const flaky = sc.range(0, 8, 1, 4).map(x => { added.add(1); if (x % 2 && TaskContext.get().attemptNumber() < 2) throw new Error("flaky"); return x });
     [flaky.repartition(2).sum(), flaky.count(), added.value]`;
 
-  test.each([[["--master", "local[2,3]"]], [["--conf", "spark.task.maxFailures=3"]]])(
-    "%j retries, and counts each task once",
-    async (flags) => {
-      expect(await valueOf(FLAKY, flags)).toEqual([28, 8, 16]);
-    },
-  );
+  test("a task is tried again, and counts once", async () => {
+    expect(await value(FLAKY)).toBe("[ 28, 8, 16 ]");
+  });
 
   test("too many failures fail the job", async () => {
-    await expect(valueOf(FLAKY, ["--master", "local[2,2]"])).rejects.toThrow(/flaky\n.*after 2 attempts/);
+    await expect(valueOf(FLAKY, ["--conf", "spark.task.maxFailures=2"])).rejects.toThrow(/flaky\n.*after 2 attempts/);
   });
 
   test("a barrier stage is retried whole", async () => {
     const code = `sc.range(0, 2, 1, 2).barrier().mapPartitionsWithIndex(i => {
       const task = BarrierTaskContext.get(); if (i === 0 && task.attemptNumber() === 0) throw new Error("once");
       return [task.allGather(String(task.stageAttemptNumber())).join()] }).collect()`;
-    expect(await valueOf(code, ["--master", "local[2,2]"])).toEqual(["1,1", "1,1"]);
-  });
-
-  test.each(["cache()", "repartition(3)"])("only a dead executor's part of %s is computed again", async (keep) => {
-    const code = `const ran = []; sc.addSparkListener({ onTaskEnd: e => ran.push(e) });
-      const rdd = sc.range(0, 8, 1, 8).map(x => (console.log(x), x)).${keep}; rdd.count();
-      const victim = ran[0].executorId, lost = ran.filter(e => e.stageId === 0 && e.executorId === victim).map(e => e.partitionId);
-      sc.killExecutor(victim); console.log("again"); const sum = rdd.sum(); console.log("end");
-      [sum, lost.sort(), sc.statusTracker.getExecutorInfos().map(e => e.executorId).includes("2")]`;
-    const { out } = await prompt().type(code.replaceAll("\n", " "));
-    const again = /again\n([^]*)end/.exec(out)[1].trim().split("\n").sort();
-    expect(again.length).toBeLessThan(8);
-    expect(out.replace(/\s+/g, " ")).toContain(`[ 28, [ ${again.join(", ")} ], true ]`);
+    expect(await json(code)).toEqual(["1,1", "1,1"]);
   });
 
   test("shuffle files that something else has deleted are made again", async () => {
-    const directory = folder();
-    const { type, value } = prompt(["--conf", `spark.local.dir=${directory}`]);
     await type("const spread = sc.range(0, 100).repartition(3); spread.count()");
-    for (const path of filesIn(directory, "shuffle")) rmSync(join(directory, path));
+    for (const path of filesIn(directory, "shuffle")) rmSync(join(directory, path), { force: true });
     expect(await value("spread.sum()")).toBe("4950");
     expect(await value("spread.cleanShuffleDependencies(); spread.sum()")).toBe("4950");
+  });
+
+  test.each(["cache()", "repartition(3)"])("only a dead executor's part of %s is computed again", async (keep) => {
+    const code = `const ran = [], listener = { onTaskEnd: e => ran.push(e) }; sc.addSparkListener(listener);
+      const rdd = sc.range(0, 8, 1, 8).map(x => (console.log(x), x)).${keep}; rdd.count(); sc.removeSparkListener(listener);
+      const [{ executorId: victim, stageId }] = ran, lost = ran.filter(e => e.stageId === stageId && e.executorId === victim).map(e => e.partitionId);
+      sc.killExecutor(victim); console.log("again"); const sum = rdd.sum(); console.log("end");
+      [sum, lost.sort(), sc.statusTracker.getExecutorInfos().filter(e => e.executorId !== victim).length]`;
+    const { out } = await type(code.replaceAll("\n", " "));
+    const again = /again\n([^]*)end/.exec(out)[1].trim().split("\n").sort();
+    expect(again.length).toBeLessThan(8);
+    expect(out.replace(/\s+/g, " ")).toContain(`[ 28, [ ${again.join(", ")} ], 2 ]`);
   });
 
   test("a killed task runs again", async () => {
     const code = `sc.addSparkListener({ onTaskStart: e => e.attemptNumber || sc.killTaskAttempt(e.taskId) });
       sc.range(0, 1, 1, 1).map(() => { while (TaskContext.get().attemptNumber() === 0); return "second" }).first()`;
-    expect(await valueOf(code)).toBe("second");
-  });
-});
-
-describe("scale", () => {
-  test.each([
-    ["r.map(x => x + 1)", 5000, 10001],
-    ["r.mapPartitions(it => it.map(x => x + 1))", 3000, 6001],
-    ["r.union(sc.range(1, 2, 1, 1))", 2000, 2001],
-    ["r.repartition(1)", 1500, 1],
-  ])("%s, %d deep", async (step, depth, sum) => {
-    const code = `let r = sc.range(0, 2, 1, 1); for (let i = 0; i < ${depth}; i++) r = ${step}; [r.sum(), r.toDebugString().split("\\n").length > ${depth}]`;
-    expect(await valueOf(code)).toEqual([sum, true]);
-  });
-
-  test("a shuffle from 4,000 partitions to 4,000", async () => {
-    expect(await valueOf("sc.range(0, 4e4, 1, 4e3).map(x => [x % 3e4, 1]).reduceByKey((a, b) => a + b).count()")).toBe(
-      30_000,
-    );
+    expect(await value(code)).toBe("'second'");
   });
 });

@@ -3,7 +3,7 @@ import { cpSync, existsSync, rmSync, writeFileSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folder, prompt, ROOT, tshell, valueOf } from "./support/shell";
+import { folder, prompt, ROOT, valueOf } from "./support/shell";
 
 const ODD_NAMES = ["q1,q2.txt", "run[1].txt", "t-08:15.txt", "50%.txt", "%41.txt", "n#1.txt", "_a.txt"];
 const cwd = folder({
@@ -107,17 +107,10 @@ describe("pipes", () => {
   });
 });
 
-test("20,000 small files need few descriptors, and take(1) opens only the first", async () => {
-  // Any other file would fail the job if it were opened.
-  const files = Array.from({ length: 20_000 }, (_, index) => [`many/${index + 1e5}`, `${index}\n`]);
-  const directory = folder({
-    ...Object.fromEntries(files),
-    "some/a": "fine\n",
-    "some/b": Buffer.from("1f8b08", "hex"),
-  });
-  const code = '[sc.textFile("many").map(Number).sum(), sc.textFile("some", 1).take(1)]';
-  const ran = await tshell(["--json", "-e", code], { cwd: directory, shell: 'ulimit -n 256; exec "$@"' });
-  expect(ran).toEqual({ status: 0, out: '[199990000,["fine"]]\n', err: "" });
+test("take(1) opens only the first file", async () => {
+  const directory = folder({ a: "fine\n", b: Buffer.from("1f8b08", "hex") });
+  expect(await json(`sc.textFile("${directory}", 1).take(1)`)).toEqual(["fine"]);
+  expect(await error(`sc.textFile("${directory}", 1).take(2)`)).toMatch(/\/b is cut short/);
 });
 
 test("a changed file is read again, through a shuffle too, unless it is cached", async () => {

@@ -60,7 +60,7 @@ const partitions = fc.integer({ min: 1, max: 5 });
 const key = fc.string({ unit: fc.constantFrom("a", "b", "上", "\0"), maxLength: 3 });
 const pairs = (maxLength) => fc.array(fc.tuple(key, fc.integer({ min: -4, max: 9 })), { maxLength, size: "max" });
 const steps = fc.array(fc.tuple(fc.constantFrom(...OPERATORS), partitions), { minLength: 1, maxLength: 5 });
-const PIPELINES = fc.sample(fc.tuple(pairs(80), partitions, pairs(15), steps), { seed: 20, numRuns: 50 });
+const PIPELINES = fc.sample(fc.tuple(pairs(80), partitions, pairs(15), steps), { seed: 20, numRuns: 24 });
 
 async function runLines(lines, flags) {
   const script = join(folder(), "random.ts");

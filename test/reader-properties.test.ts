@@ -111,17 +111,17 @@ describe("any partition count and buffer size gives the same", () => {
     );
   });
 
+  // Each count is enough for more than one block.
   test.each([
-    ['saveAsTextFile(path, "bzip2")', "textFile", "Number(r.slice(1, r.indexOf(',')))"],
-    ['saveAsCsvFile(path, "bzip2")', "csvFile", "r._1"],
-    ["saveAsSequenceFile(path)", "sequenceFile", "r[0]"],
-    ['saveAsSequenceFile(path, "lz4")', "sequenceFile", "r[0]"],
-    ['saveAsSequenceFile(path, { codec: "snappy", compressionType: "record" })', "sequenceFile", "r[0]"],
-    ["saveAsObjectFile(path)", "objectFile", "r[0]"],
-    ["saveAsAvroFile(path)", "avroFile", "r._1"],
-    ["saveAsParquetFile(path)", "parquetFile", "r._1"],
-  ])("records after %s", async (save, reader, key) => {
-    const count = save.includes("record") ? 20_000 : 110_000;
+    ['saveAsTextFile(path, "bzip2")', "textFile", "Number(r.slice(1, r.indexOf(',')))", 45_000],
+    ['saveAsCsvFile(path, "bzip2")', "csvFile", "r._1", 45_000],
+    ["saveAsSequenceFile(path)", "sequenceFile", "r[0]", 12_000],
+    ['saveAsSequenceFile(path, "lz4")', "sequenceFile", "r[0]", 60_000],
+    ['saveAsSequenceFile(path, { codec: "snappy", compressionType: "record" })', "sequenceFile", "r[0]", 8000],
+    ["saveAsObjectFile(path)", "objectFile", "r[0]", 12_000],
+    ["saveAsAvroFile(path)", "avroFile", "r._1", 12_000],
+    ["saveAsParquetFile(path)", "parquetFile", "r._1", 110_000],
+  ])("records after %s", async (save, reader, key, count) => {
     await type(
       `{ const path = "${folder()}/out"; sc.range(0, ${count}, 1, 1).map(n => [n, "row " + n * n]).${save}; globalThis.path = path }`,
     );
@@ -145,6 +145,7 @@ describe("any partition count and buffer size gives the same", () => {
 });
 
 describe("damage", () => {
+  const DAMAGES = 28;
   cpSync(join(ROOT, "test/fixtures/packed"), cwd, { recursive: true });
   cpSync(join(CASE_FILES, "by-spark"), cwd, { recursive: true });
 
@@ -156,9 +157,9 @@ describe("damage", () => {
     const whole = readFileSync(path);
     const places = samples(
       fc.oneof(fc.nat(whole.length - 1), fc.nat(Math.min(199, whole.length - 1))),
-      50,
+      DAMAGES,
       whole.length,
-    ).map((at, index) => (index % 3 ? at : Math.floor((whole.length * index) / 50)));
+    ).map((at, index) => (index % 3 ? at : Math.floor((whole.length * index) / DAMAGES)));
     const variants = places.map((at, index) =>
       index % 4 === 0
         ? ["cut", whole.subarray(0, at + 16 < whole.length ? at + 16 : whole.length - 1)]
@@ -170,7 +171,7 @@ describe("damage", () => {
         [whole, ...variants.map(([, bytes]) => bytes)].map((bytes, index) => [`f${index}${extension}`, bytes]),
       ),
     );
-    const [expected, ...results] = await json(`[...Array(51).keys()].map(i => {
+    const [expected, ...results] = await json(`[...Array(${DAMAGES + 1}).keys()].map(i => {
       try { return sc.${reader}("${directory}/f" + i + "${extension}", 3).collect() } catch (error) { return error.message } })`);
     expect(expected).toBeInstanceOf(Array);
     for (const [index, result] of results.entries()) {

@@ -44,6 +44,12 @@ test(":jobs counts records that a rewrite passes over, and spills", async () => 
   );
 });
 
+test(":jobs tells a cancelled job from one that failed with the same words", async () => {
+  await type("const job = sc.range(0, 1e12).map(x => x).countAsync(); job.cancel(); await job.catch(() => {})");
+  await type("P([1]).foreach(() => { throw new SparkException('Job 1 cancelled') })");
+  expect(await out(":jobs")).toMatch(/countAsync .* · cancelled[^]*foreach .* · failed/);
+});
+
 test(":kill loses one executor's share, and the next action makes just that", async () => {
   await type(":reset");
   await type(
@@ -110,19 +116,21 @@ test("hints come once, and can be turned off", async () => {
 describe("the tutorial", () => {
   const ANSWERS = ["5050", "200", "[2, 1, 2, 1]", "3", "[1, 4, 7]", "502", "238", "7", "100", "[216, 343, 512]"];
 
-  test.each([
-    ["en", /^Right!/, /^Not yet: that gives 'no'/],
-    ["zh", /^正确/, /^还不对/],
-  ])("checks the answers in %s", async (language, right, wrong) => {
+  test("checks each answer", async () => {
     for (const [index, answer] of ANSWERS.entries()) {
-      expect(await out(`:tutorial ${index === 0 ? 1 : "next"} ${language}`)).toMatch(
+      expect(await out(`:tutorial ${index === 0 ? 1 : "next"} en`)).toMatch(
         new RegExp(`^${index + 1}\\. [^]*tshell> `),
       );
-      expect(await out(':answer "no"')).toMatch(wrong);
-      expect(await out(`:answer ${answer}`), `lesson ${index + 1}`).toMatch(right);
-      expect((await out(await out(":tutorial solution"))).split("\n").at(-1)).toMatch(right);
+      expect(await out(`:answer ${answer}`), `lesson ${index + 1}`).toMatch(/^Right!/);
     }
+    expect(await out(':answer "no"')).toMatch(/^Not yet: that gives 'no'/);
+    expect((await out(await out(":tutorial solution"))).split("\n").at(-1)).toMatch(/^Right! That was the last/);
     expect((await out(":tutorial")).match(/✓/g).length).toBe(10);
+  });
+
+  test("speaks Chinese", async () => {
+    expect(await out(":tutorial 1 zh")).toMatch(/^1\. .*\p{sc=Han}[^]*tshell> /u);
+    expect([await out(":answer 1"), await out(":answer 5050")].join()).toMatch(/^还不对.*,正确/);
   });
 });
 

@@ -88,8 +88,9 @@ function countTask(stage: StageActivity, { succeeded, metrics, partitionId: part
   if (!succeeded || !metrics) return;
   addMetrics(stage.metrics, metrics);
   if (stage.partitions.length < MOST_LISTED) stage.partitions.push(partition);
-  if (metrics.cachedBlocksWritten > 0 && stage.cachedPartitions.length < MOST_LISTED)
+  if (metrics.cachedBlocksWritten > 0 && stage.cachedPartitions.length < MOST_LISTED) {
     stage.cachedPartitions.push(partition);
+  }
   const records = metrics.shuffleRecordsRead + metrics.recordsRead;
   if (records > stage.largest.records) stage.largest = { partition, records };
 }

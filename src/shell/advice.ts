@@ -44,16 +44,18 @@ function recoveryOf({ stages, outlines }: JobActivity): string[] {
 
 export function commentOn(job: JobActivity, session: Session, verbose: boolean): void {
   const { output } = session;
-  if (verbose)
+  if (verbose) {
     output.notice(
       `job ${job.id}, ${job.name}, ${job.status} in ${duration(durationOf(job))} and ${counted(job.stages.length, "stage")}`,
     );
+  }
   if (job.status !== "succeeded") return;
   const skew = skewOf(job);
   if (skew) output.hint("skew", skew);
   if (!session.awaitsRecovery) return;
   const recovery = recoveryOf(job);
-  for (const line of recovery.length > 0 ? recovery : [`nothing, since job ${job.id} needed none of what was lost`])
+  for (const line of recovery.length > 0 ? recovery : [`nothing, since job ${job.id} needed none of what was lost`]) {
     output.notice(`recomputed: ${line}`);
+  }
   session.awaitsRecovery = false;
 }

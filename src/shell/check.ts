@@ -60,7 +60,8 @@ function commonStart({ files }: DataSet): string {
 }
 
 async function checkSet(session: Session, set: DataSet, warnings: string[]): Promise<[DataSetReport, Problem[]]> {
-  const [path, { format, files }] = [commonStart(set), set];
+  const path = commonStart(set);
+  const { format, files } = set;
   const minPartitions = totalSize(files) > 2 ** 22 ? (await session.engine.backend.info()).defaultParallelism : 1;
   const source: Source = {
     format,
@@ -93,7 +94,8 @@ async function checkSet(session: Session, set: DataSet, warnings: string[]): Pro
 /** Throws a `StorageError` if a path names nothing. */
 export async function check(session: Session, paths: string[], asJson: boolean): Promise<Outcome> {
   const inventories = await Array.fromAsync(paths, takeInventory);
-  const [dataSets, warnings]: [DataSetReport[], string[]] = [[], []];
+  const dataSets: DataSetReport[] = [];
+  const warnings: string[] = [];
   const all = inventories.flatMap(({ problems }) => problems);
   for (const set of inventories.flatMap(({ sets }) => sets)) {
     const [report, problems] = await checkSet(session, set, warnings);
@@ -101,8 +103,9 @@ export async function check(session: Session, paths: string[], asJson: boolean):
     all.push(...problems);
   }
   const unchecked = inventories.flatMap((inventory) => inventory.unchecked);
-  if (dataSets.length + all.length === 0 && unchecked.some((note) => !note.endsWith(" is empty")))
+  if (dataSets.length + all.length === 0 && unchecked.some((note) => !note.endsWith(" is empty"))) {
     throw new StorageError(`there is nothing to check: ${unchecked[0]}`);
+  }
   const problems = await Array.fromAsync(
     all.filter(({ kind }) => !NOTES.includes(kind)),
     findingOf,

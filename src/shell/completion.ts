@@ -10,10 +10,8 @@ import type { Session } from "./session";
 export type Completions = [candidates: string[], replaced: string];
 
 async function pathsFor(typed: string): Promise<Completions> {
-  const [directory, start] = [
-    typed.slice(0, typed.lastIndexOf("/") + 1),
-    typed.endsWith("/") ? "" : posix.basename(typed),
-  ];
+  const directory = typed.slice(0, typed.lastIndexOf("/") + 1);
+  const start = typed.endsWith("/") ? "" : posix.basename(typed);
   try {
     const fileSystem = directory ? fileSystemOf(directory) : localFileSystem;
     const entries = await fileSystem.list(fileSystem.normalize(directory || "."));

@@ -56,7 +56,10 @@ export class Driver {
       bundle: "driver",
       memory,
       settings: { args },
-      serve: (name, args) => (this.#leases.sweepSoon(), dispatch(all, name, args)),
+      serve: (name, args) => {
+        this.#leases.sweepSoon();
+        return dispatch(all, name, args);
+      },
       onLease: (resource) => this.#leases.grant(resource),
       onOutOfMemory: () => void this.interrupt(new Stopped({ failure: plainFailure(outOfMemory) })),
       onUnhandledRejection,
@@ -65,7 +68,11 @@ export class Driver {
 
   #sleep(timer: number, milliseconds: number): Promise<void> {
     return new Promise((resolve) => {
-      const wake = (): void => (clearTimeout(timeout), this.#timers.delete(timer), resolve());
+      const wake = (): void => {
+        clearTimeout(timeout);
+        this.#timers.delete(timer);
+        resolve();
+      };
       const timeout = setTimeout(wake, milliseconds);
       this.#timers.set(timer, wake);
     });
@@ -102,7 +109,10 @@ export class Driver {
       const running = {
         id: ++this.#lastId,
         ended: false,
-        complete: (completion: Completion) => ((running.ended = true), resolve(completion)),
+        complete: (completion: Completion) => {
+          running.ended = true;
+          return resolve(completion);
+        },
       };
       this.#running = running;
       await this.#sandbox.call("run", { ...input, id: running.id });

@@ -22,10 +22,10 @@ let exiting = false;
 async function exit(status: number): Promise<void> {
   if (exiting) return;
   exiting = true;
-  const giveUp = setTimeout(
-    () => (session?.engine.removeTemporaryFiles(), process.kill(process.pid, "SIGTERM")),
-    EXIT_PATIENCE,
-  );
+  const giveUp = setTimeout(() => {
+    session?.engine.removeTemporaryFiles();
+    return process.kill(process.pid, "SIGTERM");
+  }, EXIT_PATIENCE);
   process.removeAllListeners("SIGTERM");
   await session?.close();
   clearTimeout(giveUp);
@@ -41,8 +41,9 @@ function exitOnSignals(): void {
   for (const event of ["SIGHUP", "disconnect"]) process.on(event, () => void exit(129));
   // A reader that has had enough, such as `head`, is no error.
   process.stdout.on("error", (error) => {
-    if (errorCode(error) !== "EPIPE" && !exiting)
+    if (errorCode(error) !== "EPIPE" && !exiting) {
       process.stderr.write(`tshell: cannot write the output: ${error.message}\n`);
+    }
     void exit(errorCode(error) === "EPIPE" ? 0 : 1);
   });
   process.stderr.on("error", () => {});

@@ -66,15 +66,17 @@ const FLAGS = Object.fromEntries(
 
 /** Everything from a script's name on is the script's own. A tool's flags may stand anywhere. */
 function split(argv: string[]): { flags: Flag[]; rest: string[]; tool?: Options["tool"] } {
-  const [flags, rest]: [Flag[], string[]] = [[], []];
+  const flags: Flag[] = [];
+  const rest: string[] = [];
   let tool: Options["tool"];
   for (const token of parseArgs({ args: argv, options: FLAGS, strict: false, tokens: true }).tokens) {
     if (token.kind === "option") {
       const { name, rawName, value } = token;
       if (!Object.hasOwn(FLAGS, name)) throw new UsageError(`unknown option ${rawName}`);
       const takesValue = FLAGS[name].type === "string";
-      if (takesValue !== (value !== undefined))
+      if (takesValue !== (value !== undefined)) {
         throw new UsageError(`${rawName} ${takesValue ? "needs a" : "takes no"} value`);
+      }
       flags.push({ name, rawName, value: value ?? "" });
     } else if (tool) {
       if (token.kind === "positional") rest.push(token.value);
@@ -102,8 +104,9 @@ export function parseOptions(argv: string[]): Options {
   if (tool && evaluation) throw new UsageError(`${tool} does not go with -e`);
   if (switches.json && !evaluation && tool !== "check") throw new UsageError("--json goes with -e or check");
   if (switches.update && tool !== "verify") throw new UsageError("--update goes with verify");
-  if (tool && (rest.length === 0) !== (tool === "doctor") && !switches.help)
+  if (tool && (rest.length === 0) !== (tool === "doctor") && !switches.help) {
     throw new UsageError(`${tool} ${tool === "doctor" ? "takes no" : "needs a"} path`);
+  }
 
   // A transcript's partitions must not depend on the machine that replays it.
   const defaults = {

@@ -123,8 +123,9 @@ export class Session {
   evaluate(typed: string): Promise<Outcome> {
     return this.reporting(async () => {
       const { results } = this;
-      if (startsWithDot(typed) && !results.latest)
+      if (startsWithDot(typed) && !results.latest) {
         throw new CompileError("there is no earlier result to continue from");
+      }
       const text = startsWithDot(typed) ? `${results.latest}${typed.trimStart()}` : asExpression(typed);
       const compiled = this.#compiler.compileInput(text, CONSOLE, "prompt");
       const checked = await this.#check(text, CONSOLE);
@@ -141,7 +142,10 @@ export class Session {
         kept = checked.declarations.filter((each) => declared.includes(each.name) || hasNoValue(each));
         this.#checker?.keep(kept);
       }
-      if (completion.failure) return (this.output.failure(completion.failure), "failed");
+      if (completion.failure) {
+        this.output.failure(completion.failure);
+        return "failed";
+      }
       if (completion.result === "method") results.explainMethod(text);
       const named = await results.name(checked.result, completion);
       this.#checker?.keep(named);
@@ -166,7 +170,10 @@ export class Session {
         if (completion.result === "method") this.results.explainMethod(text);
         else failure = await this.#driver.call("printResult", this.#options.json ? "json" : "plain");
       }
-      if (failure) return (this.output.failure(failure), "failed");
+      if (failure) {
+        this.output.failure(failure);
+        return "failed";
+      }
       await this.#driver.finishBackgroundWork();
       return this.#unhandledRejections > 0 ? "failed" : "done";
     });
@@ -213,13 +220,17 @@ export class Session {
     this.output.beginInput();
     if (this.signal.aborted) this.#interruption = new AbortController();
     clearTimeout(this.#deadline);
-    if (this.settings.timeLimit > 0)
+    if (this.settings.timeLimit > 0) {
       this.#deadline = setTimeout(() => void this.#runOutOfTime(), this.settings.timeLimit);
+    }
     try {
       return await stoppedBy(this.signal, work);
     } catch (error) {
       if (this.#closed) return "interrupted";
-      if (error instanceof Stopped && !error.completion) return (this.output.notice("Interrupted."), "interrupted");
+      if (error instanceof Stopped && !error.completion) {
+        this.output.notice("Interrupted.");
+        return "interrupted";
+      }
       const { message, location } = error as CompileError;
       const own = {
         name: error instanceof CompileError ? "SyntaxError" : "SparkException",

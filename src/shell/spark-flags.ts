@@ -78,16 +78,18 @@ export function settingsOf(flags: Flag[], defaults: Record<string, string>): Rec
     settings[setting[1]] = setting[2];
   }
   for (const { name, value } of flags) if (SETTING_OF[name]) settings[SETTING_OF[name]] = value;
-  for (const { name, value } of isCluster(settings) ? flags : [])
+  for (const { name, value } of isCluster(settings) ? flags : []) {
     if (FOR_CLUSTERS[name]) settings[FOR_CLUSTERS[name]] = value;
+  }
   return settings;
 }
 
 function remarkOn({ name, rawName, value }: Flag): string[] {
   const foreign = FOREIGN.find(({ names }) => names.split(" ").includes(name));
   if (!foreign || (name === "deploy-mode" && value === "client")) return [];
-  if (foreign.fatal || name === "deploy-mode")
+  if (foreign.fatal || name === "deploy-mode") {
     throw new UsageError(`${rawName} has no meaning in tshell: ${foreign.reason}`);
+  }
   return [
     `${rawName} has no meaning ${FOR_CLUSTERS[name] ? "with a local master" : "in tshell"}, and is ignored: ${foreign.reason}`,
   ];

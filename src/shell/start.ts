@@ -19,8 +19,9 @@ async function introduce(session: Session, { remarks, verbose, settings }: Optio
   const { output } = session;
   const { uiPort } = session.settings;
   for (const remark of remarks) output.warn(remark);
-  if (verbose)
+  if (verbose) {
     for (const [key, value] of (await import("./secrets")).masked(settings)) output.notice(`${key} = ${value}`);
+  }
   if (uiPort === undefined) return;
   try {
     session.uiWebUrl = await (await import("./web/server")).serve(session, uiPort);

@@ -36,8 +36,9 @@ function isIncomplete(text: string): boolean {
 /** Whether the first of these lines that holds any code can only go on from the line before. Nothing if none does. */
 export function continuesPrevious(lines: Iterable<string>): boolean | undefined {
   for (const line of lines) {
-    if (!isBlank(line))
+    if (!isBlank(line)) {
       return startsWithDot(line) || /^\s*((else|catch|finally)\b|\?|&&|\||\+\s|\*\s|\{\s*$)/.test(line);
+    }
   }
   return undefined;
 }
@@ -89,8 +90,9 @@ export function* inputsIn(text: string): Generator<string> {
   const lines = text.split(/\r?\n/);
   const assembler = new Assembler();
   for (const [index, line] of lines.entries()) {
-    if (assembler.add(line) && (assembler.holdsCommand || !continuesPrevious(lines.values().drop(index + 1))))
+    if (assembler.add(line) && (assembler.holdsCommand || !continuesPrevious(lines.values().drop(index + 1)))) {
       yield assembler.take();
+    }
   }
   if (!assembler.isEmpty) yield assembler.take();
 }

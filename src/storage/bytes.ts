@@ -23,7 +23,8 @@ export async function* drain(source: ByteSource, length = Infinity): AsyncGenera
       const room = Buffer.allocUnsafe(Math.min(size, length));
       const count = await source.read(room);
       if (count === 0) return;
-      [length, size] = [length - count, Math.min(count * 2, BLOCK)];
+      length -= count;
+      size = Math.min(count * 2, BLOCK);
       yield room.subarray(0, count);
     }
   } finally {
@@ -136,8 +137,9 @@ export class ByteReader {
       throw damaged(this.path, this.offset, `a length is ${length}, where 0 to ${inMiB(LARGEST_RECORD)} can be read`);
     }
     const held = this.#held.length >= length ? this.#held : await this.peek(length);
-    if (held.length < length)
+    if (held.length < length) {
       throw cutShort(this.path, this.offset + held.length, `${length - held.length} more bytes were due`);
+    }
     this.skip(length);
     return held.subarray(0, length);
   }

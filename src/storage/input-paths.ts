@@ -64,9 +64,11 @@ async function opened(file: InputFile, { raw, guard }: Listing, sniffs: boolean)
 
 /** For a path that goes on into an archive, such as `logs.zip/2024/*.txt`. */
 async function matchInArchive(fileSystem: FileSystem, path: string): Promise<InputFile[]> {
-  let [outer, archive]: [string, FileStatus | undefined] = [path, undefined];
-  while (!archive && /[^/]\/[^/]/.test(outer) && !outer.endsWith(":"))
+  let outer: string = path;
+  let archive: FileStatus | undefined = undefined;
+  while (!archive && /[^/]\/[^/]/.test(outer) && !outer.endsWith(":")) {
     archive = await fileSystem.stat((outer = posix.dirname(outer)));
+  }
   if (archive?.kind !== "file") return [];
   const inner = path.slice(outer.length + 1);
   const matches = await matcherFor([inner, `${inner}/**`]);

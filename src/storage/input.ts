@@ -65,13 +65,15 @@ export async function* readSplit(
     const { path, start } = range;
     const report: Reporter = (problem) => problems.add({ path, start, count: 1, places: [], ...problem });
     const passOver = (records: number): void => void (tally.recordsRead += records);
-    let [counted, before] = [0, bytesReadSoFar()];
+    let counted = 0;
+    let before = bytesReadSoFar();
     try {
       const context = { options: source.options, hints, report, passOver };
       for await (const chunks of format.read({ ...range, bufferSize: source.bufferSize }, context)) {
         // Looks at a file's start, and past the range's end, are not the range's bytes.
         const more = Math.min(bytesReadSoFar() - before, range.end - start - counted);
-        [counted, tally.bytesRead] = [counted + more, tally.bytesRead + more];
+        counted += more;
+        tally.bytesRead += more;
         yield chunks;
         before = bytesReadSoFar();
       }

@@ -51,13 +51,15 @@ function familyOf({ path }: InputFile): string {
 }
 
 async function identify(file: InputFile): Promise<Identified> {
-  const [format, compression = "none"] = [await formatOf(file, {}), (await Content.of(file)).compression];
+  const format = await formatOf(file, {});
+  const { compression = "none" } = await Content.of(file);
   const [, named] = /\.(parquet|avro|seq|zip|tar|[ct]sv|jsonl?|ndjson)$/i.exec(withoutCodec(file.path)) ?? [];
   const isBinaryName = /parquet|avro|seq|zip|tar/i.test(named ?? "");
-  if (named && (format === "binary" || (isBinaryName && TEXTUAL.includes(format))))
+  if (named && (format === "binary" || (isBinaryName && TEXTUAL.includes(format)))) {
     throw new DamagedFile(
       `${file.path} is named as ${named}, but holds ${format === "binary" ? "other binary data" : "none"}`,
     );
+  }
   const text = TEXTUAL.includes(format) ? await TextFile.of(file) : undefined;
   const shape = text && format === "csv" ? await shapeOf(text, {}) : undefined;
   return {
@@ -70,10 +72,10 @@ async function identify(file: InputFile): Promise<Identified> {
   };
 }
 
-/** Headers that are this much alike are meant to be the same. */
+/** Headers that share half their names are meant to be the same. */
 function areAlike(a: string[] = [], b: string[] = []): boolean {
   const shared = new Set(a).intersection(new Set(b)).size;
-  return shared * 2 > Math.min(a.length, b.length) && shared * 2 >= Math.max(a.length, b.length);
+  return shared > 0 && shared * 2 >= Math.max(a.length, b.length);
 }
 
 function intoSets(all: Identified[]): Identified[][] {
@@ -99,15 +101,16 @@ async function unfinishedFolders(files: InputFile[], root: string): Promise<stri
 }
 
 export async function takeInventory(given: string): Promise<Inventory> {
-  const [problems, unchecked]: [Problem[], string[]] = [[], []];
+  const problems: Problem[] = [];
+  const unchecked: string[] = [];
   const note = (kind: Problem["kind"], path: string, message: string): void =>
     void problems.push({ kind, subject: path, message, remedy: "", count: 1, path, start: 0, places: [] });
   async function guard<T>({ path }: InputFile, look: () => Promise<T[]>): Promise<T[]> {
     return look().catch((error: unknown) => {
       if (!(error instanceof StorageError)) throw error;
-      if (error instanceof DamagedFile ? error.isOtherFormat : error.message.endsWith("--restricted"))
+      if (error instanceof DamagedFile ? error.isOtherFormat : error.message.endsWith("--restricted")) {
         unchecked.push(error.message);
-      else note("damaged", path, error.message);
+      } else note("damaged", path, error.message);
       return [];
     });
   }
@@ -115,12 +118,13 @@ export async function takeInventory(given: string): Promise<Inventory> {
   const identified: Identified[] = [];
   for (const file of files) {
     if (file.size > 0) identified.push(...(await guard(file, async () => [await identify(file)])));
-    else if (/\.(parquet|avro|zip|tar|seq|gz|bz2|xz|zst)$/i.test(file.path))
+    else if (/\.(parquet|avro|zip|tar|seq|gz|bz2|xz|zst)$/i.test(file.path)) {
       note("damaged", file.path, `${file.path} is cut short: it is empty`);
-    else if (!posix.basename(file.path).startsWith("part-")) unchecked.push(`${file.path} is empty`);
+    } else if (!posix.basename(file.path).startsWith("part-")) unchecked.push(`${file.path} is empty`);
   }
-  for (const { file } of identified.filter(({ format }) => format === "binary"))
+  for (const { file } of identified.filter(({ format }) => format === "binary")) {
     unchecked.push(`${file.path} is binary data`);
+  }
   for (const folder of await unfinishedFolders(files, fileSystemOf(given).normalize(given))) {
     note(
       "unfinished",

@@ -24,13 +24,15 @@ async function writingOf(format: FormatName, options: OutputOptions): Promise<[W
 async function checkTarget(path: string, { overwrite }: OutputOptions): Promise<boolean> {
   const fileSystem = fileSystemOf(path);
   if (!(await fileSystem.stat(path))) return false;
-  if (!overwrite)
+  if (!overwrite) {
     throw new StorageError(
       `Output directory ${fileSystem.qualify(path)} already exists; pass { overwrite: true } to replace it`,
     );
+  }
   const holds = (inner: string): boolean => `${fileSystem.normalize(inner)}/`.startsWith(path.replace(/\/?$/, "/"));
-  if (!path.includes("://") && [".", "~"].some(holds))
+  if (!path.includes("://") && [".", "~"].some(holds)) {
     throw new StorageError(`${path} is not overwritten, since it holds the working or the home directory`);
+  }
   return true;
 }
 
@@ -50,8 +52,9 @@ export async function beginOutput(
   const staging = await stagingOf(output);
   await checkTarget(path, options);
   for (const other of await fileSystem.list(parent, hidden).catch(() => [])) {
-    if (other.name.startsWith(hidden))
+    if (other.name.startsWith(hidden)) {
       warn(`${other.path} is from a save that is still running, or was killed; in that case delete it`);
+    }
   }
   await staging.begin();
   return output;

@@ -23,11 +23,13 @@ export async function recordTypeOf(given: Source): Promise<DataType> {
     .slice(0, SAMPLED_FILES);
   const type = noType();
   for (const split of firsts) {
-    let [records, text] = [0, 0];
+    let records = 0;
+    let text = 0;
     for await (const chunks of readSplit(source, split, {}, new Problems(), { recordsRead: 0, bytesRead: 0 })) {
       for (const [rows, constants, size] of chunks.map(rowsOf)) {
         for (const row of rows) observe(type, constants && typeof row === "object" ? { ...row, ...constants } : row);
-        [records, text] = [records + rows.length, text + size];
+        records += rows.length;
+        text += size;
       }
       if (records * firsts.length >= SAMPLED_RECORDS || text * firsts.length >= SAMPLED_TEXT) break;
     }

@@ -86,10 +86,8 @@ export async function sniff(
   const { files, guard } = await listSource({ ...source, format: "csv" }, warn);
   for (const file of files.filter(({ size }) => size > 0)) {
     const [guess] = await guard(file, async () => {
-      const [format, compression = "none"] = [
-        given ?? (await formatOf(file, source.options)),
-        (await Content.of(file)).compression,
-      ];
+      const format = given ?? (await formatOf(file, source.options));
+      const { compression = "none" } = await Content.of(file);
       return [{ format, compression, ...(inDetail && (await detailsOf(format, file, source))) } as Guess];
     });
     if (guess) return guess;

@@ -34,8 +34,9 @@ function openPipe(path: string): Readable {
     if (standardInputIsFree) return process.stdin;
     throw new StorageError("standard input holds the prompt's own lines; to read data from it, use -e or a script");
   }
-  if (!fs.statSync(path, { throwIfNoEntry: false })?.isFIFO())
+  if (!fs.statSync(path, { throwIfNoEntry: false })?.isFIFO()) {
     throw new StorageError(`file:${path} is not a regular file`);
+  }
   // A blocking open would wait for a writer in a thread that nothing can stop.
   const fd = attempt(`read ${path}`, () => fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK));
   return new Socket({ fd, readable: true, writable: false });
@@ -43,7 +44,8 @@ function openPipe(path: string): Readable {
 
 /** Writes the blocks to a new file, which then stands for `path`. */
 async function copy(path: string, blocks: AsyncIterable<Uint8Array>): Promise<InputFile> {
-  const [target, action] = [newSpoolPath(), `keep a copy of ${path} in spark.local.dir`];
+  const target = newSpoolPath();
+  const action = `keep a copy of ${path} in spark.local.dir`;
   const file = attempt(action, () => fs.openSync(target, "wx", 0o600));
   try {
     for await (const block of blocks) attempt(action, () => fs.writeFileSync(file, block));

@@ -13,8 +13,9 @@ export async function matcherFor(patterns: string[]): Promise<(name: string) => 
 async function everythingUnder(fileSystem: FileSystem, directory: FileStatus): Promise<FileStatus[]> {
   const groups = [[directory]];
   for (const entry of await fileSystem.list(directory.path)) {
-    if (isVisible(entry.name))
+    if (isVisible(entry.name)) {
       groups.push(entry.kind === "directory" ? await everythingUnder(fileSystem, entry) : [entry]);
+    }
   }
   return groups.flat();
 }
@@ -39,10 +40,11 @@ async function match(fileSystem: FileSystem, pattern: string): Promise<FileStatu
 /** `**` stands for any number of directories. What a pattern with it matches is given as files, each once. */
 export async function matchWildcard(fileSystem: FileSystem, pattern: string): Promise<FileStatus[]> {
   const [, before, choices, after] = /^(.*?)\{([^{}]*\/[^{}]*)\}(.*)$/s.exec(pattern) ?? [];
-  if (choices)
+  if (choices) {
     return (
       await Array.fromAsync(choices.split(","), (choice) => matchWildcard(fileSystem, before + choice + after))
     ).flat();
+  }
   if (!pattern.includes("/**")) return match(fileSystem, pattern);
   const files = new Map<string, FileStatus>();
   const entered = new Set<string>();

@@ -75,15 +75,19 @@ export function prompt(flags = [], options = {}) {
   let count = 0;
 
   async function send(text) {
-    const mark = `<<${count++}>>\n`;
-    child.stdin.write(`${text}\n;console.log("${mark.trim()}"); console.error("${mark.trim()}")\n`);
-    await until(
-      () => child.exitCode !== null || (child.seen.out.endsWith(mark) && child.seen.err.endsWith(mark)),
-      undefined,
-      options.patience,
+    // Two commands mark the end of each stream: one that does not exist, and a search of the history for that one.
+    const mark = `:end${count++}.`;
+    const [outEnd, errEnd] = [` *\\d+  ${mark}\n$`, `error: there is no command ${mark};.*\n$`].map(
+      (end) => new RegExp(end),
     );
+    const hasEnded = () => outEnd.test(child.seen.out.slice(-99)) && errEnd.test(child.seen.err.slice(-99));
+    child.stdin.write(`${text}\n${mark}\n:history ${mark}\n`);
+    await until(() => child.exitCode !== null || hasEnded(), undefined, options.patience);
     if (child.exitCode !== null) throw new Error(`the shell ended: ${child.seen.err}`);
-    const reply = { out: child.seen.out.replace(mark, "").trimEnd(), err: child.seen.err.replace(mark, "").trimEnd() };
+    const reply = {
+      out: child.seen.out.replace(outEnd, "").trimEnd(),
+      err: child.seen.err.replace(errEnd, "").trimEnd(),
+    };
     Object.assign(child.seen, { out: "", err: "" });
     return reply;
   }

@@ -67,8 +67,12 @@ export class TaskRunner {
     access.settings = stores ?? access.settings;
     if (task.stage) this.#stage = { definition: task.stage, sent: false };
     const stage = this.#stage;
-    if (this.#sandbox.isDisposed) [this.#sandbox, stage.sent] = [this.#newSandbox(), false];
-    const [sandbox, session] = [this.#sandbox, new TaskSession(this.#host, exchange, this.#settings, task.taskId)];
+    if (this.#sandbox.isDisposed) {
+      this.#sandbox = this.#newSandbox();
+      stage.sent = false;
+    }
+    const sandbox = this.#sandbox;
+    const session = new TaskSession(this.#host, exchange, this.#settings, task.taskId);
     this.#running = { taskId: task.taskId, session };
     const stopWatching = sandbox.watchHeap();
     const outcome = await sandbox

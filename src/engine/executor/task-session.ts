@@ -125,8 +125,9 @@ export class TaskSession {
 
   async *#storePages(request: StoreRequest, part: StorePart, partition: number): AsyncGenerator<Chunk[]> {
     const report: Reporter = (problem) => this.problems.add({ path: "", start: 0, count: 1, places: [], ...problem });
-    for await (const records of (await connectorOf(request)).read(request, part, partition, report))
+    for await (const records of (await connectorOf(request)).read(request, part, partition, report)) {
       yield [{ records }];
+    }
   }
 
   #writeSpill(buckets: Segment[][], groups: BucketGroups): void {

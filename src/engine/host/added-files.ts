@@ -15,13 +15,18 @@ const nameOf = (path: string): string => basename(path.replace(/^(https?:[^?#]*)
 
 async function copy(status: FileStatus, target: string): Promise<void> {
   const { path, kind } = status;
-  const filter = (from: string): boolean => (checkReach(from), true);
-  if (!path.includes("://"))
+  const filter = (from: string): boolean => {
+    checkReach(from);
+    return true;
+  };
+  if (!path.includes("://")) {
     return attempt(`copy ${path}`, () => fs.cpSync(path, target, { recursive: true, dereference: true, filter }));
+  }
   await localFileSystem.makeDirectory(kind === "directory" ? target : dirname(target));
   if (kind === "directory") {
-    for (const entry of await fileSystemOf(path).list(path))
+    for (const entry of await fileSystemOf(path).list(path)) {
       if (!/^\.\.?$|\\/.test(entry.name)) await copy(entry, join(target, entry.name));
+    }
     return;
   }
   const file = await localFileSystem.create(target);
@@ -60,8 +65,9 @@ export class AddedFiles {
     const path = fileSystem.normalize(given);
     const status = await fileSystem.stat(path);
     if (!status) throw new Error(`addFile: File ${fileSystem.qualify(path)} does not exist`);
-    if (status.kind === "directory" && !recursive)
+    if (status.kind === "directory" && !recursive) {
       throw new Error(`addFile: ${path} is a directory; pass true to add it all`);
+    }
     await this.#keep(status, nameOf(path));
     return fileSystem.qualify(path);
   }
@@ -71,8 +77,9 @@ export class AddedFiles {
     const fileSystem = fileSystemOf(given);
     const [, path, name = nameOf(path)] = (/^(.+)#([^/\\#]+)$/.exec(given) ?? [given, given]) as string[];
     const status = await fileSystem.stat(fileSystem.normalize(path));
-    if (status?.kind !== "file" || !(await entriesOf(status)) || /^\.\.?$/.test(name))
+    if (status?.kind !== "file" || !(await entriesOf(status)) || /^\.\.?$/.test(name)) {
       throw new Error(`addArchive: ${given} is not a zip or tar archive`);
+    }
     await this.#keep(status, name);
     return fileSystem.qualify(status.path);
   }

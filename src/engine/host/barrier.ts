@@ -26,10 +26,11 @@ export class Barrier {
     if (this.#messages.size === 0 || this.#messages.size + this.#left < this.#size) return;
     const messages = [...this.#messages].sort(([a], [b]) => a - b).map(([, message]) => message);
     if (this.#left === 0) this.#round.resolve(messages);
-    else
+    else {
       this.#round.reject(
         new Error("another task ended without reaching this barrier: each must call it equally often"),
       );
+    }
     this.#round = Promise.withResolvers();
     this.#messages = new Map();
   }

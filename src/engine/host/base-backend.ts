@@ -101,8 +101,9 @@ export abstract class BaseBackend implements Implementation<Backend> {
   }
 
   protected sayCompiling(): void {
-    if (process.stderr.isTTY)
+    if (process.stderr.isTTY) {
       void this.surroundings.print("err", "Compiling tshell's way to the JVM, once for this Spark...\n");
+    }
   }
 
   protected readBlob(blob: number, slice: number, page: number): Page {
@@ -140,11 +141,12 @@ export abstract class BaseBackend implements Implementation<Backend> {
       cancelled: state.cancelled,
       reason: (signal.reason as Failure | undefined)?.message,
     });
-    for (const problem of signal.aborted ? [] : summarize(state.problems.take()))
+    for (const problem of signal.aborted ? [] : summarize(state.problems.take())) {
       this.surroundings.warn(
         await describeProblem(problem),
         `${job.site} ${problem.kind} ${problem.subject} ${problem.path}`,
       );
+    }
     state.end(job.shuffles.flatMap(([id]) => (this.shuffles.get(id)?.isComplete ? [id] : [])));
   }
 

@@ -64,8 +64,10 @@ export class CachedBlocks<Executor extends { id: string } = { id: string }> {
   sizeOf(key: number): CachedSize {
     const total = { partitions: this.#byKey.get(key)?.size ?? 0, memory: 0, disk: 0 };
     for (const holders of this.#byKey.get(key)?.values() ?? []) {
-      for (const { memory, disk } of holders.values())
-        [total.memory, total.disk] = [total.memory + memory, total.disk + disk];
+      for (const { memory, disk } of holders.values()) {
+        total.memory += memory;
+        total.disk += disk;
+      }
     }
     return total;
   }

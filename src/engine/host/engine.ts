@@ -94,8 +94,9 @@ export class Engine {
   #newBackend(settings: Record<string, string>): BaseBackend {
     // The driver's heap was sized when the process started.
     const memory = driverMemory(this.#defaults);
-    if (!isCluster(settings))
+    if (!isCluster(settings)) {
       return new LocalBackend({ ...localSettings(settings), driverMemory: memory }, this.#surroundings);
+    }
     if (confinement()) throw new SettingError("a cluster is not allowed under --restricted");
     return new SparkBackend(settings, memory, this.#surroundings);
   }
@@ -106,8 +107,10 @@ export class Engine {
       confinement() &&
       Object.keys(settings).find((key) => RESOURCES.test(key) && settings[key] !== this.#defaults[key]);
     if (changed) throw new Error(`${changed} cannot be changed under --restricted`);
-    const [previous, chosen] = [this.#backend, confinement() ? { ...this.#defaults, ...settings } : settings];
-    [this.#backend, this.settings] = [this.#newBackend(chosen), chosen];
+    const previous = this.#backend;
+    const chosen = confinement() ? { ...this.#defaults, ...settings } : settings;
+    this.#backend = this.#newBackend(chosen);
+    this.settings = chosen;
     await previous.stop();
   }
 

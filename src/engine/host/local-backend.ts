@@ -83,8 +83,9 @@ export class LocalBackend extends BaseBackend {
         readBlob: (blob, slice, page) => this.readBlob(blob, slice, page),
         findShuffle: (shuffle, partition) => this.shuffles.get(shuffle)?.find(partition),
         readCached: async (key, partition, page) => {
-          if (page === 0)
+          if (page === 0) {
             await this.#claims.claim(executor, key, partition, () => !!this.blocks.holder(key, partition));
+          }
           const holder = this.blocks.holder(key, partition);
           return holder?.channel?.call("readCached", key, partition, page).catch(() => undefined);
         },
@@ -138,8 +139,9 @@ export class LocalBackend extends BaseBackend {
       for (const { channel } of executors) channel?.notify("dropCached", resource.cache, resource.partition);
     } else if ("blob" in resource || "copiesOfBlob" in resource) {
       if ("blob" in resource) this.blobs.delete(resource.blob);
-      for (const executor of executors)
+      for (const executor of executors) {
         executor.releaseBlob("blob" in resource ? resource.blob : resource.copiesOfBlob);
+      }
     } else {
       const id = "shuffle" in resource ? resource.shuffle : resource.outputsOfShuffle;
       if (this.shuffles.get(id)?.running) return;

@@ -24,8 +24,9 @@ export function outline(result: Stage, shuffles: Map<number, ShuffleState>): Sta
     if (shuffleId !== undefined && shuffles.get(shuffleId)?.isComplete) continue;
     for (const id of reads) {
       const stage = shuffles.get(id)?.stage;
-      if (stage && stages.length < MOST_STAGES && !stages.some((known) => known.shuffleId === id))
+      if (stage && stages.length < MOST_STAGES && !stages.some((known) => known.shuffleId === id)) {
         stages.push(outlineOf(stage, id));
+      }
     }
   }
   // A shuffle is numbered after those that it reads.

@@ -22,7 +22,8 @@ class Queue {
 
   takeAll(): Waiter[] {
     const rest = this.#waiters.slice(this.#head);
-    [this.#waiters, this.#head] = [[], 0];
+    this.#waiters = [];
+    this.#head = 0;
     return rest;
   }
 }

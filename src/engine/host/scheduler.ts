@@ -67,7 +67,8 @@ export class Scheduler {
           `stage ${stageId} lost its input ${fruitless} times in a row; is spark.local.dir being cleaned?`,
         );
       }
-      [slots, lost] = [left, [...run.lostShuffles]];
+      slots = left;
+      lost = [...run.lostShuffles];
       for (const shuffle of lost) this.shuffles.get(shuffle)?.forgetUnless(existsSync);
     }
   }

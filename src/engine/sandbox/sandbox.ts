@@ -128,7 +128,8 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
   }
 
   #giveAnswer(answer: unknown): void {
-    [this.#awaited, this.#answer] = [undefined, answer];
+    this.#awaited = undefined;
+    this.#answer = answer;
     Atomics.store(this.#flags, ANSWERED, 1);
     Atomics.notify(this.#flags, ANSWERED);
   }
@@ -146,8 +147,9 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
   ): Promise<ReturnType<Exports[Name]>> {
     this.#calls++;
     try {
-      if (!this.#functions.has(name))
+      if (!this.#functions.has(name)) {
         this.#functions.set(name, await (await this.#exports).get(name, { reference: true }));
+      }
       if (this.#disposal) throw new Error("the isolate has been disposed of");
       const options = { arguments: { copy: true }, result: { copy: true } } as const;
       return (await this.#functions.get(name)?.apply(undefined, args, options)) as ReturnType<Exports[Name]>;
@@ -196,7 +198,10 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
       this.#checkingHeap = true;
       const isOver = async (): Promise<boolean> =>
         watching && ((await this.#inspector?.heapUsed()) ?? 0) > memory && watching;
-      if ((await isOver()) && (await this.collectGarbage(), await isOver())) onOutOfMemory();
+      if (await isOver()) {
+        await this.collectGarbage();
+        if (await isOver()) onOutOfMemory();
+      }
       this.#checkingHeap = false;
     };
     const timer = setInterval(check, HEAP_CHECK_INTERVAL);

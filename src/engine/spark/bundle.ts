@@ -41,7 +41,8 @@ function placePackages(): Map<string, string> {
       ? Object.keys({ ...dependencies, ...optionalDependencies })
       : JSON.parse(fs.readFileSync(join(ROOT, "dist/worker-packages.json"), "utf8"));
     for (const name of names) {
-      const [found, seen] = [findPackage(name, directory), visible(name, place)];
+      const found = findPackage(name, directory);
+      const seen = visible(name, place);
       if (found && found !== seen) placed.set(posix.join(seen ? place : "", "node_modules", name), found);
     }
   }

@@ -47,7 +47,8 @@ export class ClusterView {
   /** Events.scala calls these. */
   readonly listener = {
     stageSubmitted: (jobId: number, stageId: number, numTasks: number, written: number | null): void => {
-      const [state, shuffleId] = [this.#jobOf(jobId), written ?? undefined];
+      const state = this.#jobOf(jobId);
+      const shuffleId = written ?? undefined;
       const shuffle = this.shuffles.get(written ?? NaN);
       if (!state) return;
       const info = { jobId, stageId, numTasks, name: shuffle?.stage.nodes.at(-1)?.site ?? state.job.site };
@@ -69,13 +70,12 @@ export class ClusterView {
     },
 
     taskEnd: ({ taskId }: Task, succeeded: boolean, duration: number): void => {
-      const [task, metrics] = [this.#running.get(taskId), this.metrics.get(taskId)];
+      const task = this.#running.get(taskId);
+      const metrics = this.metrics.get(taskId);
       for (const each of [this.#running, this.metrics]) each.delete(taskId);
       if (!task) return;
-      const [shuffle, executor] = [
-        this.shuffles.get(this.#stages.get(task.stageId)?.shuffleId ?? NaN),
-        this.#executors.get(task.executorId),
-      ];
+      const shuffle = this.shuffles.get(this.#stages.get(task.stageId)?.shuffleId ?? NaN);
+      const executor = this.#executors.get(task.executorId);
       const output = { file: "", segments: [0, 0, metrics?.shuffleBytesWritten ?? 0] };
       if (succeeded && executor) shuffle?.record(task.partitionId, executor, output);
       this.#emit({ type: "TaskEnd", ...task, succeeded, duration, metrics });
@@ -105,8 +105,9 @@ export class ClusterView {
       disk: number,
     ): void => {
       const executor = this.#executors.get(executorId);
-      if (executor && this.blocks.knows(key))
+      if (executor && this.blocks.knows(key)) {
         this.blocks.update(key, partition, executor, isKept ? { memory, disk } : undefined);
+      }
     },
   };
 }

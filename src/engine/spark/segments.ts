@@ -5,7 +5,9 @@ import { type Payload, type Role, pack } from "./messages";
 
 /** The nodes that one segment computes, and those that it gets from Spark. */
 function reach({ nodes }: Stage, top: number): { own: number[]; inputs: number[] } {
-  const [own, inputs, seen]: [number[], number[], Set<number>] = [[], [], new Set([top])];
+  const own: number[] = [];
+  const inputs: number[] = [];
+  const seen: Set<number> = new Set([top]);
   for (const index of seen) {
     const { cache, operation, parents } = nodes[index];
     const isCached = cache !== undefined && index !== top;
@@ -29,11 +31,14 @@ function localityOf(
   own: number[],
   inputs: number[],
 ): { hosts: string[][]; parents: number[][][] } {
-  const [hosts, parents]: [string[][], number[][][]] = [[], inputs.map(() => [])];
-  if (!inputs.some((index) => nodes[index].cache) && !own.some((index) => hostsOf(nodes[index], 0).length > 0))
+  const hosts: string[][] = [];
+  const parents: number[][][] = inputs.map(() => []);
+  if (!inputs.some((index) => nodes[index].cache) && !own.some((index) => hostsOf(nodes[index], 0).length > 0)) {
     return { hosts, parents };
+  }
   for (let partition = 0; partition < nodes[top].partitions; partition++) {
-    const [pending, found] = [[[top, partition]], inputs.map((): number[] => [])];
+    const pending = [[top, partition]];
+    const found = inputs.map((): number[] => []);
     hosts.push([]);
     for (let ends = 0, next; ends < MOST_FOLLOWED && (next = pending.pop());) {
       const [index, part] = next;

@@ -72,10 +72,11 @@ export class SparkBackend extends BaseBackend {
       sleep(EXECUTOR_PATIENCE, false, { ref: false }),
     ]);
     if (fault) throw new Error(`tshell cannot run on this cluster: ${fault}`);
-    if (fault === false)
+    if (fault === false) {
       this.surroundings.warn(
         "the cluster has given no executor yet, so jobs will wait. Has it workers with --executor-memory and a core to spare?",
       );
+    }
     return driver;
   }
 
@@ -135,7 +136,8 @@ export class SparkBackend extends BaseBackend {
   /** One task's reports: those of the blocks that it cached, and last its own. Spark would count a stage that runs again twice. */
   #count(reports: Report[]): void {
     const { role, id, job, taskId, partition } = reports[reports.length - 1];
-    const [state, total] = [this.jobs.get(job), noMetrics()];
+    const state = this.jobs.get(job);
+    const total = noMetrics();
     const counted = role === "shuffle" ? this.shuffles.get(id)?.counted : undefined;
     for (const { role: own, metrics, problems, accumulators } of reports) {
       addMetrics(total, metrics);
@@ -189,18 +191,20 @@ export class SparkBackend extends BaseBackend {
       await unlessStopped(progress.ended.promise, AbortSignal.any([signal, this.#ending.signal]));
       // Spark's listener may drop events under load.
       await Promise.race([progress.told.promise, sleep(2000, undefined, { ref: false })]);
-      if (progress.failure)
+      if (progress.failure) {
         this.surroundings.warn(
           `a task of ${job.site} failed on partition ${progress.failure.partition} and was tried again: ${progress.failure.message}`,
         );
+      }
     } catch (error) {
       // Any call to a driver that has gone says why it has.
       const cause =
         this.#ending.signal.aborted && !signal.aborted ? await this.info().catch((reason: unknown) => reason) : error;
       state.fail(plainFailure((cause as Error).message));
       this.#tell("cancel", id);
-      for (const until = Date.now() + CANCEL_PATIENCE; this.#view.hasTasksOf(id) && Date.now() < until;)
+      for (const until = Date.now() + CANCEL_PATIENCE; this.#view.hasTasksOf(id) && Date.now() < until;) {
         await sleep(10);
+      }
     } finally {
       this.#progress.delete(id);
       this.#view.forgetJob(id);
@@ -232,8 +236,9 @@ export class SparkBackend extends BaseBackend {
 
   release(resource: Resource): void {
     if ("cache" in resource) {
-      if (resource.partition !== undefined)
+      if (resource.partition !== undefined) {
         throw new Error("Spark has no way to drop one partition; :kill an executor instead");
+      }
       this.blocks.forgetKey(resource.cache);
       this.#tell("unpersist", resource.cache);
     } else if ("blob" in resource) {

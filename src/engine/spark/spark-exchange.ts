@@ -33,12 +33,13 @@ export class SparkExchange implements Exchange {
   async #fetch(shuffle: number, partition: number): Promise<Segment[]> {
     const labelled = [];
     for await (const items of this.#items(shuffle, partition)) {
-      for (const item of items)
+      for (const item of items) {
         labelled.push({
           task: item.readUInt32BE(0),
           number: item.readUInt32BE(4),
           ...this.#fetched.appendFrames(item.subarray(LABEL)),
         });
+      }
     }
     return labelled.sort((a, b) => a.task - b.task || a.number - b.number);
   }

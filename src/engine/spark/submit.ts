@@ -44,10 +44,11 @@ async function checkMaster(master: string): Promise<void> {
     socket.on("timeout", () => socket.destroy(new Error("no answer in 10 s")));
     await once(socket, "connect").finally(() => socket.destroy());
   });
-  if (attempts.length > 0)
+  if (attempts.length > 0) {
     await Promise.any(attempts).catch((error) =>
       Promise.reject(new Error(`the master ${master} cannot be reached: ${causeOf(error)}`)),
     );
+  }
 }
 
 /** The lines of a JVM's log that say what went wrong. */

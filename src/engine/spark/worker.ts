@@ -76,7 +76,8 @@ type Place = Pick<Task, "stageId" | "stageAttempt" | "taskId" | "attempt" | "par
 
 async function runTask(packed: Buffer | null, described: string, filesRoot: string, place: Place): Promise<void> {
   if (packed) payload = unpack(packed);
-  const [before, { role, id, stage, stores, settings }] = [context, payload];
+  const before = context;
+  const { role, id, stage, stores, settings } = payload;
   context = JSON.parse(described);
   files = new AddedFiles(resolve(filesRoot), context.files);
   if (!runner) sizeYoungGenerations(settings.memory);
@@ -99,11 +100,17 @@ async function runTask(packed: Buffer | null, described: string, filesRoot: stri
 
 /** The isolate may be stuck, so nothing is waited for long. */
 function leave(): void {
-  const die = (): void => (removeScratch(scratch), void process.kill(process.pid, "SIGKILL"));
+  const die = (): void => {
+    removeScratch(scratch);
+    void process.kill(process.pid, "SIGKILL");
+  };
   setTimeout(die, 1000);
   void Promise.resolve(runner?.shutDown()).finally(die);
 }
 
-process.on("SIGTERM", leave).on("unhandledRejection", (error) => (console.error(error), leave()));
+process.on("SIGTERM", leave).on("unhandledRejection", (error) => {
+  console.error(error);
+  return leave();
+});
 void executor.gone.then(leave);
 executor.tell("ready");

@@ -16,8 +16,9 @@ let depth = 0;
 const saved = new Set<string>();
 
 export async function load(prompt: Prompt, path: string, runInput: RunInput): Promise<PromptOutcome> {
-  if (depth >= DEEPEST_LOAD)
+  if (depth >= DEEPEST_LOAD) {
     throw new Error(`${path} is loaded inside ${DEEPEST_LOAD} other files; does one load itself?`);
+  }
   const inputs = inputsIn(readCode(path));
   depth++;
   return inTurn(inputs, (input) => runInput(prompt, input)).finally(() => depth--);
@@ -55,10 +56,11 @@ function edit({ lendTerminal }: Prompt, path: string): string {
   const [command, ...args] = wordsOf(editor);
   lendTerminal(() => {
     const { status, error } = spawnSync(command, [...args, path], { stdio: "inherit" });
-    if (status !== 0)
+    if (status !== 0) {
       throw new Error(
         `${editor} ${error ? "cannot be run; EDITOR names the editor" : "did not end well, so nothing is run"}`,
       );
+    }
   });
   return readCode(path);
 }
@@ -93,8 +95,9 @@ export const FILE_COMMANDS: Record<string, Command> = {
     run({ session: { inputs, output } }, argument) {
       const [, force, given] = /^(-f\s+)?(.*)$/s.exec(argument) as RegExpExecArray;
       const path = localPath(pathOf(given));
-      if (fs.existsSync(path) && !force && !saved.has(path))
+      if (fs.existsSync(path) && !force && !saved.has(path)) {
         throw new Error(`${given} already exists; :save -f ${given} replaces it`);
+      }
       writeCode(pathOf(given), inputs.map((input) => `${input}\n`).join(""));
       saved.add(path);
       output.notice(
@@ -110,8 +113,9 @@ export const FILE_COMMANDS: Record<string, Command> = {
       const earlier = argument
         ? prompt.history[Number(argument) - 1]
         : (prompt.history.findLast((input) => !/^\s*:/.test(input)) ?? "");
-      if (/^\d+$/.test(argument) && earlier === undefined)
+      if (/^\d+$/.test(argument) && earlier === undefined) {
         throw new Error(`there is no input ${argument}; :history lists them`);
+      }
       const text = (
         earlier === undefined ? edit(prompt, localPath(pathOf(argument))) : editText(prompt, earlier)
       ).trimEnd();

@@ -69,8 +69,9 @@ export async function runInput(prompt: Prompt, input: string): Promise<PromptOut
   return prompt.session.reporting(async () => {
     const name = nameOf(typed);
     const { usage, run } = COMMANDS[name];
-    if (argument === "" ? usage.replace(/\[.*?\]/g, "").trim() !== "" : usage === "")
+    if (argument === "" ? usage.replace(/\[.*?\]/g, "").trim() !== "" : usage === "") {
       throw new Error(`write :${name} ${usage}`.trim());
+    }
     return (await run(prompt, argument, runInput)) ?? "done";
   });
 }

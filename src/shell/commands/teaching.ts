@@ -44,8 +44,9 @@ export const TEACHING_COMMANDS: Record<string, Command> = {
         argument === ""
           ? all.slice(-RECENT_JOBS)
           : all.filter(({ id }) => argument === "all" || argument === String(id));
-      if (jobs.length === 0 && argument && argument !== "all")
+      if (jobs.length === 0 && argument && argument !== "all") {
         throw new Error(`there is no job ${argument}; :jobs all lists those that are kept`);
+      }
       await drawView(session, (await import("../views/jobs")).JobsView, { jobs });
     },
   },
@@ -79,8 +80,9 @@ export const TEACHING_COMMANDS: Record<string, Command> = {
       const victim = argument
         ? holdings.find(({ id }) => id === argument)
         : holdings.toSorted((a, b) => b.blocks + b.outputs - a.blocks - a.outputs)[0];
-      if (!victim)
+      if (!victim) {
         throw new Error(`there is no executor ${argument}; there are ${holdings.map(({ id }) => id).join(", ")}`);
+      }
       await backend.killExecutor(victim.id);
       session.awaitsRecovery = true;
       session.output.echo(

@@ -49,7 +49,9 @@ export const TUTORIAL_COMMANDS: Record<string, Command> = {
     usage: "[EXPRESSION]",
     summary: "check an answer to the lesson's exercise; by default the latest result",
     async run({ session }, text) {
-      const [words, wanted, given] = [WORDS[language], solution(), text.replace(/;$/, "") || session.results.latest];
+      const words = WORDS[language];
+      const wanted = solution();
+      const given = text.replace(/;$/, "") || session.results.latest;
       if (!given) throw new Error(words.howToAnswer.replaceAll("`", ""));
       const { isSame, given: shown } = await session.examine(
         `[(${given}\n), (() => { ${wanted.replace(/.*$/, "return $&")} })()]`,

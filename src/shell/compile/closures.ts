@@ -43,11 +43,17 @@ class Marker {
         return this.#arrow(node, owner);
       case "FunctionExpression":
         if (this.#isMethod(node)) return this.#children(node);
-        return this.#wrap(node, () => (this.#children(node), this.#variables.scopeOf(node)));
+        return this.#wrap(node, () => {
+          this.#children(node);
+          return this.#variables.scopeOf(node);
+        });
       case "FunctionDeclaration":
         return this.#children(node);
       case "ClassExpression":
-        return this.#wrap(node, () => (this.#class(node, owner), this.#variables.scopeOf(node)));
+        return this.#wrap(node, () => {
+          this.#class(node, owner);
+          return this.#variables.scopeOf(node);
+        });
       case "ClassDeclaration":
         this.#class(node, owner);
         return this.#edits.insert(node.end, ` __tshell.closure(${node.id?.name}, ${this.#mark(node)});`);
@@ -177,9 +183,9 @@ class Marker {
         continue;
       }
       this.visit(member.key, owner);
-      if (member.type === "PropertyDefinition" && member.static && member.value)
+      if (member.type === "PropertyDefinition" && member.static && member.value) {
         unless(member.value, "undefined", inside);
-      else if (member.value) this.visit(member.value, inside);
+      } else if (member.value) this.visit(member.value, inside);
     }
     this.#classes.pop();
   }

@@ -90,8 +90,9 @@ export class FreeVariables {
   #isChanged(use: AnyNode): boolean {
     let member = use;
     let parent = this.#parents.get(member);
-    while (parent?.type === "MemberExpression" && parent.object === member)
+    while (parent?.type === "MemberExpression" && parent.object === member) {
       parent = this.#parents.get((member = parent));
+    }
     if (member.type !== "MemberExpression") return false;
     if (parent?.type === "CallExpression") {
       return parent.callee === member && !member.computed && MUTATORS.has(Reflect.get(member.property, "name"));

@@ -66,15 +66,17 @@ export class TopLevelRewriter {
     this.#inner(node);
     if (isResult) edits.replace(node.end - 1, node.end, ")];");
     if (this.#afterwards[0]?.[0] === node.end) edits.insert(...(this.#afterwards.shift() as [number, string]));
-    if (node.type === "ClassDeclaration" && node.id && this.#global)
+    if (node.type === "ClassDeclaration" && node.id && this.#global) {
       edits.insert(node.end, this.#publish([node.id.name]));
+    }
   }
 
   /** `import()` anywhere, and each `var` that belongs to the top level though it stands in a block. */
   #inner(statement: AnyNode): void {
     walk(statement, (node) => {
-      if (node.type === "ImportExpression")
+      if (node.type === "ImportExpression") {
         this.#edits.replace(node.start, node.start + 6, "(async (s) => require(s))");
+      }
     });
     if (!this.#global || isFunction(statement)) return;
     walk(statement, (node, parent) => {

@@ -45,8 +45,9 @@ export const LENSES: { [Name in keyof Lenses]: (value: unknown, argument: number
     if (!rdd.level.isValid) throw new SparkException(`${rdd} is not cached; call cache() on it, and then an action`);
     const before = rdd.cachedSize.partitions;
     if (rdd.knownPlan) host.release({ cache: rdd.knownPlan.key, partition });
-    if (rdd.cachedSize.partitions === before)
+    if (rdd.cachedSize.partitions === before) {
       throw new SparkException(`partition ${partition} of ${rdd} is not in the cache; :storage lists those that are`);
+    }
     return String(rdd);
   },
 

@@ -105,8 +105,9 @@ const exported: DriverExports = {
     clearAllTimers();
     forgetModules();
     Context.active?.stop();
-    for (const name of Reflect.ownKeys(globalThis))
+    for (const name of Reflect.ownKeys(globalThis)) {
       if (!Object.hasOwn(pristine, name)) Reflect.deleteProperty(globalThis, name);
+    }
     for (const name of Object.keys(pristine)) Reflect.defineProperty(globalThis, name, pristine[name]);
     declareGlobal("sc", new api.SparkContext());
   },
@@ -117,8 +118,9 @@ const exported: DriverExports = {
 export function start(bridge: Bridge, { args }: DriverSettings): DriverExports {
   connect(bridge, "driver");
   installGlobals(api);
-  for (const [name, value] of Object.entries({ ...timers, args, sc: new api.SparkContext() }))
+  for (const [name, value] of Object.entries({ ...timers, args, sc: new api.SparkContext() })) {
     declareGlobal(name, value);
+  }
   pristine = Object.getOwnPropertyDescriptors(globalThis);
   return exported;
 }

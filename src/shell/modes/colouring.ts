@@ -15,8 +15,9 @@ function colourOf({ type, value }: Token, before: Token | undefined, after: Toke
   if (type.endsWith("Comment")) return "gray";
   if (type === "NumericLiteral") return "yellow";
   if (type !== "IdentifierName") return value === "=>" ? "magenta" : undefined;
-  if (!before?.value.endsWith(".") && (KEYWORD.test(value) || CONSTANT.test(value)))
+  if (!before?.value.endsWith(".") && (KEYWORD.test(value) || CONSTANT.test(value))) {
     return KEYWORD.test(value) ? "magenta" : "yellow";
+  }
   return after?.value === "(" ? "cyan" : undefined;
 }
 
@@ -44,8 +45,9 @@ export class Colouring {
       else if (
         (ctrl && !["h", "w"].includes(name)) ||
         /^(escape|return|enter|up|down|left|right|home|end|tab)$/.test(name)
-      )
+      ) {
         this.#isSearching = false;
+      }
     });
   }
 
@@ -53,8 +55,9 @@ export class Colouring {
     const { line } = this.#editor;
     const { rows } = this.#editor.getCursorPos();
     // A line whose start has scrolled away cannot be reached.
-    if (this.#isSearching || line === "" || line.length * 2 > process.stdout.columns * (process.stdout.rows - 2))
+    if (this.#isSearching || line === "" || line.length * 2 > process.stdout.columns * (process.stdout.rows - 2)) {
       return;
+    }
     process.stdout.write(`\x1b7${rows > 0 ? `\x1b[${rows}A` : ""}\r${this.#editor.getPrompt()}${coloured(line)}\x1b8`);
   }
 }

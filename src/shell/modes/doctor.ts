@@ -23,8 +23,9 @@ function describeJava(sparkVersion: string | undefined): string {
   const [, release, major] =
     /version "((?:1\.)?(\d+)[^"]*)"/.exec(spawnSync(java, ["-version"], { encoding: "utf8" }).stderr ?? "") ?? [];
   if (!release) throw new Error(`${java} does not run`);
-  if (Number(major) < 17 && parseInt(sparkVersion ?? "4") >= 4)
+  if (Number(major) < 17 && parseInt(sparkVersion ?? "4") >= 4) {
     throw new Error(`Spark 4 needs Java 17 or later, and ${java} is ${release}`);
+  }
   return `${release}, ${java}`;
 }
 

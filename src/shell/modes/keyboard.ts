@@ -29,7 +29,8 @@ export class Keyboard {
   constructor(onInterrupt: () => void) {
     process.stdin.setEncoding("utf8").on("data", (text: string) => {
       this.#held += text;
-      const [start, end] = [this.#held.lastIndexOf(PASTE_START), this.#held.lastIndexOf(PASTE_END)];
+      const start = this.#held.lastIndexOf(PASTE_START);
+      const end = this.#held.lastIndexOf(PASTE_END);
       if (start !== end) this.#pasting = start > end;
       this.#held = this.#held.replaceAll(PASTE_START, "").replaceAll(PASTE_END, "");
       if (text.includes(CTRL_C)) this.#pasting = false;

@@ -115,7 +115,10 @@ class Terminal {
     if (assembler.add(line) && (assembler.holdsCommand || !continuesPrevious(this.#keyboard.ahead))) {
       const input = assembler.take();
       this.#history.add(input);
-      if ((await this.#working(() => runInput(this.#prompt, input))) === "quit") return (this.#editor.close(), false);
+      if ((await this.#working(() => runInput(this.#prompt, input))) === "quit") {
+        this.#editor.close();
+        return false;
+      }
     }
     this.#editor.setPrompt(assembler.isEmpty ? PROMPT : CONTINUATION);
     return true;

@@ -23,18 +23,24 @@ function exchangesIn(lines: string[]): Exchange[] {
   let isFresh = true;
   for (const [line, whole] of lines.entries()) {
     const mark = /^([\s>]*)(`{3,}|~{3,})/.exec(whole);
-    if (mark && (!fence || mark[2].startsWith(fence[2]))) [fence, open] = [fence ? undefined : mark, undefined];
+    if (mark && (!fence || mark[2].startsWith(fence[2]))) {
+      fence = fence ? undefined : mark;
+      open = undefined;
+    }
     if (!fence || fence === mark) continue;
     const text = whole.trimEnd() === fence[1].trimEnd() ? "" : whole.replace(fence[1], "");
-    if (/^\$ tshell\b/.test(text)) [isFresh, open] = [true, undefined];
-    else if (/^tshell>( |$)/.test(text)) {
+    if (/^\$ tshell\b/.test(text)) {
+      isFresh = true;
+      open = undefined;
+    } else if (/^tshell>( |$)/.test(text)) {
       exchanges.push(
         (open = { input: text.slice(8), line, answerLine: line + 1, answer: [], indent: fence[1], isFresh }),
       );
       isFresh = false;
-    } else if (open?.answer.length === 0 && /^ {6}\|( |$)/.test(text))
-      [open.input, open.answerLine] = [`${open.input}\n${text.slice(8)}`, line + 1];
-    else open?.answer.push(text.trimEnd());
+    } else if (open?.answer.length === 0 && /^ {6}\|( |$)/.test(text)) {
+      open.input = `${open.input}\n${text.slice(8)}`;
+      open.answerLine = line + 1;
+    } else open?.answer.push(text.trimEnd());
   }
   for (const { answer } of exchanges) while (answer.at(-1) === "") answer.pop();
   return exchanges;
@@ -84,7 +90,8 @@ async function replay(session: Session, exchanges: Exchange[]): Promise<Map<Exch
 export async function verify(session: Session, paths: string[], update: boolean): Promise<Outcome> {
   const { output } = session;
   const pages = paths.map((path) => ({ path, text: readCode(path) }));
-  let [overall, total]: [Outcome, number] = ["done", 0];
+  let overall: Outcome = "done";
+  let total = 0;
   for (const { path, text } of pages) {
     const lines = text.split(/\r?\n/);
     const exchanges = exchangesIn(lines).filter(({ input }) => input.trim() !== "");
@@ -99,12 +106,14 @@ export async function verify(session: Session, paths: string[], update: boolean)
       `${path}: ${exchanges.length - differences.size} of ${exchanges.length} inputs answer as written${update && differences.size > 0 ? "; the others are updated" : ""}`,
     );
     if (differences.size === 0) continue;
-    for (const [{ answerLine, answer, indent }, actual] of [...differences].reverse())
+    for (const [{ answerLine, answer, indent }, actual] of [...differences].reverse()) {
       lines.splice(answerLine, answer.length, ...actual.map((each) => indent + each));
+    }
     if (update) writeCode(path, lines.join(text.includes("\r\n") ? "\r\n" : "\n"));
     else overall = "failed";
   }
-  if (total === 0)
+  if (total === 0) {
     throw new StorageError("there is no transcript: that is a fenced block with lines that start with tshell>");
+  }
   return overall;
 }

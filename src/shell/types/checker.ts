@@ -192,8 +192,9 @@ export class TypeChecker {
 
     const declaring = (suffix: string): TypedName => ({ name, kind, nested, type, bring: declarer(kind, suffix) });
     // A literal is given as a value, so that `let b = a` widens it as it would in one file.
-    if (isLiteral && !(exact.flags & ts.TypeFlags.EnumLike))
+    if (isLiteral && !(exact.flags & ts.TypeFlags.EnumLike)) {
       return declaring(` = ${checker.typeToString(exact, undefined, flags)}`);
+    }
     if (this.#standsAlone(type)) return declaring(`: ${type}`);
     return { ...declaring(`: typeof import(${from}).${name}`), home };
   }

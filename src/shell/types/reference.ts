@@ -83,13 +83,14 @@ export function lookUp(given: string): Entry[] {
   const [name = "", holder] = given.replace(/\(.*/s, "").split(".").reverse();
   const entries = allEntries();
   const named = entries.filter((entry) => entry.name === (name === "sc" ? "SparkContext" : name));
-  if (named.length === 0)
+  if (named.length === 0) {
     throw new Error(
       `the API has no ${name}; did you mean ${closest(
         name,
         entries.map((entry) => entry.name),
       )}?`,
     );
+  }
   const owners =
     holder === undefined
       ? [[undefined, "RDD", "SparkContext"]]

@@ -34,8 +34,9 @@ function typeText(type: DataType | undefined): string {
       `${/^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u.test(name) ? name : JSON.stringify(name)}${field.optional ? "?" : ""}: ${typeText(field)}`,
   );
   const textOf = (kind: Kind): string => {
-    if (kind === "struct")
+    if (kind === "struct") {
       return fields.length > 0 && fields.length <= MOST_FIELDS ? `{ ${fields.join("; ")} }` : "Record<string, any>";
+    }
     if (kind === "list") return `(${typeText(type.item)})[]`;
     return kind === "map" ? `Map<${typeText(type.key)}, ${typeText(type.item)}>` : (NAMES[kind] ?? kind);
   };
@@ -51,17 +52,20 @@ async function valueOf(node: TypeScript.Node, lookups: Lookups): Promise<unknown
     Array.fromAsync(items, work);
   if (ts.isStringLiteralLike(node)) return node.text;
   if (ts.isNumericLiteral(node)) return Number(node.text);
-  if (node.kind === ts.SyntaxKind.TrueKeyword || node.kind === ts.SyntaxKind.FalseKeyword)
+  if (node.kind === ts.SyntaxKind.TrueKeyword || node.kind === ts.SyntaxKind.FalseKeyword) {
     return node.kind === ts.SyntaxKind.TrueKeyword;
+  }
   if (ts.isParenthesizedExpression(node) || ts.isAsExpression(node)) return of(node.expression);
   if (ts.isArrayLiteralExpression(node)) return inTurn(node.elements, of);
-  if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PlusToken)
+  if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PlusToken) {
     return ((await of(node.left)) as string) + ((await of(node.right)) as string);
-  if (ts.isTemplateExpression(node))
+  }
+  if (ts.isTemplateExpression(node)) {
     return (
       node.head.text +
       (await inTurn(node.templateSpans, async (span) => `${await of(span.expression)}${span.literal.text}`)).join("")
     );
+  }
   if (ts.isObjectLiteralExpression(node)) return Object.assign({}, ...(await inTurn(node.properties, of)));
   if (ts.isPropertyAssignment(node) && "text" in node.name) return { [node.name.text]: await of(node.initializer) };
   if (ts.isShorthandPropertyAssignment(node)) return { [node.name.text]: await of(node.name) };
@@ -81,8 +85,9 @@ function variableValue(use: TypeScript.Identifier, lookups: Lookups): Promise<un
       ts.isBinaryExpression(node) &&
       node.operatorToken.kind >= ts.SyntaxKind.FirstAssignment &&
       node.operatorToken.kind <= ts.SyntaxKind.LastAssignment;
-    if ((binds && node.name.getText() === use.text) || (assigns && node.left.getText().split(/[.[]/)[0] === use.text))
+    if ((binds && node.name.getText() === use.text) || (assigns && node.left.getText().split(/[.[]/)[0] === use.text)) {
       bindings.push(node);
+    }
     node.forEachChild(visit);
   };
   visit(use.getSourceFile());

@@ -46,11 +46,12 @@ function Dots({ chart: { kind, x, y, points } }: { chart: Extract<Chart, { kind:
   for (const [index, [across, down]] of dots.entries()) {
     const [fromAcross, fromDown] = (kind === "line" && dots[index - 1]) || [across, down];
     const steps = Math.max(1, Math.abs(across - fromAcross), Math.abs(down - fromDown));
-    for (let step = 1; step <= steps; step++)
+    for (let step = 1; step <= steps; step++) {
       set(
         Math.round(fromAcross + ((across - fromAcross) * step) / steps),
         Math.round(fromDown + ((down - fromDown) * step) / steps),
       );
+    }
   }
   const [first, middle, last] = [0, 0.5, 1].map((share) =>
     tick(x.min + (x.max - x.min) * share, x.max - x.min, x.isDate),

@@ -12,10 +12,12 @@ const MOST_RDDS = 14;
 function reasonFor({ operation, partitioner }: Required<ExplainedStage>["shuffle"]): string {
   if (partitioner === "RangePartitioner") return `${operation} needs each partition to hold one range of keys`;
   if (/^(repartition|coalesce)$/.test(operation)) return `${operation} deals the records out anew`;
-  if (/join|cogroup|groupWith|subtract|intersection/i.test(operation))
+  if (/join|cogroup|groupWith|subtract|intersection/i.test(operation)) {
     return `${operation} needs equal keys of both sides in one partition`;
-  if (/^(partitionBy|repartitionAnd)/.test(operation))
+  }
+  if (/^(partitionBy|repartitionAnd)/.test(operation)) {
     return `${operation} moves each pair to the partition of its key`;
+  }
   return `${operation} needs ${operation === "distinct" ? "equal records" : "all of a key's values"} in one partition`;
 }
 
@@ -26,16 +28,17 @@ function fatesOf(stages: ExplainedStage[], stored: StoredShuffle[]): { text: str
     const kept = stored.find(({ id }) => id === shuffle?.id);
     const lost = kept && kept.numPartitions - kept.outputs.length;
     if (isBehindCache) fates[index] = { text: "skipped: what comes after it is cached", runs: false };
-    else if (shuffle && !fates[shuffle.to].runs)
+    else if (shuffle && !fates[shuffle.to].runs) {
       fates[index] = { text: "skipped, as the stage after it is", runs: false };
-    else if (lost === 0) fates[index] = { text: "skipped: its shuffle files are there", runs: false };
-    else if (lost)
+    } else if (lost === 0) fates[index] = { text: "skipped: its shuffle files are there", runs: false };
+    else if (lost) {
       fates[index] = { text: `${counted(lost, "task")} of ${kept.numPartitions}, whose output was lost`, runs: true };
-    else
+    } else {
       fates[index] = {
         text: tasks === undefined ? "tasks depend on a sample of the keys" : counted(tasks, "task"),
         runs: true,
       };
+    }
   }
   return fates;
 }
@@ -65,7 +68,8 @@ export function ExplainView({ stages, stored }: { stages: ExplainedStage[]; stor
     <Lines>
       {from > 0 && <Toned tone="faint">… {counted(from, "earlier stage")}</Toned>}
       {stages.slice(from).map((stage, offset) => {
-        const [index, { shuffle }] = [from + offset, stage];
+        const index = from + offset;
+        const { shuffle } = stage;
         const { text, runs } = fates[index];
         return (
           <Box key={index} flexDirection="column" width={width}>

@@ -12,16 +12,18 @@ export const duration = (milliseconds: number): string =>
 
 /** Whole numbers in full, and others to that many digits. */
 export function brief(value: number, digits = 5): string {
-  if (Number.isSafeInteger(value) || !Number.isFinite(value))
+  if (Number.isSafeInteger(value) || !Number.isFinite(value)) {
     return Math.abs(value) < 10_000 ? String(value) : whole(value);
+  }
   if (Math.abs(value) >= 10 ** (digits - 1) && Math.abs(value) < 1e15) return brief(Math.round(value));
   return String(Number(value.toPrecision(digits)));
 }
 
 /** A place on an axis that spans that much. */
 export function tick(value: number, span: number, isDate: boolean): string {
-  if (!isDate)
+  if (!isDate) {
     return brief(value, Math.min(15, 4 + Math.max(0, Math.floor(Math.log10(Math.abs(value) / (span || 1))))));
+  }
   const text = new Date(value).toISOString();
   return span > 3 * 864e5 ? text.slice(0, 10) : span > 6e5 ? text.slice(0, 16).replace("T", " ") : text.slice(11, 23);
 }

@@ -19,10 +19,12 @@ export async function bytesInRanges({ source, partitions }: PartitionsReport): P
     source?.format !== "text" ||
     ranges.length > MOST_ROWS ||
     ranges.some(({ start, end }) => end - start > SHORT_RANGE)
-  )
+  ) {
     return undefined;
-  if ((await Promise.all(ranges.map((range) => Content.of(range)))).some(({ compression }) => compression))
+  }
+  if ((await Promise.all(ranges.map((range) => Content.of(range)))).some(({ compression }) => compression)) {
     return undefined;
+  }
   return Promise.all(
     ranges.map(
       async (range) =>
@@ -43,10 +45,11 @@ function emptiness({ source, isSource, partitions }: PartitionsReport): string[]
   if (!isSource || empty < 0) return [];
   const isText = ["text", "keyed-text"].includes(source?.format ?? "");
   const reader = partitions.findLastIndex(({ count }, index) => index < empty && count > 0);
-  if (!isText || reader < 0)
+  if (!isText || reader < 0) {
     return [
       "A block or a row belongs to just one range, and is read whole there. So a range in which none starts is empty.",
     ];
+  }
   return [
     `Partition ${empty} is empty: no line starts in its bytes. They end a line that partition ${reader} reads whole.`,
     "Files are cut by bytes. A partition skips the line that it starts in, unless that is the file's first, and finishes the one that it ends in.",
@@ -56,7 +59,8 @@ function emptiness({ source, isSource, partitions }: PartitionsReport): string[]
 export function PartitionsView({ report, holds }: { report: PartitionsReport; holds?: string[] }): ReactNode {
   const { rdd, partitions, source } = report;
   const counts = partitions.map(({ count }) => count).sort((a, b) => a - b);
-  const [total, most] = [counts.reduce((sum, count) => sum + count, 0), counts[counts.length - 1]];
+  const total = counts.reduce((sum, count) => sum + count, 0);
+  const most = counts[counts.length - 1];
   const hasFiles = new Set(partitions.flatMap(({ split = [] }) => split.map(({ path }) => path))).size > 1;
   const rows = partitions
     .slice(0, MOST_ROWS)

@@ -24,10 +24,11 @@ function textOf(value: Shown | undefined, { types, min, max }: ColumnSummary): s
     );
     return Math.abs(value) >= 2 ** 53 && typeof max === "string" ? `≈${value}` : text;
   }
-  if (types[0] === "date")
+  if (types[0] === "date") {
     return String(value ?? "")
       .slice(0, String(min).length + String(max).length === 20 ? 10 : 19)
       .replace("T", " ");
+  }
   return value === "" ? '""' : String(value ?? "");
 }
 

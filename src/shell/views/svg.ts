@@ -8,7 +8,11 @@ import { type Markup, markup } from "./markup";
 import { brief, tick } from "./numbers";
 
 const SIGNATURE = "<!-- a plot by tshell -->";
-const [WIDTH, TOP, RIGHT, ROW, COLOUR] = [800, 50, 720, 24, "#2a7ab0"];
+const WIDTH = 800;
+const TOP = 50;
+const RIGHT = 720;
+const ROW = 24;
+const COLOUR = "#2a7ab0";
 
 const shortened = (label: string): string => label.replace(/^(.{30}).{2,}/su, "$1…");
 
@@ -20,7 +24,9 @@ function bars(chart: Extract<Chart, { kind: "bars" | "histogram" }>): [Markup[],
   };
   const across = (value: number): number => 230 + shareOf(value, scale) * (RIGHT - 230);
   const rows = all.map(([label, value], index) => {
-    const [top, from, to] = [TOP + index * ROW, across(Math.min(0, value)), across(Math.max(0, value))];
+    const top = TOP + index * ROW;
+    const from = across(Math.min(0, value));
+    const to = across(Math.max(0, value));
     return markup`<text x="222" y="${top + 15}" text-anchor="end">${shortened(label)}</text>
 <rect x="${from}" y="${top}" width="${to - from}" height="${ROW - (chart.kind === "bars" ? 5 : 1)}" fill="${COLOUR}"/>
 <text x="${to + 6}" y="${top + 15}" fill="#555">${brief(value)}</text>\n`;
@@ -43,7 +49,8 @@ function ticksOf({ min, max, isDate }: Scale): [value: number, label: string][] 
 }
 
 function dots({ kind, x, y, points }: Extract<Chart, { kind: "line" | "scatter" }>): [Markup[], number] {
-  const [left, bottom] = [100, 450];
+  const left = 100;
+  const bottom = 450;
   const across = (value: number): number => left + shareOf(value, x) * (RIGHT - left);
   const down = (value: number): number => bottom - shareOf(value, y) * (bottom - TOP);
   const most = points.reduce((largest, [, , count]) => Math.max(largest, count), 1);
@@ -70,10 +77,8 @@ function dots({ kind, x, y, points }: Extract<Chart, { kind: "line" | "scatter" 
 }
 
 function toSvg(plot: PlotDrawing): string {
-  const [[parts, bottom], { title, notes }] = [
-    "points" in plot.chart ? dots(plot.chart) : bars(plot.chart),
-    captionOf(plot),
-  ];
+  const [parts, bottom] = "points" in plot.chart ? dots(plot.chart) : bars(plot.chart);
+  const { title, notes } = captionOf(plot);
   const svg = markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${bottom + 36}" font-family="sans-serif" font-size="12">
 <rect width="100%" height="100%" fill="white"/>
 <text x="${WIDTH / 2}" y="28" text-anchor="middle" font-size="16" font-weight="bold">${title}</text>

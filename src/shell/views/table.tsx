@@ -30,7 +30,8 @@ const textOf = (cell: Cell): string => oneLine(typeof cell === "string" ? cell :
 
 /** Keeps as many columns as fit at their least, and then narrows the widest until all do. */
 function fit(wanted: number[], least: number[], room: number): number[] {
-  let [count, used] = [0, -GAP];
+  let count = 0;
+  let used = -GAP;
   while (count < wanted.length && (used += least[count] + GAP) <= room) count++;
   if (count === 0) return [room];
   const widthsUnder = (cap: number): number[] =>
@@ -78,12 +79,13 @@ export function Table({ columns, rows, wraps = false, titled = true }: Props): R
     ));
   };
   const lines = all.map(drawRow);
-  if (titled)
+  if (titled) {
     lines[0].push(
       <Toned key="rule" tone="faint">
         {widths.map((width) => "─".repeat(width)).join(" ".repeat(GAP))}
       </Toned>,
     );
+  }
   return (
     <Lines>
       {lines}

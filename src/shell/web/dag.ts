@@ -22,8 +22,9 @@ const shortened = (text: string): string => text.replace(/^.{2,}(.{29})$/su, "â€
 function depthsOf(outlines: StageOutline[]): Map<number | undefined, number> {
   const depths = new Map<number | undefined, number>([[undefined, 0]]);
   for (const { shuffleId, reads } of outlines.toReversed()) {
-    for (const id of reads.filter((read) => outlines.some((outline) => outline.shuffleId === read)))
+    for (const id of reads.filter((read) => outlines.some((outline) => outline.shuffleId === read))) {
       depths.set(id, Math.max(depths.get(id) ?? 0, (depths.get(shuffleId) ?? 0) + 1));
+    }
   }
   return depths;
 }

@@ -24,10 +24,13 @@ async function answer(
   const send = (status: number, type: string, body: string): void =>
     void response.writeHead(status, { ...HEADERS, "Content-Type": `${type}; charset=utf-8` }).end(body);
   // A page elsewhere can point its own name at this machine, but its requests still carry that name.
-  if (!/^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/i.test(headers.host ?? ""))
+  if (!/^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/i.test(headers.host ?? "")) {
     return send(403, "text/plain", "This page is served to localhost only.\n");
-  if (method !== "GET" && method !== "HEAD")
-    return (response.setHeader("Allow", "GET, HEAD"), send(405, "text/plain", "This page can only be read.\n"));
+  }
+  if (method !== "GET" && method !== "HEAD") {
+    response.setHeader("Allow", "GET, HEAD");
+    return send(405, "text/plain", "This page can only be read.\n");
+  }
   const found = (await import("./pages")).pageAt(url.replace(/\?.*/s, "").replace(/(?<=.)\/$/, ""), session);
   send(
     found ? 200 : 404,
@@ -38,7 +41,10 @@ async function answer(
 
 function listen(server: Server, port: number): Promise<void> {
   return new Promise((resolve, reject) =>
-    server.once("error", reject).listen(port, "127.0.0.1", () => (server.off("error", reject), resolve())),
+    server.once("error", reject).listen(port, "127.0.0.1", () => {
+      server.off("error", reject);
+      return resolve();
+    }),
   );
 }
 

@@ -3,13 +3,17 @@ import { durationOf, type TaskActivity } from "../activity";
 import { type Markup, markup } from "../views/markup";
 import { duration } from "../views/numbers";
 
-const [LEFT, WIDTH, LANE, COLOURS] = [90, 860, 30, 6];
+const LEFT = 90;
+const WIDTH = 860;
+const LANE = 30;
+const COLOURS = 6;
 /** Most of a prompt's life is spent waiting for a person. A pause with no task is drawn no longer than this share of the work. */
 const LONGEST_PAUSE = 0.02;
 
 /** Each task's start, with the pauses shortened, and the end of the last. */
 function compressed(tasks: TaskActivity[], pause: number): { starts: number[]; end: number } {
-  let [cut, reach] = [tasks[0].started, tasks[0].started];
+  let cut = tasks[0].started;
+  let reach = tasks[0].started;
   const starts = tasks.map((task) => {
     cut += Math.max(0, task.started - reach - pause);
     reach = Math.max(reach, task.started + durationOf(task));
@@ -24,11 +28,9 @@ export function timeline(tasks: TaskActivity[]): Markup {
   const executors = [...new Set(tasks.map(({ executorId }) => executorId))].sort((a, b) => Number(a) - Number(b));
   const bars = tasks.map((task, index) => {
     const { jobId, stageId, partitionId, executorId, succeeded } = task;
-    const [x, y, width] = [
-      LEFT + (starts[index] / end) * WIDTH,
-      executors.indexOf(executorId) * LANE + 4,
-      Math.max(1.5, (durationOf(task) / end) * WIDTH),
-    ];
+    const x = LEFT + (starts[index] / end) * WIDTH;
+    const y = executors.indexOf(executorId) * LANE + 4;
+    const width = Math.max(1.5, (durationOf(task) / end) * WIDTH);
     return markup`<rect class="task ${succeeded === false ? "lost" : `colour-${stageId % COLOURS}`}" x="${x}" y="${y}" width="${width}" height="${LANE - 8}"><title>job ${jobId}, stage ${stageId}, partition ${partitionId}: ${duration(durationOf(task))}${succeeded === false && ", failed"}</title></rect>
 ${width > 64 && markup`<text class="label" x="${x + 5}" y="${y + 15}">stage ${stageId}</text>`}`;
   });

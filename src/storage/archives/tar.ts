@@ -38,21 +38,25 @@ export async function listTar(container: InputFile): Promise<Entry[]> {
     const header = await take(archive, offset, BLOCK);
     if (header.every((byte) => byte === 0)) {
       // A codec's checksum comes last.
-      for await (const block of blocksOf(archive, offset + BLOCK))
+      for await (const block of blocksOf(archive, offset + BLOCK)) {
         if (block.some(Boolean)) throw damaged(archive.path, offset, "there is more after the tar archive's end");
+      }
       return entries;
     }
     const sum = header.reduce((total, byte, at) => total + (at >= 148 && at < 156 ? 32 : byte), 0);
-    const [type, size] = [String.fromCharCode(header[156]), Number(next.size ?? numberOf(header.subarray(124, 136)))];
-    if (sum !== numberOf(header.subarray(148, 156)) || !(size >= 0))
+    const type = String.fromCharCode(header[156]);
+    const size = Number(next.size ?? numberOf(header.subarray(124, 136)));
+    if (sum !== numberOf(header.subarray(148, 156)) || !(size >= 0)) {
       throw damaged(archive.path, offset, "a tar header fails its checksum");
+    }
     offset += BLOCK;
     if (type === "x" || type === "L") {
       if (size > LARGEST_EXTENSION) throw damaged(archive.path, offset, `a tar header claims ${size} bytes`);
       const extension = await take(archive, offset, size);
       const fields = [...extension.toString().matchAll(/^\d+ ([\w.]+)=(.*)$/gm)].map(([, key, value]) => [key, value]);
-      if (fields.some(([key]) => key.startsWith("GNU.sparse")))
+      if (fields.some(([key]) => key.startsWith("GNU.sparse"))) {
         throw unsupported(archive.path, "it has a sparse entry; unpack it first");
+      }
       next = type === "L" ? { path: textOf(extension) } : Object.fromEntries(fields);
     } else if (type !== "K") {
       if (type === "S") throw unsupported(archive.path, "it has a sparse entry; unpack it first");
@@ -60,8 +64,9 @@ export async function listTar(container: InputFile): Promise<Entry[]> {
       const linked =
         type === "1" && entries.findLast((entry) => `/${entry.name}`.endsWith(`/${textOf(header.subarray(157, 257))}`));
       if (linked) entries.push({ ...linked, name });
-      if ("07\0".includes(type) && !name.endsWith("/"))
+      if ("07\0".includes(type) && !name.endsWith("/")) {
         entries.push({ name, size, within: { kind: "tar", container, offset } });
+      }
       next = {};
     }
     offset += Math.ceil(size / BLOCK) * BLOCK;

@@ -55,8 +55,9 @@ class Rewindable {
     const block = await readFully((this.#source ??= await this.#content.open()), Buffer.allocUnsafe(BLOCK));
     if (block.length === 0) return false;
     const copy = this.#copy;
-    if (copy !== undefined)
+    if (copy !== undefined) {
       attempt(`unpack ${this.#content.file.path} to spark.local.dir`, () => fs.writeFileSync(copy, block));
+    }
     this.#recent.delete(this.#nextBlock - KEPT_BLOCKS);
     this.#recent.set(this.#nextBlock++, block);
     return true;
@@ -65,7 +66,9 @@ class Rewindable {
   async #reset(): Promise<void> {
     await this.#source?.close();
     if (this.#copy !== undefined) fs.closeSync(this.#copy);
-    [this.#source, this.#copy, this.#nextBlock] = [undefined, undefined, 0];
+    this.#source = undefined;
+    this.#copy = undefined;
+    this.#nextBlock = 0;
     this.#recent.clear();
   }
 

@@ -50,8 +50,9 @@ export async function listZip(container: InputFile): Promise<Entry[]> {
     const raw = entry.fileName as unknown as Buffer;
     // Many tools write UTF-8 without saying so.
     const name = raw.toString().includes("\ufffd") ? raw.toString("latin1") : raw.toString();
-    if (name === "[Content_Types].xml" || (name === "mimetype" && entry === directory[0]))
+    if (name === "[Content_Types].xml" || (name === "mimetype" && entry === directory[0])) {
       throw wrongFormat(path, "a zip of data files", WORKBOOK);
+    }
     const isLink = entry.externalFileAttributes >>> 28 === 0o12;
     if (/[/\\]$/.test(name) || isLink) return [];
     if (entry.isEncrypted()) throw new DamagedFile(`${path} is encrypted; unpack it first`);
@@ -74,15 +75,18 @@ async function* unpackEntry(
   size: number,
   { container, offset, method, packedSize, crc }: ZipPlacement,
 ): Blocks {
-  if (method !== STORED && method !== DEFLATED)
+  if (method !== STORED && method !== DEFLATED) {
     throw new DamagedFile(`${path} is packed by zip's method ${method}, which cannot be read; unpack it first`);
+  }
   const archive = bytesOf(container);
   const header = await readAt(archive, offset, LOCAL_HEADER);
-  if (header.length < LOCAL_HEADER || header.toString("latin1", 0, 4) !== "PK\x03\x04")
+  if (header.length < LOCAL_HEADER || header.toString("latin1", 0, 4) !== "PK\x03\x04") {
     throw damaged(path, offset, "the zip entry has no header");
+  }
   const start = offset + LOCAL_HEADER + header.readUInt16LE(26) + header.readUInt16LE(28);
   const packed = blocksOf(archive, start, start + packedSize);
-  let [length, sum] = [0, 0];
+  let length = 0;
+  let sum = 0;
   const blocks = method === STORED ? packed : through(createInflateRaw({ chunkSize: 2 ** 18 }), packed, path, start);
   for await (const block of blocks) {
     if ((length += block.length) > size) break;

@@ -43,7 +43,8 @@ function findMark(bytes: Buffer, from: number): number {
 }
 
 function unpackBlock(bytes: Buffer, shift: number, bits: number): Uint8Array {
-  const [whole, odd] = [bits >> 3, bits & 7];
+  const whole = bits >> 3;
+  const odd = bits & 7;
   const stream = Buffer.alloc(4 + whole + 11, "BZh9");
   for (let at = 0; at <= whole; at++) stream[4 + at] = (bytes[at] << shift) | (bytes[at + 1] >> (8 - shift));
   // The checksum of a stream of one block is that block's.
@@ -87,12 +88,14 @@ async function* unpackFrom(bytes: Bytes, start: number, end: number): AsyncGener
       reader.skip(bit >> 3);
       bit &= 7;
       const head = await reader.peek(11);
-      const [mark, stated] = [bitsAt(head, bit, MARK), Number(bitsAt(head, bit + MARK, 32))];
+      const mark = bitsAt(head, bit, MARK);
+      const stated = Number(bitsAt(head, bit + MARK, 32));
       if (stated < 0) throw cutShort(bytes.path, bytes.size, "the bzip2 stream has no end");
       if (mark === END_MARK) {
         if (checksum !== undefined && checksum !== stated) throw new Error("a bzip2 stream fails its checksum");
         reader.skip((bit + TRAILER + 7) >> 3);
-        [bit, checksum] = [(await enterStream(reader)) ? 0 : -1, 0];
+        bit = (await enterStream(reader)) ? 0 : -1;
+        checksum = 0;
         continue;
       }
       if (mark !== BLOCK_MARK) throw new Error("no bzip2 block starts here");

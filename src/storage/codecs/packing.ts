@@ -29,8 +29,9 @@ function inStreams(pack: Required<Codec>["pack"], sink: ByteSink): ByteSink {
   return {
     async write(bytes) {
       held = Buffer.concat([held, bytes]);
-      for (; held.length > STREAM_SIZE; held = held.subarray(STREAM_SIZE))
+      for (; held.length > STREAM_SIZE; held = held.subarray(STREAM_SIZE)) {
         await sink.write(await pack(held.subarray(0, STREAM_SIZE)));
+      }
     },
     close: async () => sink.write(await pack(held)),
   };

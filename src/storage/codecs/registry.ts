@@ -96,7 +96,8 @@ function framedByHadoop(head: Buffer, size: number, named: CodecName | undefined
     if (head.length < 12 || head.readUInt32BE(0) > 2 ** 18) return named;
   }
   if (head.length < 10) return undefined;
-  const [length, packed] = [head.readUInt32BE(0), head.readUInt32BE(4)];
+  const length = head.readUInt32BE(0);
+  const packed = head.readUInt32BE(4);
   const fits = length > 0 && length <= 2 ** 18 && packed > 1 && packed <= length * 1.2 + 32;
   if (fits && varintAt(head, 8).value === length) return "snappy";
   if (named === "snappy" || named === "lz4") return named;
@@ -108,7 +109,8 @@ const HEAD = 512;
 /** The content decides. */
 export async function codecOf(bytes: Bytes): Promise<CodecName | undefined> {
   const head = await readAt(bytes, 0, HEAD);
-  const [hex, named] = [head.toString("hex", 0, 10), codecByExtension(bytes.path)];
+  const hex = head.toString("hex", 0, 10);
+  const named = codecByExtension(bytes.path);
   const marked = NAMES.find((name) => CODECS[name].magic?.test(hex));
   if (marked || head.length === 0) return marked;
   return isZlib(head, named === "deflate") ? "deflate" : framedByHadoop(head, bytes.size, named);

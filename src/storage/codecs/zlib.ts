@@ -18,8 +18,9 @@ export async function* through(engine: Engine, packed: Blocks, path: string, sta
   try {
     yield* engine;
   } catch (error) {
-    if (errorCode(error)?.endsWith("windowTooLarge"))
+    if (errorCode(error)?.endsWith("windowTooLarge")) {
       throw unsupported(path, "it was packed with a window of over 128 MiB; unpack it first");
+    }
     const offset = start + engine.bytesWritten;
     throw errorCode(error) === "Z_BUF_ERROR"
       ? cutShort(path, offset, "the packed data has no end")

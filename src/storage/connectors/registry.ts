@@ -10,7 +10,8 @@ const CONNECTORS: Record<StoreRequest["store"], () => Promise<Connector>> = {
 };
 
 export async function connectorOf({ store }: StoreRequest): Promise<Connector> {
-  if (confinement())
+  if (confinement()) {
     throw new StorageError("a remote store, or a format that needs the JVM, is not allowed under --restricted");
+  }
   return CONNECTORS[store]();
 }

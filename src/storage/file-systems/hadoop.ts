@@ -15,8 +15,9 @@ const ask = <T = void>(action: string, name: string, ...args: unknown[]): Promis
 
 async function* readRange({ path, version }: InputFile, start: number, end: number): AsyncGenerator<Uint8Array> {
   using conversation = await Conversation.open(`read ${path}`);
-  if (!(yield* conversation.stream<Uint8Array, boolean>("read", access.settings.hadoop, [path, start, end, version])))
+  if (!(yield* conversation.stream<Uint8Array, boolean>("read", access.settings.hadoop, [path, start, end, version]))) {
     throw changed(path);
+  }
 }
 
 const rename = (from: string, to: string): Promise<void> => ask(`rename ${from} to ${to}`, "rename", from, to);

@@ -69,14 +69,17 @@ async function fetchRange(
 ): Promise<AsyncIterable<Uint8Array>> {
   const response = await get(file.path, file.isSequential ? {} : { range: `bytes=${start}-${end - 1}` }, signal);
   if (response.status === 416) throw changed(file.path);
-  if (!response.body || (response.status !== 200 && response.status !== 206))
+  if (!response.body || (response.status !== 200 && response.status !== 206)) {
     throw refusal(`read ${file.path}`, response);
+  }
   const { size, modified, version } = identityOf(response);
-  if (version !== file.version || (version === undefined && (size !== file.size || modified !== file.modified)))
+  if (version !== file.version || (version === undefined && (size !== file.size || modified !== file.modified))) {
     throw changed(file.path);
+  }
   const first = response.status === 200 ? 0 : Number(/\d+/.exec(response.headers.get("content-range") ?? ""));
-  if (!(first <= start) || Number.isNaN(size))
+  if (!(first <= start) || Number.isNaN(size)) {
     throw new StorageError(`cannot read ${file.path}: the server sent other bytes than it was asked for`);
+  }
   return skipping(response.body, start - first);
 }
 

@@ -25,7 +25,8 @@ const HADOOP = remote(async () => (await import("./hadoop")).hadoopFileSystem);
 /** Only `scheme://` names a file system, so that a colon may be part of a file's name. */
 export function fileSystemOf(path: string): FileSystem {
   const scheme = /^([a-z][a-z0-9+.-]+):\/\//i.exec(path)?.[1].toLowerCase() ?? "file";
-  if (confinement() && scheme !== "file" && scheme !== "samples")
+  if (confinement() && scheme !== "file" && scheme !== "samples") {
     throw new StorageError(`${scheme}:// is not allowed under --restricted`);
+  }
   return BY_SCHEME.find(([schemes]) => schemes.test(scheme))?.[1] ?? HADOOP;
 }

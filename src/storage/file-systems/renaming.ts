@@ -13,14 +13,16 @@ export function stagingByRename(
   { path, staging }: Output,
 ): Staging {
   // A root has nothing beside it, and cannot be renamed.
-  if (/^[^/]+:\/\/[^/]*\/?$/.test(path))
+  if (/^[^/]+:\/\/[^/]*\/?$/.test(path)) {
     throw new StorageError(`${withoutSecrets(path)} is a whole file system; save to a directory in it`);
+  }
   return {
     begin: () => fileSystem.makeDirectory(staging),
 
     // On a cluster two attempts may run at once, so each has a file of its own until it is whole.
     async createPart(name) {
-      const [attempt, part] = [`${staging}/.${name}.${randomUUID().slice(0, 8)}`, `${staging}/${name}`];
+      const attempt = `${staging}/.${name}.${randomUUID().slice(0, 8)}`;
+      const part = `${staging}/${name}`;
       const file = await fileSystem.create(attempt);
       return {
         write: (bytes) => file.write(bytes),
@@ -33,8 +35,9 @@ export function stagingByRename(
     },
 
     async commit(replaces) {
-      for (const entry of await fileSystem.list(staging))
+      for (const entry of await fileSystem.list(staging)) {
         if (entry.name.startsWith(".")) await fileSystem.delete(entry.path);
+      }
       await (await fileSystem.create(`${staging}/_SUCCESS`)).close();
       if (!replaces) return rename(staging, path);
       const old = staging.replace(/unfinished(?=-\w+$)/, "replaced");

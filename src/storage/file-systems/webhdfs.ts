@@ -30,8 +30,9 @@ function urlOf(address: string, query: Query): URL {
   const [protocol, usualPort] = scheme === "swebhdfs" ? ["https", 9871] : ["http", 9870];
   const origin = `${protocol}://${authority}${/:\d+$/.test(authority) ? "" : `:${usualPort}`}`;
   const url = URL.parse(`${origin}/webhdfs/v1${path.split("/").map(encodeURIComponent).join("/")}`);
-  if (!url || !authority || url.password)
+  if (!url || !authority || url.password) {
     throw new StorageError(`${address} is not of the form ${scheme}://HOST:PORT/PATH`);
+  }
   const delegation = access.settings.spark["spark.tshell.webhdfs.token"];
   const user = url.username || (process.env.HADOOP_USER_NAME ?? userInfo().username);
   url.username = "";
@@ -53,8 +54,9 @@ async function checked(action: string, response: Response): Promise<Response> {
   const detail = message?.split("\n")[0];
   if (exception === "FileNotFoundException") throw new Missing(`cannot ${action}: ${detail}`);
   if (exception === "RetriableException") throw new Error(detail);
-  if (response.status === 401)
+  if (response.status === 401) {
     throw refusal(action, response, detail ?? "it wants Kerberos; give spark.tshell.webhdfs.token, or use hdfs://");
+  }
   if (response.status === 404 && !exception) throw otherPort(action);
   throw refusal(action, response, detail);
 }
@@ -92,8 +94,9 @@ async function stat(path: string): Promise<FileStatus | undefined> {
     );
   } catch (error) {
     // A path that goes on below a file is refused in other words.
-    if (error instanceof Missing || /is not a directory|Invalid path name/.test((error as Error).message))
+    if (error instanceof Missing || /is not a directory|Invalid path name/.test((error as Error).message)) {
       return undefined;
+    }
     throw error;
   }
 }
@@ -108,8 +111,9 @@ async function list(directory: string): Promise<FileStatus[]> {
     const { partialListing, remainingEntries } = (await ask<Page>(`list ${directory}`, "GET", directory, query))
       .DirectoryListing;
     for (const entry of partialListing.FileStatuses.FileStatus) entries.push(entry);
-    if (remainingEntries > 0 && entries.at(-1)?.pathSuffix === query.startafter)
+    if (remainingEntries > 0 && entries.at(-1)?.pathSuffix === query.startafter) {
       throw new StorageError(`cannot list ${directory}: the server gives the same page again`);
+    }
     remaining = remainingEntries;
   }
   return entries.map((entry) => statusOf(childOf(directory, entry.pathSuffix), entry)).sort(byName);
@@ -153,15 +157,17 @@ async function create(path: string): Promise<NewFile> {
       retrying(`write ${path}`, async (signal, isRetry) => {
         if (offset === 0) return send(path, "PUT", creation, piece, signal);
         const arrived = isRetry ? ((await stat(path))?.size ?? NaN) - offset : 0;
-        if (!(arrived >= 0 && arrived <= piece.length))
+        if (!(arrived >= 0 && arrived <= piece.length)) {
           throw new StorageError(`${path} was changed while it was written`);
+        }
         await send(path, "POST", { op: "APPEND" }, piece.subarray(arrived), signal);
       }),
   );
   async function close(): Promise<void> {
     const length = await sink.finish();
-    if ((await stat(path))?.size !== length)
+    if ((await stat(path))?.size !== length) {
       throw new StorageError(`cannot write ${path}: it has not the length that was sent`);
+    }
   }
   return { write: sink.write, close, abandon: async () => {} };
 }

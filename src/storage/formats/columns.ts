@@ -13,9 +13,11 @@ export async function checkColumns(
   const missing = (): string | undefined => options.columns?.find((name) => !known.has(name));
   for (const file of files) {
     if (missing() === undefined) break;
-    if (file.size > 0)
-      for (const name of [...(await guard(file, () => namesIn(file))), ...Object.keys(file.constants ?? {})])
+    if (file.size > 0) {
+      for (const name of [...(await guard(file, () => namesIn(file))), ...Object.keys(file.constants ?? {})]) {
         known.add(name);
+      }
+    }
   }
   if (missing() === undefined || known.size === 0) return options;
   throw new StorageError(`there is no column "${missing()}"; the columns are ${[...known].join(", ")}`);

@@ -13,8 +13,9 @@ export class Cursor {
 
   /** Passes that many bytes, and returns where they start. */
   pass(length: number): number {
-    if (!(length >= 0 && length <= this.left))
+    if (!(length >= 0 && length <= this.left)) {
       throw new RangeError(`a value claims ${length} bytes, but its block has ${this.left} left`);
+    }
     return (this.at += length) - length;
   }
 

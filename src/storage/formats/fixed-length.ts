@@ -28,8 +28,9 @@ export const fixedLengthFormat: Format = {
       const length = Math.floor(
         Math.min(held.length, end - offset, Math.max(recordLength, CHUNK_BYTES)) / recordLength,
       );
-      if (length === 0)
+      if (length === 0) {
         throw cutShort(range.path, offset, `the last record has ${held.length} of its ${recordLength} bytes`);
+      }
       const records = Array.from({ length }, (_, index) => {
         const bytes = new Uint8Array(held.subarray(index * recordLength, (index + 1) * recordLength));
         return keyed ? [offset + index * recordLength, bytes] : bytes;

@@ -48,8 +48,9 @@ export const objectFormat: Format = {
     await refuseJavaObjects(range);
     await using header = await openAfterMagic(range, MAGIC, "a tshell object file");
     const version = (await header.take(4)).readUInt32LE();
-    if (version !== 1 && version !== VERSION)
+    if (version !== 1 && version !== VERSION) {
       throw new DamagedFile(`${range.path} has format version ${version}: use a newer tshell`);
+    }
     // Version 1 has no marks, so its first range has it all.
     if (version === 1 && range.start > header.offset) return;
     const mark = version === 1 ? Buffer.alloc(0) : (await header.peek(MARK_LENGTH)).subarray(0, MARK_LENGTH);

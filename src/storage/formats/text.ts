@@ -45,7 +45,9 @@ async function* readLines(
 ): AsyncGenerator<Chunk[]> {
   const needle = hints.containing === undefined ? undefined : Buffer.from(hints.containing);
   let chunks: Chunk[] = [];
-  let [searched, held, handedOver] = [0, 0, 0];
+  let searched = 0;
+  let held = 0;
+  let handedOver = 0;
   for await (const { bytes, offset } of readLinesAfter(text, range, options.skipLines)) {
     const isValid = text.encoding === UTF_8 ? isUtf8(bytes) : !bytes.includes("\ufffd");
     const lines = needle && isValid ? countLines(bytes) : 0;
@@ -61,7 +63,10 @@ async function* readLines(
     // The search starts short and doubles, so that `take` gets its first lines soon.
     if (held < CHUNK_BYTES && searched < Math.min(handedOver, LONGEST_SEARCH)) continue;
     yield chunks;
-    [chunks, handedOver, searched, held] = [[], handedOver + searched, 0, 0];
+    chunks = [];
+    handedOver += searched;
+    searched = 0;
+    held = 0;
   }
   if (chunks.length > 0) yield chunks;
 }

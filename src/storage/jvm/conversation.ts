@@ -8,8 +8,9 @@ const idle: Conversation[] = [];
 const MOST_IDLE = 4;
 
 function remedyFor(complaint: string): string {
-  if (/^.*RPC response (has a length|exceeds)/.test(complaint))
+  if (/^.*RPC response (has a length|exceeds)/.test(complaint)) {
     return "; is that a web port? A NameNode's own is often 8020";
+  }
   if (/Incomplete HDFS URI/.test(complaint)) return "; name one, or set HADOOP_CONF_DIR to your cluster's settings";
   return "";
 }
@@ -56,7 +57,10 @@ export class Conversation {
       if (kind === undefined) throw new Error(`cannot ${this.#action}: the JVM has died; the next try starts another`);
       if (kind === "error") throw new StorageError(`cannot ${this.#action}: ${value}${remedyFor(String(value))}`);
       if (kind === "item") yield value as Item;
-      else return ((this.#isAtRest = true), value as Result);
+      else {
+        this.#isAtRest = true;
+        return value as Result;
+      }
     }
   }
 

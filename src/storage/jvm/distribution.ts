@@ -56,7 +56,8 @@ async function homesNear(submit: string): Promise<string[]> {
 }
 
 export async function findSpark(): Promise<Omit<Distribution, "java">> {
-  const [{ SPARK_HOME }, submit] = [process.env, onPath("spark-submit")];
+  const { SPARK_HOME } = process.env;
+  const submit = onPath("spark-submit");
   const home = (SPARK_HOME ? [SPARK_HOME] : submit ? await homesNear(submit) : []).find(versionIn);
   if (home) return { home, version: versionIn(home) as string };
   throw new StorageError(

@@ -48,7 +48,8 @@ export class HadoopProcess {
   }
 
   async #start(): Promise<JvmAddress> {
-    const [jars, distribution] = [userJars(this.#settings), await findDistribution()];
+    const jars = userJars(this.#settings);
+    const distribution = await findDistribution();
     const jar = await compiledJar(distribution, this.#onCompiling);
     if (this.#stopped) throw new StorageError("the context has been stopped");
     const { HADOOP_CONF_DIR, HBASE_CONF_DIR, SPARK_CONF_DIR } = process.env;

@@ -29,10 +29,11 @@ export class Peer {
       const [name, id, ...args] = message as [string, number, ...unknown[]];
       if (name === "answer") this.#waiting.get(id)?.resolve(args[0]);
       else if (name === "error") this.#waiting.get(id)?.reject(new Error(String(args[0])));
-      else
+      else {
         void Promise.resolve(serve(name, args)).then(
           (answer) => id !== 0 && this.#output.write(toMessage(["answer", id, answer])),
         );
+      }
       if (name === "answer" || name === "error") this.#waiting.delete(id);
     }
   }

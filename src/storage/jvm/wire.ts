@@ -9,7 +9,10 @@ import { exactInteger, setField } from "../tables/data-types";
 const [NULL, FALSE, TRUE, INT, LONG, DOUBLE, TEXT, BYTES, LIST, MAP, RECORD] = Array(11).keys();
 
 function write(out: Builder, value: unknown, depth: number): void {
-  const sized = (tag: number, size: number): void => (out.byte(tag), out.int(size));
+  const sized = (tag: number, size: number): void => {
+    out.byte(tag);
+    out.int(size);
+  };
   if (depth > DEEPEST_NESTING) throw new StorageError(`a value is nested more than ${DEEPEST_NESTING} deep`);
   if (value === null || value === undefined) return out.byte(NULL);
   if (typeof value === "boolean") return out.byte(value ? TRUE : FALSE);
@@ -20,14 +23,18 @@ function write(out: Builder, value: unknown, depth: number): void {
     out.byte(LONG);
     return out.put(8, (bytes, at) => bytes.writeBigInt64BE(whole, at));
   }
-  if (typeof value === "number") return (out.byte(DOUBLE), out.put(8, (bytes, at) => bytes.writeDoubleBE(value, at)));
+  if (typeof value === "number") {
+    out.byte(DOUBLE);
+    return out.put(8, (bytes, at) => bytes.writeDoubleBE(value, at));
+  }
   if (typeof value === "string" || value instanceof Uint8Array) {
     const bytes = typeof value === "string" ? Buffer.from(value) : value;
     sized(typeof value === "string" ? TEXT : BYTES, bytes.length);
     return out.append(bytes);
   }
-  if (value instanceof Date || value instanceof RegExp)
+  if (value instanceof Date || value instanceof RegExp) {
     throw new StorageError(`a ${value.constructor.name} has no Writable; map it to a text or a number`);
+  }
   const isList = !(value instanceof Map) && Symbol.iterator in (value as object);
   const items = isList || value instanceof Map ? [...(value as Iterable<unknown>)] : Object.entries(value);
   sized(isList ? LIST : MAP, items.length);

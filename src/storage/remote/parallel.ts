@@ -4,8 +4,9 @@ export async function inParallel<T, U>(items: T[], most: number, work: (item: T)
   const failures: unknown[] = [];
   let next = 0;
   async function lane(): Promise<void> {
-    for (let index; failures.length === 0 && (index = next++) < items.length;)
+    for (let index; failures.length === 0 && (index = next++) < items.length;) {
       results[index] = await work(items[index]);
+    }
   }
   await Promise.all(
     Array.from({ length: Math.min(most, items.length) }, () => lane().catch((error) => failures.push(error))),

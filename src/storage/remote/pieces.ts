@@ -9,14 +9,19 @@ export function inPieces(
   sizeOf: (index: number) => number,
   send: (piece: Buffer<ArrayBuffer>, offset: number, index: number) => Promise<void>,
 ): PieceWriter {
-  let [piece, filled, offset, index] = [undefined as Buffer<ArrayBuffer> | undefined, 0, 0, 0];
+  let piece = undefined as Buffer<ArrayBuffer> | undefined;
+  let filled = 0;
+  let offset = 0;
+  let index = 0;
   let sending = Promise.resolve();
 
   async function flush(): Promise<void> {
     await sending;
     sending = send(piece?.subarray(0, filled) ?? Buffer.alloc(0), offset, index++);
     sending.catch(() => {}); // The next flush reports it.
-    [piece, offset, filled] = [undefined, offset + filled, 0];
+    piece = undefined;
+    offset += filled;
+    filled = 0;
   }
 
   return {
@@ -25,7 +30,8 @@ export function inPieces(
         piece ??= Buffer.allocUnsafeSlow(sizeOf(index));
         const part = bytes.subarray(at, at + piece.length - filled);
         piece.set(part, filled);
-        [at, filled] = [at + part.length, filled + part.length];
+        at += part.length;
+        filled += part.length;
         if (filled === piece.length) await flush();
       }
     },

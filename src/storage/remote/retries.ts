@@ -30,8 +30,9 @@ export function causeOf(error: unknown): string {
   const { cause, errors, message, reason } = error as AggregateError & { reason?: string };
   if (cause instanceof Error || errors?.[0]) return causeOf(cause ?? errors[0]);
   const code = errorCode(error) ?? "";
-  if (/SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)/.test(code))
+  if (/SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)/.test(code)) {
     return `its certificate is not trusted (${message}); NODE_EXTRA_CA_CERTS names more authorities`;
+  }
   return CAUSES[code] ?? (code.startsWith("ERR_SSL") ? `TLS failed: ${reason}` : message);
 }
 

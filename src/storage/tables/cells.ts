@@ -22,8 +22,9 @@ function plainNumeral(cell: string, { decimal, thousands }: Notation): string {
   let text = cell.trim();
   if (thousands) {
     const [whole] = text.split(decimal ?? ".");
-    if (/^[+-]?\d{1,3}(\0\d{3})+$/.test(whole.replaceAll(thousands, "\0")))
+    if (/^[+-]?\d{1,3}(\0\d{3})+$/.test(whole.replaceAll(thousands, "\0"))) {
       text = whole.replaceAll(thousands, "") + text.slice(whole.length);
+    }
   }
   return decimal === "," ? text.replace(/[.,]/g, (mark) => (mark === "," ? "." : ",")) : text;
 }
@@ -107,15 +108,17 @@ const [SPACE, POINT, COLON, T, Z] = [..." .:TZ"].map((mark) => mark.charCodeAt(0
 function timeOfDay(text: string, at: number, length: number): number {
   const lead = text.charCodeAt(at);
   if (length !== 9 && ((length !== 10 && length !== 14) || text.charCodeAt(at + length - 1) !== Z)) return -1;
-  if ((lead !== T && lead !== SPACE) || text.charCodeAt(at + 3) !== COLON || text.charCodeAt(at + 6) !== COLON)
+  if ((lead !== T && lead !== SPACE) || text.charCodeAt(at + 3) !== COLON || text.charCodeAt(at + 6) !== COLON) {
     return -1;
+  }
   const hour = twoDigits(text, at + 1);
   const minute = twoDigits(text, at + 4);
   const second = twoDigits(text, at + 7);
   if (hour >>> 0 > 23 || minute >>> 0 > 59 || second >>> 0 > 59) return -1;
   const whole = (hour * 3600 + minute * 60 + second) * 1000;
   if (length < 14) return whole;
-  const [hundreds, rest] = [text.charCodeAt(at + 10) - ZERO, twoDigits(text, at + 11)];
+  const hundreds = text.charCodeAt(at + 10) - ZERO;
+  const rest = twoDigits(text, at + 11);
   return text.charCodeAt(at + 9) === POINT && hundreds >>> 0 <= 9 && rest >= 0 ? whole + hundreds * 100 + rest : -1;
 }
 

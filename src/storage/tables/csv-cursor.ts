@@ -34,8 +34,9 @@ function opensCell(text: string, at: number, separator: string): boolean {
       before === LF ||
       before === CR ||
       (separator.length === 1 ? text[at - 1] === separator : text.endsWith(separator, at))
-    )
+    ) {
       return true;
+    }
     if (before !== SPACE) return false;
   }
   return true;
@@ -122,7 +123,10 @@ export class CsvCursor {
       this.starts[cell] = skipSpaces ? first : start;
       if (first < end && text.charCodeAt(first) === quoteCode) end = this.#readQuoted(cell, first);
       this.ends[cell] = end;
-      if (cell + 1 === MOST_COLUMNS) [this.fault, end] = ["too-wide", text.length];
+      if (cell + 1 === MOST_COLUMNS) {
+        this.fault = "too-wide";
+        end = text.length;
+      }
       if (end >= this.#lineEnd) {
         this.width = cell + 1;
         this.position =
@@ -160,7 +164,8 @@ export class CsvCursor {
 
   #unescape(content: string): string {
     const { quote, escape } = this.#dialect;
-    let [plain, from] = ["", 0];
+    let plain = "";
+    let from = 0;
     for (let at = 0; at < content.length - 1; at++) {
       const next = content[at + 1];
       if (content[at] === escape ? next !== quote && next !== escape : content[at] !== quote) continue;
@@ -185,8 +190,9 @@ export class CsvCursor {
       if (
         start < 0 ||
         (start < this.ends[index] && (this.text.charCodeAt(start) > SPACE || this.cell(index).trim() !== ""))
-      )
+      ) {
         return false;
+      }
     }
     return !this.fault;
   }

@@ -39,7 +39,8 @@ function carefulReader(
 ): CellReader {
   return (cursor, findings) => {
     if (index >= cursor.width) return null;
-    const [cell, isQuoted] = [cursor.cell(index), cursor.starts[index] < 0];
+    const cell = cursor.cell(index);
+    const isQuoted = cursor.starts[index] < 0;
     if (nullValues?.includes(cell)) return null;
     if (type === "string") return cell === "" && !isQuoted && !allText ? null : cell;
     const value = cell.trim() === "" ? null : parse(cell, 0, cell.length);
@@ -58,7 +59,8 @@ function compile(layout: CsvLayout): RowReader {
   const parsers = columns.map(({ type, dates, asked }) => parserFor(type, { ...layout, dates }, asked));
   const careful = columns.map((column, at) => carefulReader(column, parsers[at], layout));
   const properties = columns.map(({ name, index, type }, at) => {
-    const [start, end] = [`starts[${index}]`, `ends[${index}]`];
+    const start = `starts[${index}]`;
+    const end = `ends[${index}]`;
     const quick = type === "string" ? `text.slice(${start}, ${end})` : `parsers[${at}](text, ${start}, ${end})`;
     const isPlain = nullValues ? "false" : `${index} < width && ${start} >= 0 && ${start} < ${end}`;
     const key = name === "__proto__" ? '["__proto__"]' : JSON.stringify(name);
@@ -89,7 +91,8 @@ function mendTornRow(row: Row, cursor: CsvCursor, expected: number, findings: Fi
 
 /** Visits each row that is not blank. */
 function eachRow({ csv, layout, place }: CsvChunk, visit: (cursor: CsvCursor, findings: Findings) => void): Troubles {
-  const [cursor, findings] = [new CsvCursor(csv, layout), new Findings(csv, place)];
+  const cursor = new CsvCursor(csv, layout);
+  const findings = new Findings(csv, place);
   while (cursor.next()) {
     if (cursor.fault === "unclosed" || cursor.fault === "too-wide") {
       const message =
@@ -117,8 +120,10 @@ function wholeRow(read: RowReader, width: number, cursor: CsvCursor, findings: F
 }
 
 export function parseCsv(chunk: CsvChunk): Parsed {
-  const [read, width] = [readerFor(chunk.layout), chunk.layout.columns.length];
-  const [rows, starts]: [Row[], number[]] = [[], []];
+  const read = readerFor(chunk.layout);
+  const width = chunk.layout.columns.length;
+  const rows: Row[] = [];
+  const starts: number[] = [];
   const troubles = eachRow(chunk, (cursor, findings) => {
     rows.push(wholeRow(read, width, cursor, findings));
     starts.push(cursor.rowStart);
@@ -140,7 +145,8 @@ export interface CellSink {
 /** The cells that `parseCsv` would give, with no object or string made for an ordinary one. */
 export function scanCsv(chunk: CsvChunk, sink: CellSink): Troubles {
   const { layout, csv } = chunk;
-  const [read, width] = [readerFor(layout), layout.columns.length];
+  const read = readerFor(layout);
+  const width = layout.columns.length;
   const columns = layout.columns.map((column) => {
     const { type, index, dates, asked } = column;
     const notation = { ...layout, dates };

@@ -53,25 +53,29 @@ export function kindOf(value: unknown): Kind {
 function fieldOf(type: DataType, name: string, isFirst: boolean): DataType {
   const fields = (type.fields ??= new Map());
   if (!fields.has(name)) fields.set(name, { kinds: [], optional: !isFirst });
-  if (fields.size > MOST_COLUMNS)
+  if (fields.size > MOST_COLUMNS) {
     throw new RangeError(`the records have more than ${MOST_COLUMNS} different fields; use a Map`);
+  }
   return fields.get(name);
 }
 
 /** Widens the type so that the value fits it. */
 export function observe(type: DataType, value: unknown, depth = 0): void {
-  if (depth > DEEPEST_NESTING)
+  if (depth > DEEPEST_NESTING) {
     throw new RangeError(`a record is nested more than ${DEEPEST_NESTING} deep, or holds itself`);
+  }
   const kind = kindOf(value);
-  if (kind === "date" && Number.isNaN(Number(value)))
+  if (kind === "date" && Number.isNaN(Number(value))) {
     throw new RangeError("a record holds an invalid Date; map it to null");
+  }
   const isFirst = !type.kinds.includes(kind);
   if (isFirst) type.kinds.push(kind);
   if (kind === "list") {
     type.item ??= noType();
     for (const item of value as unknown[]) observe(type.item, item, depth + 1);
   } else if (kind === "map") {
-    [type.key, type.item] = [type.key ?? noType(), type.item ?? noType()];
+    type.key ??= noType();
+    type.item ??= noType();
     for (const [key, item] of value as Map<unknown, unknown>) {
       observe(type.key, key, depth + 1);
       observe(type.item, item, depth + 1);
@@ -94,8 +98,9 @@ export function mergeTypes(type: DataType, other: DataType): DataType {
   if (other.item) mergeTypes((type.item ??= noType()), other.item);
   if (other.key) mergeTypes((type.key ??= noType()), other.key);
   for (const [name, field] of other.fields ?? []) mergeTypes(fieldOf(type, name, isFirst), field);
-  for (const [name, field] of type.fields ?? [])
+  for (const [name, field] of type.fields ?? []) {
     if (other.kinds.includes("struct") && !other.fields?.has(name)) field.optional = true;
+  }
   return type;
 }
 

@@ -14,8 +14,9 @@ function keepIntegers(_: string, value: unknown, context?: { source?: string }):
 
 function isTooDeep(text: string): boolean {
   let openers = 0;
-  for (const opener of "[{")
+  for (const opener of "[{") {
     for (let at = -1; openers <= DEEPEST_NESTING && (at = text.indexOf(opener, at + 1)) >= 0;) openers++;
+  }
   for (let at = 0, depth = 0, inString = false; openers > DEEPEST_NESTING && at < text.length; at++) {
     const character = text[at];
     if (character === '"') inString = !inString;
@@ -27,15 +28,17 @@ function isTooDeep(text: string): boolean {
 }
 
 function parseValue(text: string, mayHoldLongIntegers: boolean): unknown {
-  if (text.length > DEEPEST_NESTING && isTooDeep(text))
+  if (text.length > DEEPEST_NESTING && isTooDeep(text)) {
     throw new SyntaxError(`it is nested more than ${DEEPEST_NESTING} deep`);
+  }
   return mayHoldLongIntegers && LONG_INTEGER.test(text) ? JSON.parse(text, keepIntegers) : JSON.parse(text);
 }
 
 export function parseJson({ json, bounds, skipsBad, place }: JsonChunk): Parsed {
   const findings = new Findings(json, place);
   const mayHoldLongIntegers = MANY_DIGITS.test(json);
-  const [rows, starts]: [unknown[], number[]] = [[], []];
+  const rows: unknown[] = [];
+  const starts: number[] = [];
   for (let at = 0; at < bounds.length; at += 2) {
     const text = json.slice(bounds[at], bounds[at + 1]);
     if (text === "" || (text.charCodeAt(0) <= 32 && text.trim() === "")) continue;

@@ -20,7 +20,9 @@ export async function* readDelimited(text: TextFile, range: FileRange, delimiter
   const context = overlapsItself(delimiter) ? delimiter.length - 1 : 0;
   // All positions count from the range's start. `held` begins at `base`.
   let held = Buffer.alloc(0);
-  let [base, searched, previous] = [0, 0, -Infinity];
+  let base = 0;
+  let searched = 0;
+  let previous = -Infinity;
   let recordStart = range.start === 0 ? 0 : undefined;
   try {
     for (;;) {
@@ -35,20 +37,25 @@ export async function* readDelimited(text: TextFile, range: FileRange, delimiter
       for (let index; (index = held.indexOf(delimiter, searched - base)) >= 0;) {
         const at = base + index;
         const isClear = at - previous >= delimiter.length;
-        if (recordStart !== undefined && at >= recordStart)
+        if (recordStart !== undefined && at >= recordStart) {
           records.push({ bytes: held.subarray(recordStart - base, index), offset: recordStart });
-        if (recordStart === undefined ? isClear && at >= context : at >= recordStart)
+        }
+        if (recordStart === undefined ? isClear && at >= context : at >= recordStart) {
           recordStart = at + delimiter.length;
+        }
         if (isClear && at >= source.end + context) return yield records;
-        [previous, searched] = [at, at + 1];
+        previous = at;
+        searched = at + 1;
       }
       yield records;
       searched = Math.max(searched, base + held.length - delimiter.length + 1);
       const keep = Math.min(recordStart ?? searched, searched);
-      [held, base] = [held.subarray(keep - base), keep];
+      held = held.subarray(keep - base);
+      base = keep;
     }
-    if (recordStart !== undefined && recordStart < base + held.length)
+    if (recordStart !== undefined && recordStart < base + held.length) {
       yield [{ bytes: held.subarray(recordStart - base), offset: recordStart }];
+    }
   } finally {
     await source.close();
   }

@@ -55,7 +55,8 @@ function unmarkedUtf32(head: Buffer): string | undefined {
 function unmarkedUtf16(head: Buffer): string | undefined {
   if (!head.includes(0) || head.length % 2 !== 0) return undefined;
   const fitness = (read: (at: number) => number): number => {
-    let [ascii, lineEnds] = [0, 0];
+    let ascii = 0;
+    let lineEnds = 0;
     for (let at = 0; at < head.length; at += 2) {
       const unit = read(at);
       if (unit < 9 || (unit > 13 && unit < 27) || (unit >= 0xe000 && unit < 0xf900)) return 0;
@@ -65,7 +66,8 @@ function unmarkedUtf16(head: Buffer): string | undefined {
     // Zero bytes may also stand between the names of a list in ASCII.
     return ascii * 4 > head.length / 2 || lineEnds > 0 ? ascii + lineEnds : 0;
   };
-  const [little, big] = [fitness((at) => head.readUInt16LE(at)), fitness((at) => head.readUInt16BE(at))];
+  const little = fitness((at) => head.readUInt16LE(at));
+  const big = fitness((at) => head.readUInt16BE(at));
   const zeros = head.reduce((count, byte) => count + Number(byte === 0), 0);
   const isStrayZero = isUtf8(head) && zeros * 8 < head.length && head.filter((byte) => byte === 10).length > zeros;
   return little === big || isStrayZero ? undefined : little > big ? "utf-16le" : "utf-16be";
@@ -145,7 +147,9 @@ export async function transcoded(source: Stretch, start: number, encoding: strin
   const decoder = iconv.getDecoder(encoding === "gbk" ? "gb18030" : encoding, { stripBOM: false });
   const decode = (bytes: Buffer): Buffer => Buffer.from(decoder.write(bytes));
   async function* blocks(): AsyncGenerator<Uint8Array | null> {
-    let [read, started, ended] = [0, start === 0, false];
+    let read = 0;
+    let started = start === 0;
+    let ended = false;
     // After a first that may be shorter, each block starts at a multiple of four in the file.
     const next = (): Promise<Buffer> => readFully(source, Buffer.allocUnsafe(2 ** 16 - ((start + read) % 4)));
     for (let block; (block = await next()).length > 0; read += block.length) {

@@ -112,7 +112,9 @@ export function* portions({ bytes, offset }: LineBlock): Generator<LineBlock> {
 export async function lineNumberAt(text: TextFile, start: number, offset: number): Promise<number> {
   const source = await text.open(0, start);
   const buffer = Buffer.allocUnsafe(LARGEST_READ);
-  let [line, read, previous] = [1, 0, 0];
+  let line = 1;
+  let read = 0;
+  let previous = 0;
   try {
     for (let count; read < (start && source.end) + offset && (count = await source.read(buffer)) > 0; read += count) {
       const bytes = buffer.subarray(0, Math.min(count, (start && source.end) + offset - read));

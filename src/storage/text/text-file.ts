@@ -27,8 +27,9 @@ export class TextFile {
     const content = await Content.of(file);
     const head = await content.head(HEAD);
     const signature = signatureOf(head);
-    if (!given && head.includes("\x1b$B"))
+    if (!given && head.includes("\x1b$B")) {
       throw new DamagedFile(`${file.path} is in ISO-2022-JP, which cannot be read; convert it to UTF-8 first`);
+    }
     const encoding = signature ? undefined : given ? await encodingNamed(given, head) : await detectEncoding(head);
     if (!encoding) throw wrongFormat(file.path, "text", signature ?? BINARY);
     return new TextFile(content, encoding, !given && encoding !== UTF_8 && !byteOrderMarkOf(head));

@@ -71,7 +71,10 @@ export class RangePartitioner extends Partitioner {
 
   /** The largest key of each range but the last. */
   get rangeBounds(): readonly unknown[] {
-    if (this.#sample) [this.#bounds, this.#sample] = [this.#sample(), undefined];
+    if (this.#sample) {
+      this.#bounds = this.#sample();
+      this.#sample = undefined;
+    }
     return this.#bounds as unknown[];
   }
 

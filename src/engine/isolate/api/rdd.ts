@@ -104,8 +104,9 @@ export class RDD<out T> {
     if (new.target === RDD) throw refuse("extend RDD to make one with new, or use sc.parallelize or sc.textFile");
     const parents = [...(parent instanceof RDD ? [parent] : []), ...dependencies].map((given) => {
       const rdd = lineageOf(given instanceof Dependency ? given.rdd : given);
-      if (given instanceof ShuffleDependency)
+      if (given instanceof ShuffleDependency) {
         return { rdd, kind: "shuffle", partitioner: shuffle.checkPartitioner(given.partitioner) } as const;
+      }
       return {
         rdd,
         kind: given instanceof RDD || given instanceof OneToOneDependency ? "one-to-one" : "narrow",

@@ -18,8 +18,9 @@ export class StatCounter {
 
   /** Adds a value, or all that another counter has seen. */
   merge(other: number | StatCounter | Iterable<number>): this {
-    if (typeof other !== "number")
+    if (typeof other !== "number") {
       return this.mergeCounter(other instanceof StatCounter ? other : new StatCounter(other));
+    }
     const distance = other - this.mean;
     this.mean += distance / ++this.count;
     this.squares += distance * (other - this.mean);

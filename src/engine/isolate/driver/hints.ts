@@ -30,9 +30,10 @@ export function hintAtCache(rdd: Lineage): void {
 export function hintAtBroadcast(captures: Capture[]): void {
   const values = captures.filter(({ value }) => typeof value !== "function");
   const [{ name, size = 0 } = { name: "" }] = values.sort((a, b) => (b.size ?? 0) - (a.size ?? 0));
-  if (size > 2 ** 18)
+  if (size > 2 ** 18) {
     host.hint(
       "broadcast",
       `each task gets a copy of ${name} (${formatBytes(size)}); sc.broadcast(${name}) would send it once`,
     );
+  }
 }

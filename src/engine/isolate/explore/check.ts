@@ -39,8 +39,9 @@ function tell({ range: { path, start } }: Place, { problems, fault }: Troubles):
 }
 
 function readChunk(chunk: Chunk): Read {
-  if (!("place" in chunk))
+  if (!("place" in chunk)) {
     return { rows: new Records([toInputPiece(chunk)]).toArray(), text: "lines" in chunk ? chunk.lines : "" };
+  }
   const [parsed, text] = "csv" in chunk ? [parseCsv(chunk), chunk.csv] : [parseJson(chunk), chunk.json];
   tell(chunk.place, parsed);
   return {
@@ -84,7 +85,8 @@ const scanning = kernel(
   (source: Source, splits: Split[], buckets: number): Transform =>
     (_, partition) => {
       function* pairs(): Generator<[number, Prints | Tallied]> {
-        const [tally, lineEnds] = [new TableTally(partition), { LF: 0, CRLF: 0, CR: 0 }];
+        const tally = new TableTally(partition);
+        const lineEnds = { LF: 0, CRLF: 0, CR: 0 };
         const prints = TABLES.includes(source.format) ? new PrintBuckets(buckets, partition) : undefined;
         const sink = new RowSink(tally, prints);
         for (const text of readAll(source, splits[partition], (chunk) => pour(chunk, sink))) {
@@ -126,8 +128,11 @@ interface Gathered extends CheckResult {
 }
 
 const gathering = kernel("check.gathering", (findsStrays: boolean): Transform => ([input]) => {
-  const [whole, duplicates, lineEnds] = [new TableTally(0), new DuplicateCounter(), { LF: 0, CRLF: 0, CR: 0 }];
-  const [problems, counts]: [Problem[], number[]] = [[], []];
+  const whole = new TableTally(0);
+  const duplicates = new DuplicateCounter();
+  const lineEnds = { LF: 0, CRLF: 0, CR: 0 };
+  const problems: Problem[] = [];
+  const counts: number[] = [];
   input.forEach(([, part]: [number, Prints | Tallied]) => {
     if (Array.isArray(part)) return duplicates.addAll(part);
     whole.merge(part.tally);
@@ -150,7 +155,8 @@ const gathering = kernel("check.gathering", (findsStrays: boolean): Transform =>
 });
 
 const locating = kernel("check.locating", (source: Source, split: Split, wanted: number): Transform => () => {
-  let [places, row]: [Place[], number] = [[], wanted];
+  let places: Place[] = [];
+  let row = wanted;
   for (const { rows, placeOf } of readAll(source, split, readChunk)) {
     if (row < rows.length && placeOf) places = [placeOf(row)];
     if ((row -= rows.length) < 0) break;
@@ -198,7 +204,8 @@ export function check(context: Context, given: Source): CheckResult {
 
   const [{ counts, unplaced: _, ...result }] = all;
   const unplaced = all.flatMap((bucket) => bucket.unplaced);
-  for (const cases of Map.groupBy(unplaced, ({ kind, subject }) => kind + subject).values())
+  for (const cases of Map.groupBy(unplaced, ({ kind, subject }) => kind + subject).values()) {
     result.problems.push(placed(cases, { context, site, source, splits, counts }));
+  }
   return result;
 }

@@ -8,7 +8,9 @@ import { cellText } from "./rows";
 import { ValueCounts } from "./value-counts";
 
 export const TYPES = ["number", "date", "string", "boolean", "bytes", "list", "map", "object"] as const;
-export const [NUMBER, DATE, STRING] = [0, 1, 2];
+export const NUMBER = 0;
+export const DATE = 1;
+export const STRING = 2;
 
 const LONGEST_KEPT = 120;
 const PRECISION = 14;
@@ -125,7 +127,8 @@ export class ColumnTally {
       ofNumber(value, seed);
       if (this.countLatest(prints, rows[cell])) this.remember(type === DATE ? new Date(value) : value);
     }
-    [extent.count, extent.sum] = [extent.count + count, extent.sum + sum];
+    extent.count += count;
+    extent.sum += sum;
     if (min <= max) for (const end of [min, max]) extent.widen(end);
   }
 
@@ -138,8 +141,9 @@ export class ColumnTally {
       ofText(text, 0, start, end);
       if (this.countLatest(prints, rows[cell])) this.remember(text.slice(start, end));
       else if (this.counts !== undefined) continue; // It has come before.
-      if (extent.min === undefined || isOutside(text, start, end, extent.min as string, extent.max as string))
+      if (extent.min === undefined || isOutside(text, start, end, extent.min as string, extent.max as string)) {
         extent.widen(text.slice(start, end));
+      }
     }
   }
 
@@ -206,7 +210,8 @@ export class ColumnTally {
     for (const [type, { count, sum, min, max, first }] of other.extents.entries()) {
       const own = this.extents[type];
       if (own.count === 0) own.first = first;
-      [own.count, own.sum] = [own.count + count, own.sum + sum];
+      own.count += count;
+      own.sum += sum;
       if (min !== undefined) for (const end of [min, max]) own.widen(end);
     }
     if (other.counts) this.addAllCounted(other.counts);

@@ -30,8 +30,9 @@ export class PrintBuckets {
   }
 
   #send(bucket: number): void {
-    if (this.#lengths[bucket] > 0)
+    if (this.#lengths[bucket] > 0) {
       this.ready.push([bucket, [this.#partition, this.#chunks[bucket].slice(0, this.#lengths[bucket])]]);
+    }
     this.#lengths[bucket] = 0;
   }
 
@@ -69,7 +70,8 @@ export class DuplicateCounter {
 
   #grow(): void {
     const old = this.#slots;
-    [this.#slots, this.#size] = [new Int32Array(old.length * 4), 0];
+    this.#slots = new Int32Array(old.length * 4);
+    this.#size = 0;
     for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) this.#insert(old[slot], old[slot + 1]);
   }
 }

@@ -32,7 +32,8 @@ export function ofText(text: string, seed: number, start = 0, end = text.length)
 function ofParts(value: object): void {
   const isOrdered = Array.isArray(value) || ArrayBuffer.isView(value);
   const parts = Symbol.iterator in value ? (value as Iterable<unknown>) : Object.entries(value);
-  let [first, second] = [Number(isOrdered), 7];
+  let first = Number(isOrdered);
+  let second = 7;
   for (const part of parts) {
     fingerprint(part);
     first = isOrdered ? murmurFinish(first, words[0]) + words[1] : (first + words[0]) | 0;

@@ -23,7 +23,8 @@ export function reportPartitions(rdd: Lineage): PartitionsReport {
     site: CallSite.named(":partitions"),
     transform: glimpsing(plan.partitions > 100 ? 3 : 12),
   }).flat();
-  let [node, isSource]: [Plan, boolean] = [plan, true];
+  let node: Plan = plan;
+  let isSource = true;
   while (node.parents.length === 1 && ["step", "transform"].includes(node.operation.kind)) {
     isSource &&= typeof node.fn === "function" && recipeOf(node.fn)?.[0] === "unchanged";
     [node] = node.parents;

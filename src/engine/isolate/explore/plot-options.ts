@@ -34,8 +34,9 @@ export function optionsOf(args: unknown[]): Options {
   expect(combine === "sum" || combine === "mean", 'combine to be "sum" or "mean"', combine);
   expect(Number.isInteger(bins) && bins > 0 && bins <= 1000, "bins to be from 1 to 1000", bins);
   expect(typeof svg === "string" && svg !== "" && typeof title === "string", "svg and title to be texts", given);
-  for (const axis of [x, y])
+  for (const axis of [x, y]) {
     expect(/string|function|undefined/.test(typeof axis), "a column's name or a function", axis);
+  }
   if (y !== undefined && x === undefined) throw refuse("there is a y, but no x");
   return options;
 }

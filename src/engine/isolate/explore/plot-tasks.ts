@@ -39,12 +39,14 @@ export const reaching = kernel("plot.reaching", (): Transform => ([input]) => {
   const reaches = [noReach(), noReach()];
   input.forEach((pair: unknown[]) => {
     for (let axis = 0; axis < 2; axis++) {
-      const [value, reach] = [pair[axis], reaches[axis]];
+      const value = pair[axis];
+      const reach = reaches[axis];
       if (!isNumeric(value) && value !== null && value !== undefined) reach.others++;
       if (!isFiniteValue(value)) continue;
       const number = Number(value);
       reach[value instanceof Date ? "dates" : "numbers"]++;
-      [reach.min, reach.max] = [Math.min(reach.min, number), Math.max(reach.max, number)];
+      reach.min = Math.min(reach.min, number);
+      reach.max = Math.max(reach.max, number);
       reach.isWhole &&= Number.isInteger(number);
     }
   });
@@ -52,7 +54,9 @@ export const reaching = kernel("plot.reaching", (): Transform => ([input]) => {
 });
 
 export function joined(a: Reach, b: Reach): Reach {
-  const [numbers, dates, others] = [a.numbers + b.numbers, a.dates + b.dates, a.others + b.others];
+  const numbers = a.numbers + b.numbers;
+  const dates = a.dates + b.dates;
+  const others = a.others + b.others;
   return {
     numbers,
     dates,
@@ -101,7 +105,8 @@ export const finishing = kernel("plot.finishing", (most: number, combine: Combin
   const cells: [unknown, Cell][] = [];
   const trim = (): unknown =>
     cells.sort(([, a], [, b]) => Math.abs(heightOf(b, combine)) - Math.abs(heightOf(a, combine))).splice(most);
-  let [keys, leftOut] = [0, 0];
+  let keys = 0;
+  let leftOut = 0;
   sumCells(inputs).forEach((entry: [unknown, Cell]) => {
     if (entry[0] === undefined) return void (leftOut = entry[1][0]);
     keys++;

@@ -58,8 +58,9 @@ function checkAxes(options: Options, x: Axis, y: Axis | undefined, columns: () =
   if (x.usable + x.others === 0) throw lacking(x, "values");
   if (y?.usable === 0) throw lacking(y, "numbers");
   const names = options.x === undefined && !y && x.others > 0 ? columns() : [];
-  if (names.length > 0 && names[0] !== "value")
+  if (names.length > 0 && names[0] !== "value") {
     throw refuse(`say which column, as in plot(${JSON.stringify(names[0])}); the columns are ${names.join(", ")}`);
+  }
 }
 
 function usualKind(x: Axis, y?: Axis): Chart["kind"] {

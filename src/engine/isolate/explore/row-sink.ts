@@ -69,15 +69,17 @@ export class RowSink implements CellSink {
   }
 
   #flush(): void {
-    const [{ csv, layout }, prints] = [this.#chunk as CsvChunk, this.#prints];
+    const { csv, layout } = this.#chunk as CsvChunk;
+    const prints = this.#prints;
     for (const [at, cells] of this.#cells.entries()) {
       const { type } = layout.columns[at];
       if (type === "string") this.#columns[at].addTexts(cells, csv, prints);
       else this.#columns[at].addNumbers(cells, type === "date" ? DATE : NUMBER, prints);
       cells.count = 0;
     }
-    for (let row = 0; row < this.#rows; row++)
+    for (let row = 0; row < this.#rows; row++) {
       this.#buckets?.add(prints[2 * row], prints[2 * row + 1], this.#tally.records + row);
+    }
     this.#tally.records += this.#rows;
     prints.fill(0, 0, 2 * this.#rows);
     this.#rows = 0;

@@ -28,8 +28,9 @@ export class TableTally {
   columnNamed(name: string): ColumnTally {
     const { columns } = this;
     const shown = columns.has(name) || columns.size < MOST_COLUMNS ? name : "(all further columns)";
-    if (!columns.has(shown))
+    if (!columns.has(shown)) {
       columns.set(shown, new ColumnTally(shown, columns.size < ROOMY ? ROOM : ROOM / 32, this.partition));
+    }
     return columns.get(shown) as ColumnTally;
   }
 
@@ -39,7 +40,10 @@ export class TableTally {
     let at = 0;
     this.print[0] = this.print[1] = 0;
     for (const name in row) {
-      if (this.names[at] !== name) [this.names[at], this.tallies[at]] = [name, this.columnNamed(name)];
+      if (this.names[at] !== name) {
+        this.names[at] = name;
+        this.tallies[at] = this.columnNamed(name);
+      }
       const column = this.tallies[at++];
       const value = row[name];
       if (value !== null && value !== undefined) column.add(value, this.records, this.print, 0);
@@ -87,16 +91,15 @@ function distributionOf(weights: Weighted[], type: number): Partial<ColumnSummar
     )
     .sort(([a], [b]) => a - b);
   if (sorted.length === 0) return {};
-  const [total, min, max] = [
-    sorted.reduce((sum, [, count]) => sum + count, 0),
-    sorted[0][0],
-    sorted[sorted.length - 1][0],
-  ];
+  const total = sorted.reduce((sum, [, count]) => sum + count, 0);
+  const min = sorted[0][0];
+  const max = sorted[sorted.length - 1][0];
   // Whole numbers that are close together get a step each, so that no step is empty by accident.
   const bins = max - min < BINS && sorted.every(([value]) => Number.isInteger(value)) ? max - min + 1 : BINS;
   const histogram = new Array<number>(bins).fill(0);
-  for (const [value, count] of sorted)
+  for (const [value, count] of sorted) {
     histogram[Math.min(bins - 1, Math.floor(((value - min) / (max - min || 1)) * bins))] += count;
+  }
   const quartiles = [0.25, 0.5, 0.75].map((share) => quantile(sorted, total, share));
   return { histogram, quartiles: type === DATE ? quartiles.map(dateText) : quartiles };
 }

@@ -66,8 +66,9 @@ function copyPlan(rdd: Lineage, root: Plan, wanted: number): Map<Plan, Plan> {
 export function trace(root: Lineage, wanted: number): TraceStep[] {
   const plan = root.freshPlan();
   const rdds = postOrder(root, ({ parents }) => parents.map(({ rdd }) => rdd));
-  if (rdds.length > MOST_RDDS)
+  if (rdds.length > MOST_RDDS) {
     throw new SparkException(`:trace follows up to ${MOST_RDDS} RDDs, and this lineage has ${rdds.length}`);
+  }
   const copies = copyPlan(root, plan, wanted);
   const run = <T>(node: Plan, transform: Transform): T[][] =>
     runPlan<T>({ context: root.context, plan: copies.get(node) as Plan, transform, aside: true });

@@ -40,8 +40,9 @@ const TUPLE_SEEDS = Int32Array.from({ length: 23 }, (_, length) => tupleSeed(len
 
 /** Scala's `##`, which hashes a fraction as a Float where that holds it exactly. */
 function hashElement(element: unknown): number {
-  if (typeof element !== "number" || Number.isInteger(element) || Math.fround(element) !== element)
+  if (typeof element !== "number" || Number.isInteger(element) || Math.fround(element) !== element) {
     return hashKey(element);
+  }
   single[0] = element;
   return halves[0];
 }

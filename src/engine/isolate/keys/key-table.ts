@@ -114,7 +114,9 @@ export class KeyTable {
   }
 
   #findPooled(hash: number, text: string, start: number, end: number): number {
-    const [slots, pool, form] = [this.#slots, this.#pool, POOLED + end - start];
+    const slots = this.#slots;
+    const pool = this.#pool;
+    const form = POOLED + end - start;
     for (let slot = (home(hash, 0, form) >>> this.#shift) << 2; ; slot = (slot + 4) & (slots.length - 1)) {
       if (slots[slot + 3] === 0) return slot;
       if (slots[slot] !== hash || slots[slot + 2] !== form) continue;
@@ -128,8 +130,9 @@ export class KeyTable {
     const slots = this.#slots;
     for (let slot = (home(hash, 0, HASHED) >>> this.#shift) << 2; ; slot = (slot + 4) & (slots.length - 1)) {
       if (slots[slot + 3] === 0) return slot;
-      if (slots[slot] === hash && slots[slot + 2] === HASHED && sameKey(this.keys[slots[slot + 3] - 1], key))
+      if (slots[slot] === hash && slots[slot + 2] === HASHED && sameKey(this.keys[slots[slot + 3] - 1], key)) {
         return slot;
+      }
     }
   }
 

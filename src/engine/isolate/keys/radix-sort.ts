@@ -72,8 +72,9 @@ export function sortedIndexes(keys: unknown[], ascending: boolean): Int32Array {
       if (to - from === 1) continue;
       if (longest > depth * 4 + 4) pending.push(from, to, depth + 1);
       // With no digits left, strings may still differ by trailing NULs.
-      else if (differInSize(digits, keys as never[], order, from, to))
+      else if (differInSize(digits, keys as never[], order, from, to)) {
         order.set([...order.subarray(from, to)].sort(compare), from);
+      }
     }
   }
   return order;
@@ -105,8 +106,9 @@ function readWords(
 }
 
 function differInSize(digits: Digits<never>, keys: never[], order: Int32Array, start: number, end: number): boolean {
-  for (let at = start + 1; at < end; at++)
+  for (let at = start + 1; at < end; at++) {
     if (digits.size(keys[order[at]]) !== digits.size(keys[order[start]])) return true;
+  }
   return false;
 }
 

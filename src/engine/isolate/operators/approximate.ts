@@ -36,7 +36,10 @@ function approximate<T, R>(
   };
   const isFinal = job.wait(timeout);
   return new PartialResult(current(), isFinal, {
-    wait: () => (job.wait(), current()),
+    wait: () => {
+      job.wait();
+      return current();
+    },
     finished: () => job.finished().then(current),
   });
 }
@@ -124,7 +127,8 @@ export function statisticApprox(
     const ofMean = counter.sampleVariance / count;
     if (statistic === "mean") return around(mean, ofMean, deadline.confidence);
     // The rest of the sum is a product of two estimates: how many records are left, and their mean.
-    const [left, ofLeft] = [(count * (1 - share)) / share, (count * (1 - share)) / share ** 2];
+    const left = (count * (1 - share)) / share;
+    const ofLeft = (count * (1 - share)) / share ** 2;
     const variance = mean ** 2 * ofLeft + left ** 2 * ofMean + ofMean * ofLeft;
     return around(counter.sum + left * mean, variance, deadline.confidence);
   });

@@ -9,10 +9,10 @@ import { aggregate } from "./folds";
 import { step } from "./narrow";
 import type { Partitioning } from "./shuffle";
 
-const addValue = kernel(
-  "sketch.add",
-  () => (sketch: Sketch, value: unknown) => (sketch.addHash(spreadHash(value)), sketch),
-);
+const addValue = kernel("sketch.add", () => (sketch: Sketch, value: unknown) => {
+  sketch.addHash(spreadHash(value));
+  return sketch;
+});
 
 const mergeSketches = kernel("sketch.merge", () => (sketch: Sketch, other: Sketch) => merged(sketch, other));
 

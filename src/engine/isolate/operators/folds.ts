@@ -45,7 +45,8 @@ export function treeAggregate(rdd: Lineage, zero: Zero, [withinPartition, merge]
   const scale = Math.max(Math.ceil(count ** (1 / depth)), 2);
   while (count > scale + Math.ceil(count / scale)) {
     count = Math.floor(count / scale);
-    const [keyed, partitioner] = [transform(partial, keyedByPartition(count)), new HashPartitioner(count)];
+    const keyed = transform(partial, keyedByPartition(count));
+    const partitioner = new HashPartitioner(count);
     const merged =
       zero.length > 0
         ? aggregateByKey(keyed, zero[0], [merge, merge], partitioner)

@@ -28,8 +28,9 @@ const INPUT_FORMATS: Record<string, InputFormat> = {
   },
   FixedLengthInputFormat(hadoop) {
     const recordLength = hadoop.getInt("fixedlengthinputformat.record.length", 0);
-    if (recordLength === 0)
+    if (recordLength === 0) {
       throw refuse("FixedLengthInputFormat needs the setting fixedlengthinputformat.record.length");
+    }
     return [
       "fixed-length",
       { ...checked({ recordLength }, ["recordLength"]), keyed: true },
@@ -47,7 +48,8 @@ const formatKey = (way: "input" | "output", isNewApi: boolean): string =>
 
 /** The context's settings, and over them those of one call. */
 function settingsFor(context: Context, given: unknown): Configuration {
-  const [hadoop, own] = [new Configuration(context.hadoop), new Configuration(given as HadoopSettings)];
+  const hadoop = new Configuration(context.hadoop);
+  const own = new Configuration(given as HadoopSettings);
   for (const [key, value] of own) hadoop.set(key, value);
   context.adoptFileSystemKeys(own);
   return hadoop;
@@ -77,19 +79,21 @@ export function hadoopFile(
     args.find((arg) => !isCount(arg)),
   );
   const common = checked(optionsOf((args.find(isCount) ?? {}) as Given), ["minPartitions", "recursive"]);
-  const [className, paths] = [isNewApi ? "NewHadoopRDD" : "HadoopRDD", path ?? hadoop.get(INPUT)];
+  const className = isNewApi ? "NewHadoopRDD" : "HadoopRDD";
+  const paths = path ?? hadoop.get(INPUT);
 
   const name = format.replace(/^org\.apache\.hadoop\.(mapred(\.lib)?|mapreduce\.lib\.input)\./, "");
   if (Object.hasOwn(INPUT_FORMATS, name)) {
     if (paths === undefined) throw refuse(`${name} needs the setting ${INPUT}`);
     const [native, options, classes] = INPUT_FORMATS[name](hadoop);
     for (const [side, given] of [keyClass, valueClass].entries()) {
-      if (classes && given !== undefined)
+      if (classes && given !== undefined) {
         expect(
           String(given).split(".").at(-1) === classes[side],
           `the classes ${classes.join(" and ")} for ${name}`,
           given,
         );
+      }
     }
     const source = sourceOf(context, native, paths, { ...common, ...options, keyClass, valueClass }, hadoop, isNewApi);
     return filesRdd(context, source, { className });
@@ -99,8 +103,9 @@ export function hadoopFile(
     expect(typeof each === "string", "a path", each);
     return each.split(/(?<!\\),(?![^{]*\})/);
   });
-  if (listed.length > 0)
+  if (listed.length > 0) {
     hadoop.set(INPUT, listed.map((each) => host.qualify(each).replace(/(?<!\\),/g, "\\,")).join(","));
+  }
   if (common.recursive) hadoop.set("mapred.input.dir.recursive", true);
   hadoop.set(formatKey("input", isNewApi), format);
   const minPartitions = common.minPartitions ?? Math.min(context.info.defaultParallelism, 2);
@@ -130,8 +135,9 @@ export function saveAsDataset(
   const hadoop = settingsFor(rdd.context, conf);
   const path = hadoop.get(`${OUTPUT}.outputdir`);
   if (path !== undefined) hadoop.set(`${OUTPUT}.outputdir`, host.qualify(path));
-  if (path !== undefined && !hadoop.get(formatKey("output", isNewApi)))
+  if (path !== undefined && !hadoop.get(formatKey("output", isNewApi))) {
     hadoop.set(formatKey("output", isNewApi), "TextOutputFormat");
+  }
   hadoop.set("tshell.job", Date.now());
   saveToStore(rdd, requestOf(hadoop, "output", isNewApi), convert);
 }

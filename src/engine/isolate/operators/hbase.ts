@@ -100,12 +100,14 @@ const writingRows = kernel("hbase.writing", (types: Types) => (record: unknown):
     .filter(([, value]) => value !== null && value !== undefined)
     .map(([name, value]): Cell => {
       const [, family, qualifier] = /^([^:]+):(.*)$/s.exec(name) ?? [];
-      if (family === undefined)
+      if (family === undefined) {
         throw new SparkException(`a column is named family:qualifier, but this one is ${preview(name)}`);
+      }
       return { family, qualifier, value: storedOf(value, typeOf(types, name), name) };
     });
-  if (cells.length === 0)
+  if (cells.length === 0) {
     throw new SparkException('a row has to be an object with a cell, such as { "family:qualifier": "value" }');
+  }
   return [storedOf(key, typeOf(types, ":key"), "a row's key"), cells];
 });
 
@@ -121,7 +123,8 @@ function typesOf(name: string, { types = {} }: HBaseOptions): Types {
 
 export function hbaseTable(context: Context, name: string, options: HBaseScanOptions): Lineage {
   checkOptions(options, ["columns", "startRow", "stopRow", "types"]);
-  const [types, { columns, startRow, stopRow }] = [typesOf(name, options), options];
+  const types = typesOf(name, options);
+  const { columns, startRow, stopRow } = options;
   const conf: Record<string, string | boolean> = { "hbase.mapreduce.inputtable": name, "tshell.hbase.text": true };
   if (columns !== undefined) {
     expect(

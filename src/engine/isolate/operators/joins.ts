@@ -73,7 +73,11 @@ const subtracting = kernel(
     combineInputs(inputs, {
       create: (value, input) => (input === 0 ? [value] : []),
       takesInput: true,
-      merge: (values: unknown[], value, input) => (input === 0 ? (values.push(value), values) : []),
+      merge(values: unknown[], value, input) {
+        if (input !== 0) return [];
+        values.push(value);
+        return values;
+      },
     }).withStep({ kind: "flatMapValues", fn: (values: unknown[]) => values }),
 );
 

@@ -70,8 +70,9 @@ function chosenGroups(rdd: Lineage, wanted: number, coalescer: PartitionCoalesce
 }
 
 export function coalesce(rdd: Lineage, wanted: number, coalescer?: PartitionCoalescer): Lineage {
-  if (coalescer !== undefined)
+  if (coalescer !== undefined) {
     expect(typeof coalescer?.coalesce === "function", "an object with a coalesce method", coalescer);
+  }
   return regroup(rdd, "CoalescedRDD", (partitions) => {
     if (coalescer) return chosenGroups(rdd, wanted, coalescer);
     const length = Math.min(wanted, partitions);
@@ -117,7 +118,8 @@ const zipping = kernel(
   () =>
     function* (left: Iterator<unknown>, right: Iterator<unknown>) {
       for (;;) {
-        const [first, second] = [left.next(), right.next()];
+        const first = left.next();
+        const second = right.next();
         if (first.done && second.done) return;
         if (first.done || second.done) {
           throw new SparkException("Can only zip RDDs with same number of elements in each partition");

@@ -61,7 +61,8 @@ export function rangeBounds(rdd: Lineage, site: CallSite, ranges: number, keysId
   const wanted = Math.min(ranges, candidates.length);
   const stride = candidates.reduce((sum, [, weight]) => sum + weight, 0) / wanted;
   const bounds: unknown[] = [];
-  let [passed, target] = [0, stride];
+  let passed = 0;
+  let target = stride;
   for (const [key, weight] of candidates) {
     if (bounds.length >= wanted - 1) break;
     passed += weight;

@@ -74,8 +74,9 @@ export function files(context: Context, className: string, source: Source): Line
 export function filesRdd(context: Context, source: Source, { className, isMapped }: Omit<Reader, "options">): Lineage {
   const reading = files(context, className, source);
   const rdd = isMapped ? transform(reading, unchanged()) : reading;
-  for (const each of className === "WholeTextFileRDD" ? [rdd] : [reading, rdd])
+  for (const each of className === "WholeTextFileRDD" ? [rdd] : [reading, rdd]) {
     each.name = source.paths.map(withoutSecrets).join(",");
+  }
   return rdd;
 }
 
@@ -116,8 +117,9 @@ export const optionsOf = (given: Given): Exclude<Given, number> =>
 
 export function read(context: Context, format: FormatName, path: Paths, given: Given = {}): Lineage {
   const options = checked(optionsOf(given), [...COMMON, ...readerOf(format).options]);
-  if (format === "binary")
+  if (format === "binary") {
     options.minPartitions = Math.max(options.minPartitions ?? 1, context.info.defaultParallelism);
+  }
   return filesRdd(context, sourceOf(context, format, path, options, context.hadoop), readerOf(format));
 }
 
@@ -143,8 +145,9 @@ export function load(context: Context, path: Paths, given: Given): Lineage {
   const known: string[] = [...COMMON, ...readerOf(format).options];
   const [stray] =
     Object.entries(optionsOf(given)).find(([name, value]) => value !== undefined && !known.includes(name)) ?? [];
-  if (stray)
+  if (stray) {
     throw refuse(`the format here is ${format}, which has no option "${stray}"; to choose another, pass { format }`);
+  }
   return read(context, format, path, given);
 }
 

@@ -40,7 +40,11 @@ function bernoulli(fraction: number, random: Random): () => boolean {
   if (fraction > 0.4) return () => random.nextDouble() <= fraction;
   const nextGap = (): number => Math.floor(Math.log(Math.max(random.nextDouble(), 5e-11)) / Math.log1p(-fraction));
   let gap = nextGap();
-  return () => gap-- === 0 && ((gap = nextGap()), true);
+  return () => {
+    if (gap-- !== 0) return false;
+    gap = nextGap();
+    return true;
+  };
 }
 
 const sampling = kernel(
@@ -88,7 +92,8 @@ export function randomSplit(rdd: Lineage, weights: number[], seed: Seed): Lineag
 /** A fraction that gives at least `wanted` records in 9,999 of 10,000 tries. */
 function ampleFraction(wanted: number, total: number, withReplacement: boolean): number {
   if (withReplacement) return (wanted + (wanted < 6 ? 12 : wanted < 16 ? 9 : 6) * Math.sqrt(wanted)) / total;
-  const [share, margin] = [wanted / total, -Math.log(1e-4) / total];
+  const share = wanted / total;
+  const margin = -Math.log(1e-4) / total;
   return Math.min(1, share + margin + Math.sqrt(margin * margin + 2 * margin * share));
 }
 

@@ -52,12 +52,14 @@ function writeCsv(input: Records, part: Handle, { path, options }: Output, parti
 }
 
 export function writeRows(input: Records, part: Handle): void {
-  let [records, size]: [Row[], number] = [[], 0];
+  let records: Row[] = [];
+  let size = 0;
   input.forEach((row: Row) => {
     for (const name in row) size += (row[name] as ArrayLike<unknown> | undefined)?.length ?? 0;
     if (records.push(row) < GROUP_ROWS && size < GROUP_BYTES) return;
     thread.write(part, [{ records }]);
-    [records, size] = [[], 0];
+    records = [];
+    size = 0;
   });
   thread.write(part, [{ records }]);
 }

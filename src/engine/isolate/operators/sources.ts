@@ -93,8 +93,9 @@ const ranging = kernel(
 );
 
 export function range(context: Context, [start, end, step]: number[], slices: number): Lineage {
-  for (const value of [start, end, step])
+  for (const value of [start, end, step]) {
     expect(Number.isSafeInteger(value), "whole numbers: (start, end, step)", value);
+  }
   if (step === 0) throw refuse("step cannot be 0");
   const length = Math.max(0, Math.ceil((end - start) / step));
   return transform(

@@ -21,7 +21,11 @@ export function connect(given: Bridge, where: typeof side): void {
 /** Leaves the isolate. After an interrupt it waits to be terminated instead: `sandbox/sandbox.ts` says why. */
 export function outside<T>(trip: () => T): T {
   const { flags } = bridge;
-  while ((Atomics.store(flags, IN_SERVICE, 1), Atomics.load(flags, INTERRUPTED))) comeBack(flags);
+  for (;;) {
+    Atomics.store(flags, IN_SERVICE, 1);
+    if (!Atomics.load(flags, INTERRUPTED)) break;
+    comeBack(flags);
+  }
   try {
     return trip();
   } finally {

@@ -75,8 +75,9 @@ function replaceSplits(syntax: Syntax): Replacement | undefined {
     const helper = String.fromCharCode(0x1401 + Object.keys(splitters).length); // Letters that no program uses.
     const text = `${" ".repeat(name.length + 1)}${helper}(${name})`.padEnd(call.end - call.start);
     const original = source.slice(call.start - 1, call.end - 1);
-    if (!reads || text.length > original.length || !/^[^\n]*$/.test(original) || syntax.source.includes(helper))
+    if (!reads || text.length > original.length || !/^[^\n]*$/.test(original) || syntax.source.includes(helper)) {
       continue;
+    }
     splitters[helper] = splitter(name, split.separator, reads);
     source = source.slice(0, call.start - 1) + text + source.slice(call.end - 1);
   }

@@ -16,8 +16,9 @@ function sought(syntax: Syntax, test: AnyNode | undefined): AnyNode | undefined 
   if (test?.type === "BinaryExpression" && test.operator === "===" && isParameter(syntax, test.left)) return test.right;
   const call = asMethodCall(test?.type === "BinaryExpression" ? test.left : test);
   if (call?.args.length !== 1) return undefined;
-  if (call.method === "test" && !comparison)
+  if (call.method === "test" && !comparison) {
     return isParameter(syntax, call.args[0]) && call.receiver.type === "Literal" ? call.receiver : undefined;
+  }
   const fits = comparison
     ? call.method === "indexOf" && /^(>=0|>-1|!==?-1)$/.test(comparison)
     : /^(includes|(starts|ends)With)$/.test(call.method);

@@ -125,8 +125,9 @@ function isOnlyRead({ parents }: Syntax, node: AnyNode): boolean {
 export function readsOf(syntax: Syntax, pattern: Pattern): Reads | undefined {
   const reads: Reads = { indexes: new Set(), length: false };
   if (pattern.type === "ArrayPattern") {
-    if (pattern.elements.length > HIGHEST_INDEX || pattern.elements.some((part) => part?.type === "RestElement"))
+    if (pattern.elements.length > HIGHEST_INDEX || pattern.elements.some((part) => part?.type === "RestElement")) {
       return undefined;
+    }
     for (const [index, part] of pattern.elements.entries()) if (part) reads.indexes.add(index);
     return reads;
   }

@@ -7,7 +7,9 @@ import { type Reads, readsOf, type Syntax } from "./syntax";
 
 /** Writes code that finds the wanted fields of a span, and returns an expression for the stand-in. */
 export function writeFields(loop: LoopWriter, { text, start, end }: Span, separator: string, reads: Reads): string {
-  const [at, count, code] = [loop.name(), loop.name(), separator.charCodeAt(0)];
+  const at = loop.name();
+  const count = loop.name();
+  const code = separator.charCodeAt(0);
   const skip = `while (${at} < ${end} && ${text}.charCodeAt(${at}) !== ${code}) ${at}++;`;
   loop.line(`let ${at} = ${start}, ${count} = 0;`);
   const fields = Array.from({ length: Math.max(-1, ...reads.indexes) + 1 }, (_, index) => {
@@ -26,7 +28,8 @@ export function writeFields(loop: LoopWriter, { text, start, end }: Span, separa
 export function standIn(loop: LoopWriter, syntax: Syntax, { parts, fields }: Value): string | undefined {
   const reads = readsOf(syntax, syntax.parameter);
   if (reads && fields) return loop.constant(writeFields(loop, loop.spanOf(fields.of), fields.separator, reads));
-  if (reads && parts)
+  if (reads && parts) {
     return `[${parts.map((part, index) => (reads.indexes.has(index) ? loop.use(part) : "undefined")).join(", ")}]`;
+  }
   return undefined;
 }

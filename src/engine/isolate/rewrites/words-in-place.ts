@@ -58,8 +58,9 @@ export function wordsInPlace(loop: LoopWriter, { kind }: Step, syntax: Syntax): 
     `for (; ${to} < ${end}; ${to}++) { const unit = ${text}.charCodeAt(${to}); if (${separator.test("unit")}) break; ${pack} }`,
   );
   loop.line(`${next} = ${to} + 1;`);
-  if (separator.runs)
+  if (separator.runs) {
     loop.line(`while (${next} < ${end} && ${separator.test(`${text}.charCodeAt(${next})`)}) ${next}++;`);
+  }
 
   const word = slice({ text, start: from, end: to });
   if (!loop.table) return word;

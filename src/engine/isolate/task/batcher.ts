@@ -39,8 +39,10 @@ export class Batcher {
   }
 
   #encode(): void {
-    const [keys, values] = [this.#keys, this.#values];
-    [this.#keys, this.#values] = [[], []];
+    const keys = this.#keys;
+    const values = this.#values;
+    this.#keys = [];
+    this.#values = [];
     const batch = keys.length > 0 ? encodePairs(keys, values, this.#observer) : encodeRecords(values, this.#observer);
     this.#batches.push(this.#sizer.learn(batch));
     this.#bytes += sizeOf(batch);

@@ -64,7 +64,8 @@ export class Combiner {
         const { found } = key;
         // A key that has been found already is made only if the table has been spilled since.
         const known = found ? `${found.index} >= 0 && ${found.table} === state.table ? ${found.index} : ` : "";
-        const [keyCode, valueCode] = [found ? key.code : loop.use(key), loop.use(value)];
+        const keyCode = found ? key.code : loop.use(key);
+        const valueCode = loop.use(value);
         loop.guard(`const { combined } = state, index = ${known}state.place(${keyCode});
           if (index >= 0 && index < combined.length) {
             combined[index] = merge(combined[index], ${valueCode}${takesInput ? ", input" : ""});
@@ -117,7 +118,8 @@ export class Combiner {
 
   /** Lets go of each piece as it is handed on, so that the next operator has the memory. */
   *#drainTable(): Generator<Pairs> {
-    const [{ keys }, combined] = [this.table, this.combined];
+    const { keys } = this.table;
+    const combined = this.combined;
     this.table = new KeyTable();
     this.combined = [];
     for (let start = 0, end = PIECE_LENGTH; start < keys.length; start = end, end += PIECE_LENGTH) {

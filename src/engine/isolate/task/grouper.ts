@@ -9,10 +9,21 @@ import { logSink, ValueLog, withRoom } from "./value-log";
 
 /** A key's result is its values where there is one input, and else an array of values for each input. */
 function aggregatorFor(inputs: number): Aggregator<unknown, unknown[]> {
-  if (inputs === 1) return { create: (value) => [value], merge: (group, value) => (group.push(value), group) };
+  if (inputs === 1) {
+    return {
+      create: (value) => [value],
+      merge: (group, value) => {
+        group.push(value);
+        return group;
+      },
+    };
+  }
   return {
     create: (value, input) => Array.from({ length: inputs }, (_, index) => (index === input ? [value] : [])),
-    merge: (groups, value, input = 0) => ((groups[input] as unknown[]).push(value), groups),
+    merge: (groups, value, input = 0) => {
+      (groups[input] as unknown[]).push(value);
+      return groups;
+    },
     takesInput: true,
   };
 }
@@ -46,9 +57,13 @@ class Grouper {
   }
 
   *#drain(): Generator<Pairs> {
-    const [{ keys }, log, inputs] = [this.#table, this.#values, this.#inputs];
+    const { keys } = this.#table;
+    const log = this.#values;
+    const inputs = this.#inputs;
     const { order, starts } = sortByOwner(this.#owners.subarray(0, log.length), keys.length * inputs);
-    [this.#table, this.#values, this.#owners] = [new KeyTable(), new ValueLog(), new Int32Array(0)];
+    this.#table = new KeyTable();
+    this.#values = new ValueLog();
+    this.#owners = new Int32Array(0);
     for (let first = 0, last = 0; first < keys.length; first = last) {
       const base = starts[first * inputs];
       while (last < keys.length && starts[last * inputs] - base < PIECE_LENGTH) last++;
@@ -77,8 +92,9 @@ function cut(flat: unknown[], starts: Int32Array, inputs: number): unknown[] {
   const results = [];
   for (let group = 0; group < starts.length - 1;) {
     const groups = new Array<unknown[]>(inputs);
-    for (let input = 0; input < inputs; input++)
+    for (let input = 0; input < inputs; input++) {
       groups[input] = flat.slice(starts[group] - starts[0], starts[++group] - starts[0]);
+    }
     results.push(inputs === 1 ? groups[0] : groups);
   }
   return results;

@@ -102,7 +102,8 @@ export class LoopWriter {
   /** Opens a loop over an array, by index, or over any other iterable, lazily. Returns the element. */
   iterate({ code: items }: Value): Value {
     const iterator = this.call(`isArray(${items}) ? undefined : asIterable(${items})[iteratorKey]()`).code;
-    const [index, item] = [this.name(), this.name()];
+    const index = this.name();
+    const item = this.name();
     this.open(`for (let ${index} = 0; ; ${index}++)`);
     this.line(`let ${item};`);
     this.line(

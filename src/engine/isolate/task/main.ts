@@ -49,7 +49,10 @@ function explain(thrown: unknown): Failure {
 }
 
 function runTask(task: Task): TaskOutcome {
-  if (task.stage) [stage, reusable] = [task.stage, undefined];
+  if (task.stage) {
+    stage = task.stage;
+    reusable = undefined;
+  }
   for (const blob of task.releasedBlobs) broadcastValues.delete(blob);
   const accumulators: RunningTask["accumulators"] = new Map();
   const current: RunningTask = {

@@ -50,8 +50,10 @@ class Sorter {
   }
 
   *#drain(): Generator<Pairs> {
-    const [keys, values] = [this.#keys, this.#values];
-    [this.#keys, this.#values] = [[], new ValueLog()];
+    const keys = this.#keys;
+    const values = this.#values;
+    this.#keys = [];
+    this.#values = new ValueLog();
     const order = sortedIndexes(keys, this.#ascending);
     for (let start = 0; start < order.length; start += PIECE_LENGTH) {
       const indexes = order.subarray(start, start + PIECE_LENGTH);

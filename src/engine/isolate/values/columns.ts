@@ -208,8 +208,9 @@ export function valuesOf(column: Column): ArrayLike<unknown> {
     case Layout.Strings: {
       const { lengths, text } = column;
       const strings = new Array<string>(lengths.length);
-      for (let index = 0, at = 0; index < lengths.length; index++)
+      for (let index = 0, at = 0; index < lengths.length; index++) {
         strings[index] = text.slice(at, (at += lengths[index]));
+      }
       return strings;
     }
     case Layout.Lists: {

@@ -56,12 +56,18 @@ export class Encoder {
       case "boolean":
         return wire.byte(value ? Tag.True : Tag.False);
       case "number":
-        if (!Object.is(value, value | 0)) return (wire.byte(Tag.Float), wire.float(value));
-        return (wire.byte(Tag.Integer), wire.size(((value << 1) ^ (value >> 31)) >>> 0));
+        if (!Object.is(value, value | 0)) {
+          wire.byte(Tag.Float);
+          return wire.float(value);
+        }
+        wire.byte(Tag.Integer);
+        return wire.size(((value << 1) ^ (value >> 31)) >>> 0);
       case "string":
-        return (wire.byte(Tag.String), wire.string(value));
+        wire.byte(Tag.String);
+        return wire.string(value);
       case "bigint":
-        return (wire.byte(Tag.BigInt), wire.string(String(value)));
+        wire.byte(Tag.BigInt);
+        return wire.string(String(value));
       case "symbol":
         return this.#symbol(value);
       default:
@@ -121,7 +127,10 @@ export class Encoder {
     const known = (this.#observer || value === globalThis) && knownPathOf(value);
     if (known) return this.#derived(Tag.Known, value, known);
     const recipe = (!isPlain || hasMethods(value)) && (recipeOf(value) ?? standardRecipeOf(value, tagOf(value)));
-    if (recipe) return (this.#observer?.onCode(value), this.#derived(Tag.Recipe, value, recipe));
+    if (recipe) {
+      this.#observer?.onCode(value);
+      return this.#derived(Tag.Recipe, value, recipe);
+    }
     if (this.#writeIfPrototype(value)) return;
     if (!isPlain) {
       const tag = tagOf(value);

@@ -45,8 +45,9 @@ export async function plan(request: CassandraRequest, parallelism: number): Prom
   return withClient(`read ${table.title}`, async (client) => {
     const { rows } = await client.execute("SELECT partitioner FROM system.local");
     const bounds = BOUNDS[rows[0].partitioner.split(".").at(-1)];
-    if (!bounds || namesEveryKey(table, conditions.join(" AND ")))
+    if (!bounds || namesEveryKey(table, conditions.join(" AND "))) {
       return [{ cql: select(conditions), ranges: [[]], hosts: [] }];
+    }
 
     const token = `token(${table.partitionKey.map(quote).join(", ")})`;
     const cql = select([...conditions, `${token} > ?`, `${token} <= ?`]);
@@ -94,10 +95,11 @@ export async function* read(request: CassandraRequest, { cql, ranges }: Scan): A
   };
   const given = request.where?.flatMap(([, values]) => values) ?? [];
   const types = request.where ? await withClient(action, (client) => parameterTypes(client, cql)) : [];
-  if (types.length > 0 && types.length !== given.length + ranges[0].length)
+  if (types.length > 0 && types.length !== given.length + ranges[0].length) {
     throw new StorageError(
       `cannot ${action}: where takes one value for each ?, so ${types.length - ranges[0].length}, but was given ${given.length}`,
     );
+  }
   const values = given.map((value, at) => (types[at] ? fromPlain(value, types[at], "a ? of where") : value));
   for (const range of ranges) {
     let pageState: string | undefined;
@@ -106,8 +108,9 @@ export async function* read(request: CassandraRequest, { cql, ranges }: Scan): A
         client.execute(cql, [...values, ...range], { ...options, pageState }),
       );
       pageState = page.pageState;
-      if (page.columns.some(({ name }) => name === "__proto__"))
+      if (page.columns.some(({ name }) => name === "__proto__")) {
         throw new StorageError(`cannot ${action}: the driver loses a column named __proto__; select the others`);
+      }
       yield page.rows.map((row) => {
         const record = {};
         for (const { name, type } of page.columns) setField(record, name, toPlain(row[name]) ?? emptyOf(type));

@@ -57,11 +57,13 @@ async function connect(): Promise<Client> {
     "connection.factory",
     "auth.conf.factory",
   ].find(setting);
-  if (unusable)
+  if (unusable) {
     throw new StorageError(
       `${PREFIX}${unusable} is not acted on; give the host, the login and TLS by their own settings`,
     );
-  const [username, password = ""] = [setting("auth.username"), setting("auth.password")];
+  }
+  const username = setting("auth.username");
+  const password = setting("auth.password") ?? "";
   const options: ClientOptions = {
     contactPoints: (setting("connection.host") ?? "127.0.0.1").split(",").map((host) => host.trim()),
     protocolOptions: { port: count("connection.port", 9042) },
@@ -108,8 +110,9 @@ const { unavailableException, overloaded, isBootstrapping, readTimeout, writeTim
 function explain(action: string, error: unknown): unknown {
   if (error instanceof errors.NoHostAvailableError) {
     const [host, inner] = Object.entries(error.innerErrors ?? {})[0] ?? [];
-    if (!(inner instanceof Error))
+    if (!(inner instanceof Error)) {
       return new Error(host ? `${host} is down` : `${error.message}; check ${PREFIX}connection.host`);
+    }
     const cause = explain(action, inner);
     return cause instanceof StorageError
       ? cause
@@ -118,10 +121,11 @@ function explain(action: string, error: unknown): unknown {
   if (
     error instanceof errors.AuthenticationError ||
     (error instanceof errors.ResponseError && error.code === badCredentials)
-  )
+  ) {
     return new StorageError(
       `cannot ${action}: Cassandra ${setting("auth.username") === undefined ? "needs a login; set" : "refuses the login; check"} ${PREFIX}auth.username and ${PREFIX}auth.password`,
     );
+  }
   const isFinal =
     error instanceof errors.ResponseError
       ? ![unavailableException, overloaded, isBootstrapping, readTimeout, writeTimeout].includes(error.code)

@@ -26,7 +26,8 @@ encoder.decode = function (bytes, type) {
 };
 
 function decimalOf(bytes: Buffer): unknown {
-  const [scale, unscaled] = [bytes.readInt32BE(), integerOfBytes(bytes.subarray(4))];
+  const scale = bytes.readInt32BE();
+  const unscaled = integerOfBytes(bytes.subarray(4));
   return Math.abs(scale) > 400 ? `${unscaled}e${-scale}` : exactDecimal(unscaled, scale);
 }
 
@@ -77,14 +78,18 @@ const timeOf = (value: unknown): number | undefined =>
 function dayFrom(value: unknown): unknown {
   const time = timeOf(value);
   const days = wholeOf(time === undefined ? value : time / DAY, 32);
+  if (days === undefined) return undefined;
   const bytes = Buffer.alloc(4);
-  return days === undefined ? undefined : (bytes.writeUInt32BE(Number(days) + 2 ** 31), bytes);
+  bytes.writeUInt32BE(Number(days) + 2 ** 31);
+  return bytes;
 }
 
 function timestampFrom(value: unknown): unknown {
   const time = wholeOf(timeOf(value) ?? value, 64);
+  if (time === undefined) return undefined;
   const bytes = Buffer.alloc(8);
-  return time === undefined ? undefined : (bytes.writeBigInt64BE(time), bytes);
+  bytes.writeBigInt64BE(time);
+  return bytes;
 }
 
 const itemsOf = (value: unknown): unknown[] | undefined =>

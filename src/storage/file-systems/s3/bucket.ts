@@ -25,22 +25,26 @@ function settingsFor(bucket: string): Settings {
 }
 
 function identityOf(settings: Settings): S3ClientConfig {
-  if (settings["fs.s3a.assumed.role.arn"])
+  if (settings["fs.s3a.assumed.role.arn"]) {
     throw new StorageError(
       "fs.s3a.assumed.role.arn is not acted on; put role_arn in an AWS profile, and set AWS_PROFILE",
     );
-  const [accessKeyId, secretAccessKey] = [
-    settings["fs.s3a.access.key"] ?? settings["fs.s3n.awsAccessKeyId"] ?? settings["fs.s3.awsAccessKeyId"],
-    settings["fs.s3a.secret.key"] ?? settings["fs.s3n.awsSecretAccessKey"] ?? settings["fs.s3.awsSecretAccessKey"],
-  ];
+  }
+  const accessKeyId =
+    settings["fs.s3a.access.key"] ?? settings["fs.s3n.awsAccessKeyId"] ?? settings["fs.s3.awsAccessKeyId"];
+  const secretAccessKey =
+    settings["fs.s3a.secret.key"] ?? settings["fs.s3n.awsSecretAccessKey"] ?? settings["fs.s3.awsSecretAccessKey"];
   const providers = settings["fs.s3a.aws.credentials.provider"]?.split(",") ?? [];
   const anonymous = providers.findIndex((provider) => /anonymous/i.test(provider));
-  if (anonymous === 0 || (anonymous > 0 && !accessKeyId && !process.env.AWS_ACCESS_KEY_ID))
+  if (anonymous === 0 || (anonymous > 0 && !accessKeyId && !process.env.AWS_ACCESS_KEY_ID)) {
     return { credentials: { accessKeyId: "", secretAccessKey: "" }, signer: { sign: async (request) => request } };
-  if (accessKeyId && secretAccessKey)
+  }
+  if (accessKeyId && secretAccessKey) {
     return { credentials: { accessKeyId, secretAccessKey, sessionToken: settings["fs.s3a.session.token"] } };
-  if (accessKeyId || secretAccessKey)
+  }
+  if (accessKeyId || secretAccessKey) {
     throw new StorageError("fs.s3a.access.key and fs.s3a.secret.key go together, but only one is set");
+  }
   return {};
 }
 
@@ -49,8 +53,9 @@ function encryptionOf(settings: Settings): Bucket["encryption"] {
   const SSEKMSKeyId = settings["fs.s3a.encryption.key"] ?? settings["fs.s3a.server-side-encryption.key"];
   if (algorithm === undefined) return {};
   if (algorithm === "AES256") return { ServerSideEncryption: algorithm };
-  if (/^D?SSE-KMS$/.test(algorithm))
+  if (/^D?SSE-KMS$/.test(algorithm)) {
     return { ServerSideEncryption: algorithm === "SSE-KMS" ? "aws:kms" : "aws:kms:dsse", SSEKMSKeyId };
+  }
   throw new StorageError(`fs.s3a.encryption.algorithm is ${algorithm}, but can only be AES256, SSE-KMS or DSSE-KMS`);
 }
 
@@ -77,10 +82,11 @@ let latest: { key: string; client: S3Client } | undefined;
 
 export function locate(address: string): { bucket: Bucket; key: string } {
   const { scheme, authority, path } = partsOf(address);
-  if (/^[^/]*\/\/[^/]*[:@]/.test(address) || authority === "")
+  if (/^[^/]*\/\/[^/]*[:@]/.test(address) || authority === "") {
     throw new StorageError(
       `write ${scheme}://BUCKET/KEY; keys go in fs.s3a.access.key and fs.s3a.secret.key, and a host in fs.s3a.endpoint`,
     );
+  }
   const settings = settingsFor(authority);
   const key = JSON.stringify([settings, mostAttempts(), patience()]);
   if (latest?.key !== key) latest = { key, client: clientFor(settings) };
@@ -120,7 +126,8 @@ export class S3Error extends StorageError {
       ? `the store says ${status}`
       : `${error.name}: ${error.message.split("\n")[0]}`;
     super(`cannot ${action}: ${CAUSES[error.name] ?? (status && status >= 300 ? detail : causeOf(error))}`);
-    [this.status, this.code] = [status, error.name];
+    this.status = status;
+    this.code = error.name;
   }
 }
 

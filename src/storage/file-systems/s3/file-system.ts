@@ -24,7 +24,8 @@ const directoryAt = (path: string, name = posix.basename(path)): FileStatus => (
 
 /** A listing gives times to the millisecond and a header to the second. */
 function fileAt(path: string, size = 0, time?: Date, tag?: string): FileStatus {
-  const [modified, { blockSize }] = [Math.floor(Number(time ?? 0) / 1000) * 1000, locate(path).bucket];
+  const modified = Math.floor(Number(time ?? 0) / 1000) * 1000;
+  const { blockSize } = locate(path).bucket;
   return { path, name: posix.basename(path), kind: "file", size, modified, version: tag, blockSize };
 }
 
@@ -71,15 +72,18 @@ async function list(directory: string, start = ""): Promise<FileStatus[]> {
   for await (const { objects, prefixes } of pagesUnder(directory, { Delimiter: "/" }, start)) {
     for (const { Key, Size, LastModified, ETag } of objects) {
       const name = Key.slice(length);
-      if (name !== "" && !/(\/|_\$folder\$)$/.test(name))
+      if (name !== "" && !/(\/|_\$folder\$)$/.test(name)) {
         entries.set(name, fileAt(childOf(directory, name), Size, LastModified, ETag));
+      }
     }
     for (const prefix of prefixes) {
       const name = prefix.slice(length, -1);
-      if (name === "" && prefix.length > length)
+      if (name === "" && prefix.length > length) {
         throw new StorageError(`cannot list ${directory}: it has keys with two slashes in a row`);
-      if (name !== "")
+      }
+      if (name !== "") {
         entries.set(entries.get(name)?.size ? `${name}/` : name, directoryAt(childOf(directory, name), name));
+      }
     }
   }
   return [...entries.values()].sort(byName);
@@ -102,8 +106,9 @@ async function fetchRange(
   });
   const body = (Body as Readable).on("error", () => {});
   if (version && ETag && ETag.replaceAll('"', "") !== version.replaceAll('"', "")) throw changed(path);
-  if (start > 0 && !ContentRange?.startsWith(`bytes ${start}-`))
+  if (start > 0 && !ContentRange?.startsWith(`bytes ${start}-`)) {
     throw new StorageError(`cannot read ${path}: the store does not serve ranges`);
+  }
   return body;
 }
 
@@ -122,8 +127,9 @@ export const s3FileSystem: RemoteFileSystem = {
   delete: async (path) => deleteKeys(path, [...(await keysUnder(path)).reverse(), locate(path).key]),
 
   async staging(output) {
-    if (locate(output.path).key === "")
+    if (locate(output.path).key === "") {
       throw new StorageError(`${output.path} is a whole bucket; save to a directory in it`);
+    }
     return s3Staging(output, async (path) => (await objectAt(path)) !== undefined);
   },
 };

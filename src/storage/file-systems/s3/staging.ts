@@ -33,7 +33,8 @@ export function s3Staging({ path, staging }: Output, isObject: (path: string) =>
     begin: () => put(`${staging}/_STARTED`, ""),
 
     async createPart(name) {
-      const [upload, attempt] = [await beginUpload(childOf(path, name)), randomUUID()];
+      const upload = await beginUpload(childOf(path, name));
+      const attempt = randomUUID();
       await put(begunNote(attempt), JSON.stringify(upload)).catch(async (error: unknown) => {
         await stoppedBy(undefined, () => abortUpload(upload));
         throw error;
@@ -48,7 +49,8 @@ export function s3Staging({ path, staging }: Output, isObject: (path: string) =>
     },
 
     async commit(replaces) {
-      const [{ key }, success] = [locate(path), childOf(path, "_SUCCESS")];
+      const { key } = locate(path);
+      const success = childOf(path, "_SUCCESS");
       const uploads = (await readNotes(staging, await notes(".ready"))) as (Upload & { attempt: string })[];
       const kept = new Set(uploads.map((upload) => locate(upload.path).key));
       const old = replaces ? (await keysUnder(path)).filter((each) => !kept.has(each) && each !== prefixOf(key)) : [];

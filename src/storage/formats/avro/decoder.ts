@@ -111,15 +111,19 @@ export function decoderFor(schema: Schema, named = new Map<string, Decoder>(), s
   }
   const { type, name = "", namespace = space, fields = [], symbols = [], size = 0 } = schema;
   const fullName = name.includes(".") ? name : `${namespace}.${name}`;
-  const define = (decode: Decoder): Decoder => (named.set(fullName, decode), decode);
+  const define = (decode: Decoder): Decoder => {
+    named.set(fullName, decode);
+    return decode;
+  };
   if (type === "enum") return define((cursor) => choose(symbols, cursor));
   if (type === "fixed") return define(withLogicalType(schema, (cursor) => cursor.copy(size)));
   if (type === "record" || type === "error") {
     // It is defined before its fields are, since they may refer to it.
     const decoders: [string, Decoder][] = [];
     const decode = define(recordDecoder(decoders));
-    for (const field of fields)
+    for (const field of fields) {
       decoders.push([field.name, decoderFor(field.type, named, fullName.slice(0, fullName.lastIndexOf(".")))]);
+    }
     return decode;
   }
   if (type !== "array" && type !== "map") return withLogicalType(schema, decoderFor(type, named, space));

@@ -35,8 +35,9 @@ async function readHeader(reader: ByteReader): Promise<Header> {
       for (let left = Math.abs(count); left > 0; left--) metadata.set(await text(), await text());
     }
     const name = metadata.get("avro.codec") ?? "null";
-    if (name !== "null" && !AVRO_CODECS.has(name))
+    if (name !== "null" && !AVRO_CODECS.has(name)) {
       throw new DamagedFile(`${reader.path} is packed with ${name}, which cannot be read`);
+    }
     const schema = JSON.parse(metadata.get("avro.schema") ?? "") as SchemaObject;
     const mark = Buffer.concat([await reader.peek(16)], 16);
     return { schema, decode: decoderFor(schema), codec: AVRO_CODECS.get(name), mark };
@@ -86,8 +87,9 @@ export const avroFormat: Format = {
         ? Object.fromEntries(columns.map((name) => [name, (record as Record<string, unknown>)[name] ?? null]))
         : record;
     yield* readSegments(range, first, header.mark, async function* (reader, end): AsyncGenerator<Chunk[]> {
-      for await (const records of readBlocks(reader, end, header))
+      for await (const records of readBlocks(reader, end, header)) {
         yield [{ records: records.map(pick), constants: constantsOf(range, options) }];
+      }
     });
   },
 

@@ -44,8 +44,9 @@ function requiredMapping(type: DataType, path: string[], names: { count: number 
       return [{ type: "array", items }, (list: Iterable<never>) => Array.from(list, (item) => prepare(item))];
     }
     case "map": {
-      if (type.key?.kinds.some((each) => each !== "string"))
+      if (type.key?.kinds.some((each) => each !== "string")) {
         throw new StorageError(`${what} is a Map with keys that are not strings, which Avro does not allow`);
+      }
       const [values, prepare] = inner();
       return [
         { type: "map", values },
@@ -59,8 +60,9 @@ function requiredMapping(type: DataType, path: string[], names: { count: number 
         ([field, each]) => [field, ...mappingOf(each, [...path, field], names)] as const,
       );
       const [bad] = fields.find(([field]) => !/^[A-Za-z_]\w*$/.test(field)) ?? [];
-      if (bad !== undefined)
+      if (bad !== undefined) {
         throw new StorageError(`Avro allows only A-Z, digits and _ in a name, so rename the column "${bad}"`);
+      }
       const prepare = (record: Record<string, never>): unknown =>
         Object.fromEntries(
           fields.map(([field, , each]) => [

@@ -10,7 +10,8 @@ export const cellsOf = (rows: SampleRow[], index: number, { nullValues }: Notati
 /** Trimmed, and made unique. */
 export function namesOf(cells: string[]): string[] {
   const wanted = cells.map((cell, index) => cell.trim() || nameless(index));
-  const [taken, used] = [new Set(wanted), new Set<string>()];
+  const taken = new Set(wanted);
+  const used = new Set<string>();
   return wanted.map((base) => {
     let name = base;
     for (let count = 2; used.has(name) || (name !== base && taken.has(name)); count++) name = `${base}_${count}`;
@@ -49,7 +50,8 @@ export function guessHeader(
 
 /** A comma before just three digits may as well mark thousands, and settles nothing. */
 export function guessDecimal(rows: SampleRow[]): Notation["decimal"] {
-  let [commas, points] = [0, 0];
+  let commas = 0;
+  let points = 0;
   for (const { cells } of rows) {
     for (const cell of cells) {
       const [, whole, mark, fraction] =

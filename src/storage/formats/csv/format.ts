@@ -9,10 +9,8 @@ import { readRowBlocks } from "./row-blocks";
 import { layoutOf, shapeOf, surveyCsv } from "./survey";
 
 function compareHeader({ columns }: CsvLayout, { survey, fussy }: FormatOptions, place: Place, report: Reporter): void {
-  const [own, first] = [
-    columns.toSorted((a, b) => a.index - b.index).map(({ name }) => name),
-    survey?.first?.names ?? [],
-  ];
+  const own = columns.toSorted((a, b) => a.index - b.index).map(({ name }) => name);
+  const first = survey?.first?.names ?? [];
   if (own.length === 0 || first.length === 0 || own.join("\0") === first.join("\0")) return;
   const only = (verb: string, these: string[], others: string[]): string[] => {
     const names = new Set(these).difference(new Set(others));
@@ -50,8 +48,9 @@ export const csvFormat: Format = {
       const message = `${range.path} has blank or repeated names in its header, which become ${renamed.map(({ name }) => name).join(", ")}`;
       report({ kind: "renamed-column", message, remedy: "" });
     }
-    if (range.start === 0)
+    if (range.start === 0) {
       compareHeader(layout, options, { ...text.placeOf(range, 0), linesAfter: shape.skipLines }, report);
+    }
     for await (const blocks of readRowBlocks(text, range, layout, skip, report)) {
       yield blocks.map(({ rows, offset }) => ({ csv: rows, layout, place: text.placeOf(range, offset) }));
     }

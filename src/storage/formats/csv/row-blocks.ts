@@ -18,7 +18,8 @@ const FIRST_LOOK = 68 * 1024;
 async function startsInsideQuotes(text: TextFile, range: FileRange, dialect: Dialect, skip: number): Promise<boolean> {
   for (let distance = FIRST_LOOK; dialect.quote !== "" && range.start > 0; distance *= 16) {
     const start = Math.max(0, range.start - distance);
-    const [outside, inside] = [new QuoteTracker(dialect, false), new QuoteTracker(dialect, start > 0)];
+    const outside = new QuoteTracker(dialect, false);
+    const inside = new QuoteTracker(dialect, start > 0);
     let length = 0;
     for await (const { bytes } of readLinesAfter(text, { ...range, start, end: range.start }, skip)) {
       length += bytes.length;
@@ -78,7 +79,8 @@ export async function* readRowBlocks(
       if (tracker.inside) continue;
       if (open) ready.push(open);
       const offset = portion.offset + from;
-      [open, added] = [{ rows: text.decode(portion.bytes.subarray(from), range, offset, report), offset }, 0];
+      open = { rows: text.decode(portion.bytes.subarray(from), range, offset, report), offset };
+      added = 0;
       tracker.pass(open.rows);
       if (tracker.inside) continue;
       ready.push(open);

@@ -109,7 +109,8 @@ function isSpaced(text: string, dialect: Dialect, title: number): boolean {
 /** `head` starts after the lines that `options` skip. `usual` is what other files of the table have. */
 export function guessShape(head: string, options: CsvOptions, usual?: Partial<Dialect>): Shape {
   const [stated = "", statedSeparator] = /^"?sep=(.)"?[\t;,]*(?:\r\n?|\n|$)/i.exec(head) ?? [];
-  const [text, line] = [head.slice(stated.length), (options.skipLines ?? 0) + Number(stated !== "")];
+  const text = head.slice(stated.length);
+  const line = (options.skipLines ?? 0) + Number(stated !== "");
   const { quote = '"' } = options;
   const given = options.separator ?? statedSeparator;
   const candidates = given

@@ -22,20 +22,23 @@ const HEAD = 32 * 1024;
 const LEAST_LINES = 24;
 
 export async function shapeOf(text: TextFile, options: FormatOptions, length = HEAD): Promise<Shape> {
-  let [head, lines] = ["", 0];
+  let head = "";
+  let lines = 0;
   const isEnough = (): boolean => head.length >= (lines < LEAST_LINES ? 4 * SAMPLE : length);
   for await (const block of readLinesAfter(text, rangeOf(text.content.file), options.skipLines)) {
     for (const { bytes } of portions(block)) {
       const part = isEnough() ? "" : bytes.toString("utf8", 0, 4 * SAMPLE);
-      [head, lines] = [head + part, lines + countLineEnds(part)];
+      head += part;
+      lines += countLineEnds(part);
     }
     if (isEnough()) break;
   }
   const shape = guessShape(head, options, options.survey);
-  if (shape.rows.some(({ cells }) => cells.length >= MOST_COLUMNS))
+  if (shape.rows.some(({ cells }) => cells.length >= MOST_COLUMNS)) {
     throw new DamagedFile(
       `${text.path} line ${(shape.rows.at(-1)?.before ?? 0) + 1}: a row has ${MOST_COLUMNS} fields or more`,
     );
+  }
   return shape;
 }
 
@@ -94,10 +97,11 @@ function typeColumns(
   const unknown = Object.keys(typeof options.types === "object" ? options.types : {}).find(
     (name) => !samples.has(name),
   );
-  if (unknown !== undefined && samples.size > 0)
+  if (unknown !== undefined && samples.size > 0) {
     throw new StorageError(
       `${path} has no column "${unknown}", which types names; it has ${[...samples.keys()].join(", ")}`,
     );
+  }
   return [...samples].map(([name, cells]) => {
     const notation = { ...options, dates: options.dates ?? guessDateOrder(cells) };
     const type = givenType(options, name) ?? guessType(cells, notation, options.fussy);

@@ -52,7 +52,8 @@ export const jsonFormat: Format = {
 
   async *read(range, { options, report }) {
     const text = await TextFile.reading(range, options.encoding, report);
-    const [layout, skipsBad] = [await layoutOf(text, options), options.badRecords === "skip"];
+    const layout = await layoutOf(text, options);
+    const skipsBad = options.badRecords === "skip";
     if (layout !== "lines") {
       for await (const chunk of readValues(text, range, layout === "array", report)) yield [{ ...chunk, skipsBad }];
       return;

@@ -65,8 +65,9 @@ class Scanner {
 
   /** Says whether the character belongs to the outer array, and so to no record. */
   #atTop(code: number, index: number, bounds: number[]): boolean {
-    if (this.#outer === "after")
+    if (this.#outer === "after") {
       throw this.fault(index, 'there is more after the array; if each array is a record, pass { layout: "values" }');
+    }
     if (this.#outer === "before") {
       if (code !== OPEN_ARRAY) throw this.fault(index, "the file does not start with an array");
       this.#outer = "first";
@@ -85,16 +86,19 @@ class Scanner {
   /** Lets go of the text before the record that is being passed. */
   advance(): void {
     const done = this.#start >= 0 ? this.#start : this.held.length - Number(this.held.endsWith("\r"));
-    if (done > 0)
-      [this.lines, this.held] = [this.lines + countLineEnds(this.held.slice(0, done)), this.held.slice(done)];
+    if (done > 0) {
+      this.lines += countLineEnds(this.held.slice(0, done));
+      this.held = this.held.slice(done);
+    }
     if (this.#start >= 0) this.#start = 0;
     if (this.held.length > LARGEST_RECORD) throw this.fault(0, `a record has more than ${inMiB(LARGEST_RECORD)}`);
   }
 
   /** The bounds of what is left at the end of the file. */
   finish(): number[] {
-    if (this.#outer === "first" || this.#outer === "later")
+    if (this.#outer === "first" || this.#outer === "later") {
       throw this.fault(this.held.length, "the file is cut short: its array is never closed");
+    }
     if (this.#depth > 0) throw this.fault(this.#start, "the record that starts here is never closed");
     return this.#start >= 0 ? [this.#start, this.held.length] : [];
   }
@@ -112,7 +116,8 @@ export async function* readValues(
     bounds: Int32Array.from(bounds),
     place: { ...text.placeOf(range, 0), linesAfter: scanner.lines },
   });
-  let [rest, offset]: [Buffer, number] = [Buffer.alloc(0), 0];
+  let rest: Buffer = Buffer.alloc(0);
+  let offset = 0;
   for await (const block of drain(await text.open())) {
     const bytes = Buffer.concat([rest, block]);
     const whole = wholeCharacters(bytes);
@@ -120,7 +125,8 @@ export async function* readValues(
     const bounds = scanner.pass(offset === 0 ? decoded.replace(/^\ufeff/, "") : decoded);
     if (bounds.length > 0) yield chunkOf(bounds);
     scanner.advance();
-    [rest, offset] = [bytes.subarray(whole.length), offset + whole.length];
+    rest = bytes.subarray(whole.length);
+    offset += whole.length;
   }
   scanner.pass(rest.toString());
   yield chunkOf(scanner.finish());

@@ -32,12 +32,14 @@ export async function metadataOf(file: InputFile): Promise<FileMetaData> {
   if (size < 12 || tail.toString("latin1", 4) !== "PAR1") throw cutShort(path, size, "Parquet's footer is missing");
   const length = tail.readUInt32LE() + 8;
   try {
-    if (length > Math.min(size, LARGEST_RECORD))
+    if (length > Math.min(size, LARGEST_RECORD)) {
       throw new Error(`the footer claims ${length} bytes, more than the file or ${inMiB(LARGEST_RECORD)}`);
+    }
     const metadata = parquetMetadata((await readAt(bytes, size - length, length)).buffer);
     hideAnnotations(parquetSchema(metadata));
-    if (metadata.row_groups.reduce((sum, group) => sum + group.num_rows, 0n) !== metadata.num_rows)
+    if (metadata.row_groups.reduce((sum, group) => sum + group.num_rows, 0n) !== metadata.num_rows) {
       throw new Error("the counts of rows disagree");
+    }
     return metadata;
   } catch (error) {
     throw damaged(path, Math.max(0, size - length), error);
@@ -110,8 +112,9 @@ async function* readGroup(bytes: Bytes, tree: SchemaTree, group: RowGroup, names
     return row;
   };
   const length = Math.ceil(GROUP_CELLS / (names.length + 1));
-  for (let left = Number(group.num_rows); left > 0; left -= length)
+  for (let left = Number(group.num_rows); left > 0; left -= length) {
     yield Array.from({ length: Math.min(left, length) }, nextRow);
+  }
 }
 
 export const parquetFormat: Format = {
@@ -121,13 +124,15 @@ export const parquetFormat: Format = {
 
   async *read(range, { options }) {
     const metadata = await metadataOf(range);
-    const [tree, constants] = [parquetSchema(metadata), constantsOf(range, options)];
+    const tree = parquetSchema(metadata);
+    const constants = constantsOf(range, options);
     for (const group of metadata.row_groups) {
       const middle = Math.max(0, Math.min(middleOf(group), range.size - 1));
       if (middle < range.start || middle >= range.end || group.num_rows === 0n) continue;
       try {
-        for await (const records of readGroup(bytesOf(range), tree, group, options.columns ?? columnNames(metadata)))
+        for await (const records of readGroup(bytesOf(range), tree, group, options.columns ?? columnNames(metadata))) {
           yield [{ records, constants }];
+        }
       } catch (error) {
         throw damaged(range.path, Number(group.columns[0]?.meta_data?.data_page_offset ?? 0), error);
       }

@@ -13,7 +13,8 @@ function unpackOldLz4(bytes: Buffer, length: number): Buffer {
     for (let at = 0, left = length; left > 0;) {
       for (let block = bytes.readUInt32BE((at += 4) - 4); block > 0;) {
         const part = unpackLz4(bytes.subarray(at + 4, (at += 4 + bytes.readUInt32BE(at))), left);
-        [block, left] = [block - part.length, left - part.length];
+        block -= part.length;
+        left -= part.length;
         parts.push(part);
       }
     }
@@ -36,8 +37,9 @@ const UNPACKERS: Partial<Record<CompressionCodec, (page: Buffer, length: number)
 };
 
 export function unpackPage(codec: CompressionCodec, stored: Buffer, length: number): Buffer {
-  if (!(length >= 0 && length <= LARGEST_RECORD))
+  if (!(length >= 0 && length <= LARGEST_RECORD)) {
     throw new RangeError(`it claims ${length} bytes, more than ${inMiB(LARGEST_RECORD)}`);
+  }
   const page = UNPACKERS[codec]?.(stored, length);
   if (page?.length === length) return page;
   throw new Error(

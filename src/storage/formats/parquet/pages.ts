@@ -102,8 +102,9 @@ export function* readPages(
     const count = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
     const isSound = size >= 0 && reader.offset + size <= content.length && count >= 0 && count <= left;
     if (!isSound || (words && words.num_values > length * 8)) throw new Error("its header makes no sense");
-    if (count > MOST_VALUES)
+    if (count > MOST_VALUES) {
       throw unsupported(file, `a page has more than ${MOST_VALUES} values; write it with smaller row groups`);
+    }
     const page = unpacked(content.subarray(reader.offset, (reader.offset += size)), header, column);
     checkContent(page, header, path);
     const { data } = readPage(

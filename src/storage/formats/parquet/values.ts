@@ -13,8 +13,9 @@ const hidden = new WeakMap<SchemaElement, "map" | { scale: number }>();
 export function hideAnnotations({ element, children }: SchemaTree): void {
   const { converted_type: converted, logical_type: logical } = element;
   if (logical?.type === "VARIANT") return;
-  if (new Set(children.map((child) => child.element.name)).size < children.length)
+  if (new Set(children.map((child) => child.element.name)).size < children.length) {
     throw new Error("two of its columns have one name");
+  }
   if (converted === "DECIMAL" || logical?.type === "DECIMAL") {
     hidden.set(element, { scale: Math.min(1000, logical?.type === "DECIMAL" ? logical.scale : (element.scale ?? 0)) });
   } else if (
@@ -24,8 +25,9 @@ export function hideAnnotations({ element, children }: SchemaTree): void {
   ) {
     hidden.set(element, "map");
   }
-  if (hidden.has(element) || converted === "INTERVAL" || converted === "BSON")
+  if (hidden.has(element) || converted === "INTERVAL" || converted === "BSON") {
     element.converted_type = element.logical_type = undefined;
+  }
   if (converted === "ENUM" || converted === "JSON") element.converted_type = "UTF8";
   children.forEach(hideAnnotations);
 }
@@ -62,10 +64,11 @@ function singleConverter(node: SchemaTree): Converter {
     );
   }
   if (children.length === 0 || element.logical_type?.type === "VARIANT") return plain;
-  if (isListLike(node))
+  if (isListLike(node)) {
     return eachOf(
       children[0].children.length === 1 ? converterFor(children[0].children[0]) : singleConverter(children[0]),
     );
+  }
   const fields = children.map((child) => [child.element.name, converterFor(child)] as const);
   if (annotation === "map") {
     const [[name, entries]] = fields;

@@ -54,9 +54,11 @@ function mappingOf(name: string, type: DataType, path: string, weigh: (bytes: nu
       );
     }
     case "map": {
-      if (type.key?.kinds.includes("null"))
+      if (type.key?.kinds.includes("null")) {
         throw new StorageError(`the column "${path}" is a Map with null as a key, which Parquet does not allow`);
-      const [[[key, ...keyRest], prepareKey], [values, prepare]] = [inner("key", type.key), inner("value", type.item)];
+      }
+      const [[key, ...keyRest], prepareKey] = inner("key", type.key);
+      const [values, prepare] = inner("value", type.item);
       const repeated = { name: "key_value", repetition_type: "REPEATED", num_children: 2 } as const;
       const entries = (map: Map<never, never>): unknown =>
         Array.from(map, (entry) => ({ key: prepareKey(entry[0]), value: prepare(entry[1]) }));
@@ -70,8 +72,9 @@ function mappingOf(name: string, type: DataType, path: string, weigh: (bytes: nu
       );
     }
     case "struct": {
-      if (!type.fields)
+      if (!type.fields) {
         throw new StorageError(`the column "${path}" holds only objects with no fields, which Parquet does not allow`);
+      }
       const fields = [...type.fields].map(([field, each]) => [field, ...inner(field, each)] as const);
       const prepare = (record: Record<string, never>): unknown =>
         Object.fromEntries(fields.map(([field, , each]) => [field, each(ownField(record, field))]));
@@ -114,7 +117,8 @@ export const parquetWriting: Writing = {
         columnData: columns.map(([name], index) => ({ name, data: data[index] })),
         rowGroupSize: GROUP_ROWS,
       });
-      [data, weight] = [columns.map(() => []), 0];
+      data = columns.map(() => []);
+      weight = 0;
       await flush();
     }
 

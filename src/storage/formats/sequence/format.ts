@@ -17,8 +17,9 @@ function decoderFor(className: string, path: string, report: Reporter): (bytes: 
   let hasTold = false;
   const raw = (bytes: Buffer, unknown: string): Uint8Array => {
     const message = `${path} holds ${unknown}, a Writable that tshell does not know`;
-    if (!hasTold)
+    if (!hasTold) {
       report({ kind: "unknown-writable", subject: unknown, start: 0, message, remedy: "Its raw bytes are given" });
+    }
     hasTold = true;
     return new Uint8Array(bytes);
   };

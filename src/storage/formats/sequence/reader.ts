@@ -36,14 +36,19 @@ async function takeSized(reader: ByteReader): Promise<Buffer> {
 export async function readHeader(reader: ByteReader): Promise<Header> {
   const text = async (): Promise<string> => (await takeSized(reader)).toString();
   const [version] = await reader.take(1);
-  if (version !== VERSION && version !== 5)
+  if (version !== VERSION && version !== 5) {
     throw new DamagedFile(`${reader.path} is not a SequenceFile of version 5 or 6`);
-  const [keyClass, valueClass, [packed, inBlocks]] = [await text(), await text(), await reader.take(2)];
-  if (!/^[\p{L}\d_$.]+$/u.test(keyClass + valueClass) || inBlocks > packed)
+  }
+  const keyClass = await text();
+  const valueClass = await text();
+  const [packed, inBlocks] = await reader.take(2);
+  if (!/^[\p{L}\d_$.]+$/u.test(keyClass + valueClass) || inBlocks > packed) {
     throw damaged(reader.path, 4, "the header makes no sense");
+  }
   const codecClass = packed ? await text() : undefined;
-  for (let texts = version === VERSION ? (await reader.take(4)).readUInt32BE() * 2 : 0; texts > 0; texts--)
+  for (let texts = version === VERSION ? (await reader.take(4)).readUInt32BE() * 2 : 0; texts > 0; texts--) {
     await text();
+  }
   return {
     keyClass,
     valueClass,
@@ -85,7 +90,8 @@ export async function* readRecords(
     while (await goesOn(reader, end, mark, false)) {
       const lengths = await reader.take(8);
       const record = new Cursor(await reader.take(lengths.readInt32BE(0)));
-      const [key, stored] = [record.view(lengths.readInt32BE(4)), record.view(record.left)];
+      const key = record.view(lengths.readInt32BE(4));
+      const stored = record.view(record.left);
       const value = codec && stored.length > 0 ? await unpackBlock(codec, stored) : stored;
       group.push([key, value]);
       if ((size += 8 + key.length + value.length) < GROUP_BYTES) continue;
@@ -114,8 +120,9 @@ export async function* readBlocks(
     let count = Number(readVarying(new Cursor(await reader.take(1 + bytesAfter((await reader.peek(1))[0])))));
     const runs = [await run(), await run(), await run(), await run()];
     const next = (lengths: number): Buffer => runs[lengths + 1].view(Number(readVarying(runs[lengths])));
-    for (; count > 0; count -= GROUP_RECORDS)
+    for (; count > 0; count -= GROUP_RECORDS) {
       yield Array.from({ length: Math.min(count, GROUP_RECORDS) }, () => [next(0), next(2)]);
+    }
     if (runs.some(({ left }) => left > 0)) throw new Error("a block holds more than its count of records");
   }
 }

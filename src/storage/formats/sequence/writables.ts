@@ -59,8 +59,9 @@ const NUMBERED =
 function readMap(cursor: Cursor, depth: number): Map<unknown, unknown> {
   if (depth > DEEPEST_NESTING) throw new RangeError(`maps are nested more than ${DEEPEST_NESTING} deep`);
   const named = new Map<number, string>();
-  for (let count = cursor.byte(); count > 0; count--)
+  for (let count = cursor.byte(); count > 0; count--) {
     named.set(cursor.byte(), cursor.text(cursor.view(2).readUInt16BE()));
+  }
   const next = (): unknown => {
     const id = cursor.byte();
     const name = named.get(id) ?? (NUMBERED[id - 129] && PACKAGE + NUMBERED[id - 129]);
@@ -79,8 +80,9 @@ function writeMap(out: Builder, map: Map<unknown, unknown> | object): void {
   const classes = parts.map((part) => classFor(kindOf(part), "a map"));
   const named = [...new Set(classes.filter((name) => !NUMBERED.includes(name)))];
   out.byte(named.length);
-  for (const [index, name] of named.entries())
+  for (const [index, name] of named.entries()) {
     out.append(Buffer.from([index + 1, 0, (PACKAGE + name).length, ...Buffer.from(PACKAGE + name)]));
+  }
   out.int(parts.length / 2);
   for (const [index, name] of classes.entries()) {
     out.byte(named.indexOf(name) + 1 || NUMBERED.indexOf(name) + 129);

@@ -23,13 +23,15 @@ function classOf({ recordType, keyClass, valueClass }: OutputOptions, side: "key
 }
 
 function encoderFor(className: string): (value: unknown) => Buffer {
-  const [{ holds, write }, out] = [writableOf(className) as Writable, new Builder()];
+  const { holds, write } = writableOf(className) as Writable;
+  const out = new Builder();
   return (value) => {
     const kind = kindOf(value);
-    if (!holds.includes(kind))
+    if (!holds.includes(kind)) {
       throw new StorageError(
         `${className} cannot hold ${kind === "null" ? "null" : `the ${kind} ${String(value).slice(0, 40)}`}`,
       );
+    }
     write(out, value as never);
     return out.take();
   };
@@ -48,7 +50,9 @@ export const sequenceWriting: Writing = {
     const encoders = classes.map(encoderFor);
     const pack = codec && (await CODECS[codec].load()).pack;
     const inBlocks = codec !== undefined && options.compressionType !== "record";
-    const [out, runs, sync] = [new Builder(), Array.from({ length: 4 }, () => new Builder()), randomBytes(16)];
+    const out = new Builder();
+    const runs = Array.from({ length: 4 }, () => new Builder());
+    const sync = randomBytes(16);
     out.append(Buffer.of(...MAGIC, VERSION));
     for (const name of classes) writeText(out, name);
     out.append(Buffer.of(codec ? 1 : 0, Number(inBlocks)));
