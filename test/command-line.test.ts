@@ -5,14 +5,13 @@ import { folder, start, TSHELL, tshell, until, valueOf } from "./support/shell";
 
 describe("-e", () => {
   test.each([
-    [["-e", 'const s = "a"; s + "b"'], "ab\n"],
+    [["-e", 'const s = "a"; s + args', "x", "--y"], "ax,--y\n"],
     [["-e", "sc.range(0, 2).map(x => [x, 'a']).collect()"], "[ [ 0, 'a' ], [ 1, 'a' ] ]\n"],
     [["-e", "const nothing = 1"], ""],
     [
       ["--json", "-e", "({ m: sc.parallelize(['a']).countByValue(), n: 2n ** 64n })"],
       '{"m":[["a",1]],"n":18446744073709551616}\n',
     ],
-    [["-e", "args.join()", "x", "--y"], "x,--y\n"],
   ])("%j", async (args, out) => {
     expect(await tshell(args)).toEqual({ status: 0, out, err: "" });
   });
@@ -60,8 +59,11 @@ test("piped input is echoed with no banner or prompts, and goes on after an erro
   const { status, out, err } = await tshell([], { input: "1 + 1\r\nnope()\nres0 * 2\n:q\n9" });
   expect([status, out]).toEqual([1, "res0: number = 2\nres1: number = 4\n"]);
   expect(err).toContain("nope is not defined");
-  expect((await tshell([], { input: ":help" })).out).toContain(":quit");
-  expect(await tshell([], { input: "[1," })).toMatchObject({ status: 1, err: expect.stringContaining("SyntaxError") });
+  expect(await tshell([], { input: ":help\n[1," })).toEqual({
+    status: 1,
+    out: expect.stringContaining(":quit"),
+    err: expect.stringContaining("SyntaxError"),
+  });
 });
 
 test("flags become settings", async () => {

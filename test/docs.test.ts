@@ -19,7 +19,8 @@ test("the transcripts of the manual and the lessons", async () => {
 });
 
 test("the Chinese lessons have the same transcripts and solutions", () => {
-  const fencedIn = (language) => filesIn(`docs/tutorial/${language}`).map((page) => page.match(/```[^]*?```/g));
+  const fencedIn = (language) =>
+    filesIn(`docs/tutorial/${language}`).map((page) => page.replace(/\d+ ms|─+| +/g, "").match(/```[^]*?```/g));
   expect(fencedIn("zh")).toEqual(fencedIn("en"));
 });
 

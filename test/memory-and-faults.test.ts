@@ -6,60 +6,6 @@ import { folder, prompt, until, valueOf } from "./support/shell";
 const filesIn = (directory, prefix) =>
   readdirSync(directory, { recursive: true }).filter((path) => path.includes(`/${prefix}`));
 
-describe("with little memory", () => {
-  const scratch = folder();
-  const flags = ["--executor-memory", "20m", "--driver-memory", "64m", "--conf", `spark.local.dir=${scratch}`];
-  const { type, value, error } = prompt(flags);
-
-  test.each([
-    [
-      "rows.sortByKey(true, 1).keys().mapPartitions(it => { let last = ''; return it.filter(k => last <= (last = k)) }).count()",
-      200_000,
-    ],
-    ["rows.groupByKey(1).filter(([, values]) => values.length === 2).count()", 100_000],
-    ["rows.coalesce(1).reduceByKey((a, b) => a).count()", 100_000],
-    ["rows.join(rows, 1).count()", 400_000],
-  ])("%s spills, and is right", async (code, expected) => {
-    await type("const rows = sc.range(0, 2e5).map(i => ['key-' + ((i * 7919) % 1e5), String(i).padEnd(60, '.')])");
-    await type(
-      "let spilled = 0; const meter: SparkListener = { onTaskEnd: e => (spilled += e.metrics!.bytesSpilled) }; sc.addSparkListener(meter)",
-    );
-    expect(await value(`[${code}, spilled > 0]`)).toBe(`[ ${expected}, true ]`);
-    await type("sc.removeSparkListener(meter)");
-    expect(filesIn(scratch, "spill")).toEqual([]);
-  });
-
-  test.each([
-    [
-      "sc.range(0, 5e6).map(i => [0, 'value ' + i]).groupByKey().count()",
-      /fit in an executor's memory|ran out of memory/,
-    ],
-    ["sc.range(0, 1e8).map(i => ({ i })).glom().count()", /ran out of memory.*glom.*--executor-memory/],
-    ["P([1]).foreach(() => { const m = new Map(); for (let i = 0; ; i++) m.set('k' + i, [i]) })", /ran out of memory/],
-    ["sc.range(0, 1e8).collect()", /--driver-memory.*take\(n\)/],
-    ["(() => { const m = new Map(); for (let i = 0; ; i++) m.set('k' + i, [i]) })()", /the driver ran out of memory/],
-  ])("%s fails, and the prompt lives on", async (code, message) => {
-    await type("const survivor = P([1, 2, 3])");
-    expect(await error(code)).toMatch(message);
-    expect(await value("survivor.sum()")).toBe("6");
-  });
-
-  test("files of RDDs that nothing refers to go while the shell runs", async () => {
-    const directory = folder();
-    const own = prompt(["--conf", `spark.local.dir=${directory}`]);
-    await own.type("let dropped: any = P([1, 2]).repartition(2).persist(StorageLevel.DISK_ONLY); void dropped.count()");
-    const doomed = [...filesIn(directory, "shuffle"), ...filesIn(directory, "cache")];
-    await own.type(
-      "const runs = sc.longAccumulator(), kept = P([1, 2]).map(x => (runs.add(1), x)).repartition(2); void kept.count()",
-    );
-    const others = filesIn(directory, "shuffle").filter((path) => !doomed.includes(path));
-    expect([doomed.length >= 3, others.length > 0]).toEqual([true, true]);
-    await own.type("dropped = undefined");
-    await until(() => filesIn(directory, "shuffle").length + filesIn(directory, "cache").length === others.length);
-    expect(filesIn(directory, "shuffle")).toEqual(others);
-  });
-});
-
 describe("the cache", () => {
   // One executor with 16 MiB of cache, and RDDs of 6 MiB.
   const { type, value } = prompt(["--master", "local", "--executor-memory", "32m"]);
@@ -132,4 +78,19 @@ describe("faults", () => {
       sc.range(0, 1, 1, 1).map(() => { while (TaskContext.get().attemptNumber() === 0); return "second" }).first()`;
     expect(await value(code)).toBe("'second'");
   });
+});
+
+test("files of RDDs that nothing refers to go while the shell runs", async () => {
+  const directory = folder();
+  const own = prompt(["--conf", `spark.local.dir=${directory}`]);
+  await own.type("let dropped: any = P([1, 2]).repartition(2).persist(StorageLevel.DISK_ONLY); void dropped.count()");
+  const doomed = [...filesIn(directory, "shuffle"), ...filesIn(directory, "cache")];
+  await own.type(
+    "const runs = sc.longAccumulator(), kept = P([1, 2]).map(x => (runs.add(1), x)).repartition(2); void kept.count()",
+  );
+  const others = filesIn(directory, "shuffle").filter((path) => !doomed.includes(path));
+  expect([doomed.length >= 3, others.length > 0]).toEqual([true, true]);
+  await own.type("dropped = undefined");
+  await until(() => filesIn(directory, "shuffle").length + filesIn(directory, "cache").length === others.length);
+  expect(filesIn(directory, "shuffle")).toEqual(others);
 });

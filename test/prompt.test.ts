@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { prompt, tshell } from "./support/shell";
 
-const { type, value, error } = prompt();
+const { type, value, error } = prompt(["--conf", "spark.driver.maxResultSize=32m"]);
 
 describe("statements", () => {
   test("lines that start with a dot continue the one before", async () => {
@@ -149,7 +149,7 @@ describe("mistakes", () => {
     ["P([1]).reduce((a, b) => a + b, 0)", /use fold/],
     ["P([1]).repartition({ partitions: 2 })", /no option "partitions"/],
     ["P([1]).map(x => sc.range(0, x).count()).count()", /SPARK-5063/],
-    ["sc.range(0, 1e9).map(i => 'row'.repeat(3000) + i).collect()", /spark\.driver\.maxResultSize.*take\(n\)/],
+    ["sc.range(0, 1e9).map(i => 'row' + i).collect()", /spark\.driver\.maxResultSize.*take\(n\)/],
   ])("%s", async (code, message) => {
     expect(await error(code)).toMatch(message);
     expect(await value("P([1, 2]).count()")).toBe("2");

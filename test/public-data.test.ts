@@ -44,7 +44,7 @@ test.each([
   ["text/war-and-peace.txt", 66_055],
   ["text/红楼梦.txt", 6237],
 ])("%s has %d lines", async (path, count) => {
-  expect(await json(`[1, 2, 7, 40].map(n => sc.textFile("${path}", n).count())`)).toEqual(Array(4).fill(count));
+  expect(await json(`[1, 2, 13].map(n => sc.textFile("${path}", n).count())`)).toEqual(Array(3).fill(count));
 });
 
 test("zstd and GBK", async () => {

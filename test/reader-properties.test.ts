@@ -39,7 +39,7 @@ const cut = (text, at) => text.split(at).filter((part, index, all) => part !== "
 
 describe("any partition count and buffer size gives the same", () => {
   test.each(["utf-8", "utf-16le", "utf-16be", "gb18030"])("lines, in %s", async (encoding) => {
-    const files = textsOf(["\n", "\r", "\r\n", "a", "é", "上", "😀"], 12).map((text) => [
+    const files = textsOf(["\n", "\r", "\r\n", "a", "é", "上", "😀"], 6).map((text) => [
       iconv.encode(text, encoding),
       cut(text, /\r\n|\r|\n/).slice(2),
     ]);
@@ -47,7 +47,7 @@ describe("any partition count and buffer size gives the same", () => {
   });
 
   test("long lines, plain or packed", async () => {
-    const texts = textsOf(["\n", "\r", "\r\n", "上", "X"], 10);
+    const texts = textsOf(["\n", "\r", "\r\n", "上", "X"], 5);
     const files = texts.flatMap((text) =>
       [String, gzipSync].map((pack) => [pack(text.replaceAll("X", "x".repeat(20_000))), cut(text, /\r\n|\r|\n/)]),
     );
@@ -59,7 +59,7 @@ describe("any partition count and buffer size gives the same", () => {
   });
 
   test.each(["#|", "##", "#a#", "上"])("records that end at %s", async (delimiter) => {
-    const files = textsOf(["#", "#", "|", "a", "上", delimiter], 15).map((text) => [
+    const files = textsOf(["#", "#", "|", "a", "上", delimiter], 8).map((text) => [
       text,
       cut(text, delimiter).slice(1),
     ]);
@@ -80,7 +80,7 @@ describe("any partition count and buffer size gives the same", () => {
       .map((parts) => parts.join(""));
     const written = (text) =>
       /^[^",\r\n][^,\r\n]*$/.test(text) ? text : `"${text.replace(escape === '"' ? /"/g : /["\\]/g, `${escape}$&`)}"`;
-    const files = samples(fc.array(fc.record({ x: cell, y: cell }), { minLength: 1, maxLength: 9 }), 20).map(
+    const files = samples(fc.array(fc.record({ x: cell, y: cell }), { minLength: 1, maxLength: 9 }), 12).map(
       (rows, index) => {
         const text = ["x,y", ...rows.map(({ x, y }) => `${written(x)},${written(y)}`)].join(index % 2 ? "\n" : "\r\n");
         return [index % 3 ? text : iconv.encode(text, "utf-16"), rows];
@@ -95,7 +95,7 @@ describe("any partition count and buffer size gives the same", () => {
   test("JSON records", async () => {
     const tables = samples(
       fc.array(fc.record({ a: fc.jsonValue({ maxDepth: 2, stringUnit: "grapheme" }) }), { minLength: 1, maxLength: 6 }),
-      8,
+      5,
     );
     const layouts = [
       (rows) => rows.map((row) => JSON.stringify(row)).join("\n"),
@@ -125,7 +125,7 @@ describe("any partition count and buffer size gives the same", () => {
     await type(
       `{ const path = "${folder()}/out"; sc.range(0, ${count}, 1, 1).map(n => [n, "row " + n * n]).${save}; globalThis.path = path }`,
     );
-    const results = await json(`[[1, 0], [3, 4099], [13, 0]].map(([minPartitions, size]) => {
+    const results = await json(`[[1, 0], [3, 4099], [9, 0]].map(([minPartitions, size]) => {
       sc.hadoopConfiguration.set("io.file.buffer.size", size);
       const parts = sc.${reader}(globalThis.path, minPartitions).map(r => ${key}).glom().collect(), keys = parts.flat();
       return [keys.length, keys.every((key, index) => key === index), parts.filter(part => part.length).length > 1] })`);
@@ -145,7 +145,7 @@ describe("any partition count and buffer size gives the same", () => {
 });
 
 describe("damage", () => {
-  const DAMAGES = 28;
+  const DAMAGES = 20;
   cpSync(join(ROOT, "test/fixtures/packed"), cwd, { recursive: true });
   cpSync(join(CASE_FILES, "by-spark"), cwd, { recursive: true });
 

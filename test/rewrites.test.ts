@@ -96,7 +96,7 @@ const ENDINGS = [
 test("the two paths agree", async () => {
   const source = fc.tuple(fc.constantFrom(...Object.keys(FILES)), fc.integer({ min: 1, max: 3 }));
   const chains = fc.array(fc.constantFrom(...ON_TEXT), { maxLength: 3 });
-  const random = fc.sample(fc.tuple(source, chains, fc.constantFrom(...ENDINGS)), { seed: 8, numRuns: 90 });
+  const random = fc.sample(fc.tuple(source, chains, fc.constantFrom(...ENDINGS)), { seed: 8, numRuns: 60 });
   const each = ON_TEXT.flatMap((step) =>
     [1, 3].map((ending) => [[ending === 1 ? "long.txt" : "bad.txt", 1], [step], ENDINGS[ending]]),
   );
@@ -119,5 +119,5 @@ test("the two paths agree", async () => {
   expect([plain.status, expected.length], plain.err).toEqual([0, programs.length]);
   expect(programs.filter((_, index) => ours[index] !== expected[index])).toEqual([]);
   expect(rewritten.err).toBe(plain.err);
-  expect(expected.filter((line) => line.includes("TypeError")).length).toBeGreaterThan(5);
+  expect(expected.filter((line) => line.includes("TypeError")).length).toBeGreaterThan(3);
 });

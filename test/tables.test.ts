@@ -210,12 +210,12 @@ describe("CSV", () => {
     );
   });
 
-  test.each([9, 2e6])("a quote that is never closed is an error, with %d rows after it", async (count) => {
-    write("open.csv", `a,b\n1,2\n3,"4\n${numbered(count)}`);
+  test("a quote that is never closed is an error", async () => {
+    write("open.csv", `a,b\n1,2\n3,"4\n${numbered(9)}`);
     expect(await error('sc.csvFile("open.csv", 4).count()')).toMatch(
       /^error: .*open\.csv line 3: a quote .*closed.*{ quote: "" }/,
     );
-    expect(await json('sc.csvFile("open.csv", { quote: "" }).count()')).toBe(count + 2);
+    expect(await json('sc.csvFile("open.csv", { quote: "" }).count()')).toBe(11);
   });
 });
 

@@ -105,12 +105,13 @@ test("hints come once, and can be turned off", async () => {
     "sc.range(0, 5e4, 1, 4).keyBy(x => (x < 49e3 ? 0 : x)).groupByKey().count()",
     'const big = "x".repeat(2e6); sc.range(0, 2).map(i => big[i]).count()',
   ].join("\n");
-  expect((await tshell([], { input: inputs })).err.trimEnd().split("\n")).toEqual([
+  const { err } = await tshell([], { input: `${inputs}\n:hints off\n${inputs}` });
+  expect(err.trimEnd().split("\n")).toEqual([
     expect.stringMatching(/^hint: MapPartitionsRDD\[2\] .* computed 3 times; cache/),
     expect.stringMatching(/^hint: partition 0 of stage \d+ got 49,250 of 50,000 records/),
     expect.stringMatching(/^hint: each task gets a copy of big .*sc\.broadcast\(big\)/),
+    "Hints are off.",
   ]);
-  expect((await tshell([], { input: `:hints off\n${inputs}` })).err).toBe("Hints are off.\n");
 });
 
 describe("the tutorial", () => {

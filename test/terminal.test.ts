@@ -117,11 +117,11 @@ test("history opens from version 1, grows, and is private", async () => {
   await first.enter(UP.repeat(3));
   expect(first.text()).toContain("old: string = 'stored'");
 
-  const env = { TSHELL_HISTORY: join(directory, "new") };
-  await (await terminal([], { env })).enter("6 * 7");
-  const third = await terminal([], { env });
-  await third.enter(UP);
-  expect(third.text()).toContain("res0: number = 42");
+  const env = { TSHELL_HISTORY: join(directory, "old") };
+  await first.enter("6 * 7");
+  const second = await terminal([], { env });
+  await second.enter(UP);
+  expect(second.text()).toContain("res0: number = 42");
   expect(statSync(env.TSHELL_HISTORY).mode & 0o777).toBe(0o600);
 });
 
@@ -260,4 +260,5 @@ test("two shells at once share their history and temporary space", async () => {
       .split("\n")
       .map((line) => JSON.parse(line)).length,
   ).toBe(6);
+  expect(statSync(`${shared}/history`).mode & 0o777).toBe(0o600);
 });

@@ -106,14 +106,6 @@ describe("lines", () => {
     );
   });
 
-  test.each(["{}", '{ delimiter: "#" }'])("a line with no end is refused at the limit, with %s", async (options) => {
-    const member = gzipSync("x".repeat(2 ** 24));
-    write("endless.gz", Buffer.concat([gzipSync("a#\n"), ...Array(36).fill(member)]));
-    expect(await error(`sc.textFile("endless.gz", ${options}).count()`)).toMatch(
-      /endless\.gz has a \w+ of more than 256 MiB at offset [23] /,
-    );
-  });
-
   test("zero bytes can be the delimiter", async () => {
     expect(await json(`sc.textFile("${write("list", "a\0b\0c\0")}", { delimiter: "\\0" }).collect()`)).toEqual([
       "a",

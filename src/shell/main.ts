@@ -61,6 +61,7 @@ async function run(options: Options): Promise<Outcome> {
   for (const { path } of preloads) readCode(path); // A missing one is a wrong call.
   if (restricted) confineTo(process.cwd());
   session = new Session(options);
+  enableCompileCache(); // Only now: the engine has set a flag of V8's, and a cache holds for one set of flags.
   return start(session, options, text);
 }
 
@@ -77,6 +78,5 @@ async function main(): Promise<number> {
   }
 }
 
-enableCompileCache();
 exitOnSignals();
 await exit(await main());

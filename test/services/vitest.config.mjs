@@ -4,6 +4,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/services/*.test.ts"],
+    setupFiles: "test/support/clean-up.ts",
     // These JVMs live too briefly to earn back the second compiler's work.
     env: { AWS_EC2_METADATA_DISABLED: "true", JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" },
     testTimeout: 300_000,

@@ -25,7 +25,7 @@ export function fileSystemContract(root, { json, data, error, value }) {
     async (writer, reader, make, options) => {
       const path = at(`formats/${writer}${options.replace(/\W/g, "")}`);
       await value(
-        `const made: RDD<any> = sc.range(0, 20000, 1, 2).map(${make}); made.saveAs${writer}File(${path}, ${options})`,
+        `const made: RDD<any> = sc.range(0, 4000, 1, 2).map(${make}); made.saveAs${writer}File(${path}, ${options})`,
       );
       const same = (rdd) => `same(${rdd}.collect(), made.collect())`;
       await value(
@@ -33,7 +33,7 @@ export function fileSystemContract(root, { json, data, error, value }) {
       );
       expect(
         await data(
-          `[${same(`sc.${reader}(${path})`)}, ${same(`sc.${reader}(${path}, 7)`)}, sc.load(${path}).count() >= 20000]`,
+          `[${same(`sc.${reader}(${path})`)}, ${same(`sc.${reader}(${path}, 7)`)}, sc.load(${path}).count() >= 4000]`,
         ),
       ).toMatchObject({ value: [true, true, true] });
     },

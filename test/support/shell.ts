@@ -3,14 +3,25 @@ import { spawn } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { afterAll } from "vitest";
 
 export const ROOT = join(import.meta.dirname, "../..");
 export const TSHELL = join(ROOT, "bin/tshell");
 export const CASE_FILES = join(ROOT, "test/spark-cases/files");
 
+let scratch;
+const children = new Set();
+
+/** Runs after each test file. */
+export async function cleanUp() {
+  await Promise.all([...children].map((child) => (child.kill("SIGTERM"), child.ended)));
+  children.clear();
+  if (scratch) rmSync(scratch, { recursive: true, force: true });
+  scratch = undefined;
+}
+
 /** A new directory with these files in it, removed when the test file ends. */
 export function folder(files = {}) {
+  scratch ??= mkdtempSync(join(tmpdir(), "tshell-test-"));
   const path = realpathSync(mkdtempSync(join(scratch, "t-")));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(path, name)), { recursive: true });
@@ -25,14 +36,6 @@ export function copyOfCaseFiles() {
   cpSync(CASE_FILES, path, { recursive: true });
   return path;
 }
-
-const scratch = mkdtempSync(join(tmpdir(), "tshell-test-"));
-const children = new Set();
-
-afterAll(async () => {
-  await Promise.all([...children].map((child) => (child.kill("SIGTERM"), child.ended)));
-  rmSync(scratch, { recursive: true, force: true });
-});
 
 /** `shell` wraps the command in a line of sh, where it is `"$@"`. */
 export function start(args, { cwd = CASE_FILES, env = {}, shell = undefined } = {}) {

@@ -15,12 +15,19 @@ export async function terminal(
   const [command, ...args] = [...(shell ? ["sh", "-c", shell, "sh"] : []), TSHELL, "--master", "local[2]", ...flags];
   const child = spawn(command, args, { ...size, cwd, env: variables });
   let raw = "";
-  child.onData((data) => ((raw += data), screen.write(data)));
+  let shown;
+  child.onData((data) => {
+    raw += data;
+    screen.write(data, () => (shown = undefined));
+  });
   let status;
   const ended = new Promise((resolve) => child.onExit(({ exitCode }) => resolve((status = exitCode))));
   onTestFinished(async () => void (status === undefined && (child.kill("SIGTERM"), await ended)));
 
-  function text() {
+  /** Tests ask for this many times a second, so it is read off the screen only when that has changed. */
+  const text = () => (shown ??= readScreen());
+
+  function readScreen() {
     const { active } = screen.buffer;
     const lines = Array.from({ length: active.length }, (_, row) => active.getLine(row));
     return lines
@@ -50,6 +57,7 @@ export async function terminal(
   async function resize(columns) {
     const drawn = raw.length;
     screen.resize(columns, size.rows);
+    shown = undefined;
     child.resize(columns, size.rows);
     await until(() => raw.slice(drawn).includes("tshell>"), "the prompt after a resize");
     await new Promise((resolve) => screen.write("", resolve));
