@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, globSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import ts from "typescript";
 import { beforeAll, describe, expect, test } from "vitest";
 import { CASE_FILES, copyOfCaseFiles, ROOT, tshell, valueOf } from "./support/shell";
 
@@ -75,8 +76,22 @@ test.each([
     /^5 requests from 3 clients, 1 unreadable\nstatus 200: 3\nstatus 304: 1\nstatus 404: 1\n\/report\.pdf: 48000 bytes\n\/: 2400 bytes\n$/,
   ],
 ])("examples/%s.ts", async (name, args, output) => {
-  const ran = await tshell(["--strict", `examples/${name}.ts`, ...args], { cwd: ROOT });
+  const ran = await tshell([`examples/${name}.ts`, ...args], { cwd: ROOT });
   expect(ran).toEqual({ status: 0, out: expect.stringMatching(output), err: "" });
+});
+
+test("the examples have no type errors in an editor", () => {
+  const files = [...globSync(join(ROOT, "examples/*.ts")), join(ROOT, "dist/types/editor.d.ts")];
+  const options = {
+    strict: true,
+    skipLibCheck: true,
+    types: [],
+    lib: [],
+    moduleDetection: ts.ModuleDetectionKind.Force,
+  };
+  const program = ts.createProgram(files, options);
+  const errors = files.flatMap((file) => program.getSemanticDiagnostics(program.getSourceFile(file)));
+  expect([files.length > 6, errors.map(({ messageText }) => messageText)]).toEqual([true, []]);
 });
 
 test("the reference is that of the doc comments", () => {

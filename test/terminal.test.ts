@@ -3,11 +3,15 @@ import { join } from "node:path";
 import widthOf from "string-width";
 import { expect, test } from "vitest";
 import { folder, ROOT, until } from "./support/shell";
-import { terminal } from "./support/terminal";
+import { sharedTerminal, terminal } from "./support/terminal";
 
 const CTRL_C = "\x03";
 const CTRL_D = "\x04";
 const UP = "\x1b[A";
+
+const home = folder({ "data/places.csv": "latitude,Cost Total\n1.5,2\n" });
+const editor = join(folder({ "edit.sh": 'echo "edited(7)" >> "$1"' }), "edit.sh");
+const fresh = sharedTerminal([], { cwd: home, env: { EDITOR: `sh ${editor}` } });
 
 test("the README's transcript is what the screen shows", async () => {
   const transcript = /```\n\$ tshell\n([^]*?)\n```/.exec(readFileSync(join(ROOT, "README.md"), "utf8"))[1];
@@ -20,7 +24,7 @@ test("the README's transcript is what the screen shows", async () => {
 });
 
 test("an unfinished line is continued, a pasted chain is one input, and a typed dot goes on from the result", async () => {
-  const shell = await terminal();
+  const shell = await fresh();
   for (const line of ["const xs = [1,", "2]"]) await shell.enter(line);
   shell.press("\x1b[200~const ys = sc.parallelize(xs)\r  .map(x => x + 1)\r\t.collect()\rys.length\r\x1b[201~");
   await shell.shows(/res0.*\n\ntshell>$/);
@@ -28,8 +32,8 @@ test("an unfinished line is continued, a pasted chain is one input, and a typed 
   expect(
     shell
       .text()
+      .replace(/^[^]*?(?=tshell>)/, "")
       .split("\n")
-      .slice(4)
       .map((line) => line.replace(/\| +/, "| ")),
   ).toEqual([
     "tshell> const xs = [1,",
@@ -52,8 +56,7 @@ test("an unfinished line is continued, a pasted chain is one input, and a typed 
 });
 
 test("Ctrl-C stops anything, keeps the variables and the cache, and leaves nothing half done", async () => {
-  const cwd = folder();
-  const shell = await terminal([], { cwd });
+  const shell = await fresh();
   await shell.enter(
     "const go = () => println('go' + 'ing'), cached = sc.range(0, 4).map(Math.random).cache(), before = cached.sum()",
   );
@@ -80,22 +83,20 @@ test("Ctrl-C stops anything, keeps the variables and the cache, and leaves nothi
   }
   await shell.enter("[cached.sum() === before, sc.getRDDStorageInfo().length, sc.statusTracker.getActiveJobIds()]");
   expect(shell.text()).toContain("= [ true, 1, [] ]");
-  expect(readdirSync(cwd)).toEqual([]);
+  expect(readdirSync(home)).toEqual(["data"]);
 });
 
-test("Ctrl-C drops what has been typed, and Ctrl-D leaves", async () => {
-  const shell = await terminal();
+test("Ctrl-C drops what has been typed", async () => {
+  const shell = await fresh();
   await shell.enter("[1,");
   shell.press(`2${CTRL_C}`);
   await shell.shows(/tshell>$/);
   await shell.enter("3");
   expect(shell.text()).toContain("res0: number = 3");
-  shell.press(CTRL_D);
-  expect(await shell.ended).toBe(0);
 });
 
 test("a task's output goes above the progress bar, which is gone afterwards", async () => {
-  const shell = await terminal();
+  const shell = await fresh();
   await shell.enter("const pause = (ms: number) => { for (const end = Date.now() + ms; Date.now() < end; ); }");
   shell.press("sc.range(0, 1e4, 1, 2).foreach(x => { pause(100); println('row ' + x) })\r");
   await shell.shows(/Stage 0 .* \(0 \+ 2\) \/ 2 foreach at <console>:1$/);
@@ -137,7 +138,7 @@ test("after a crash the launcher explains, and replays the inputs that worked", 
 });
 
 test("Tab completes methods, columns inside a function, paths, commands and earlier lines' names", async () => {
-  const shell = await terminal([], { cwd: folder({ "data/places.csv": "latitude,Cost Total\n1.5,2\n" }) });
+  const shell = await fresh();
   const steps = [
     ["const rows = sc.csvF", "const rows = sc.csvFile"],
     ['("da', '("data/'],
@@ -153,10 +154,11 @@ test("Tab completes methods, columns inside a function, paths, commands and earl
     await until(() => shell.text().replace(/\| +/g, "| ").endsWith(completed), shell.text);
   }
   expect(shell.text()).toContain("res0: number = 3.5");
+  shell.press("\x15");
 });
 
 test("the line is coloured as it is typed, and Ctrl-R finds an earlier one", async () => {
-  const shell = await terminal();
+  const shell = await fresh();
   shell.press('const word = "text" + 42');
   await until(() => shell.colourOf("42") >= 0);
   expect(new Set(["const", "word", "text", "42"].map(shell.colourOf)).size).toBe(4);
@@ -172,7 +174,7 @@ test("NO_COLOR leaves out every style", async () => {
   for (const line of [
     'sc.csvFile("cities.csv").describe()',
     "nope",
-    "sc.range(0, 1).foreach(() => { for (const end = Date.now() + 1500; Date.now() < end; ); })",
+    "sc.range(0, 1).foreach(() => { for (const end = Date.now() + 1200; Date.now() < end; ); })",
   ])
     await shell.enter(line);
   // eslint-disable-next-line no-control-regex
@@ -180,7 +182,7 @@ test("NO_COLOR leaves out every style", async () => {
 });
 
 test("every view fits the terminal, also after a resize", async () => {
-  const shell = await terminal();
+  const shell = await fresh();
   await shell.enter(
     'const rows = sc.csvFile("samples://orders.csv").map(r => ({ ...r, note: "很长 的文字🎉".repeat(9) })).cache(), sums = rows.keyBy(r => r.note).groupByKey()',
   );
@@ -197,7 +199,7 @@ test("every view fits the terminal, also after a resize", async () => {
     ":closure rows",
     ":help",
     ":doc join",
-    ":check cities.csv",
+    ":check samples://cities.csv",
     ":tutorial 5 zh",
   ];
   for (const columns of [90, 44]) {
@@ -220,8 +222,7 @@ test("every view fits the terminal, also after a resize", async () => {
 });
 
 test(":paste takes lines up to Ctrl-D as one input, and :edit runs what the editor leaves", async () => {
-  const editor = join(folder({ "edit.sh": 'echo "edited(7)" >> "$1"' }), "edit.sh");
-  const shell = await terminal([], { env: { EDITOR: `sh ${editor}` } });
+  const shell = await fresh();
   shell.press(`:paste\rconst a = edited(1)\r\rfunction edited(n: number) { return n * 2 }x\x7f\r${CTRL_D}`);
   await shell.shows(/a: number = 2\n[^]*tshell>$/);
   for (const line of ["const b = 1", ":edit"]) await shell.enter(line);
@@ -251,7 +252,7 @@ test("two shells at once share their history and temporary space", async () => {
   const second = await open();
   await Promise.all([first, second].map((shell, at) => shell.enter(`sc.range(0, ${at}).repartition(2).count()`)));
   second.press(CTRL_D);
-  await second.ended;
+  expect(await second.ended).toBe(0);
   for (const line of ["kept.sum()", ":jobs"]) await first.enter(line);
   expect(first.text()).toMatch(/res2: number = 36[^]*skipped/);
   expect(

@@ -1,12 +1,12 @@
 // Runs `bin/tshell` in a pseudo-terminal, and reads the screen as a person would see it.
 import { spawn } from "@lydell/node-pty";
 import xterm from "@xterm/headless";
-import { onTestFinished } from "vitest";
+import { afterAll, onTestFinished } from "vitest";
 import { CASE_FILES, TSHELL, until } from "./shell";
 
 export async function terminal(
   flags = [],
-  { cwd = CASE_FILES, env = {}, cols = 120, shell = undefined, patience = undefined } = {},
+  { cwd = CASE_FILES, env = {}, cols = 120, shell = undefined, patience = undefined, onOver = onTestFinished } = {},
 ) {
   const size = { cols, rows: 50 };
   const screen = new xterm.Terminal({ ...size, allowProposedApi: true });
@@ -22,7 +22,7 @@ export async function terminal(
   });
   let status;
   const ended = new Promise((resolve) => child.onExit(({ exitCode }) => resolve((status = exitCode))));
-  onTestFinished(async () => void (status === undefined && (child.kill("SIGTERM"), await ended)));
+  onOver(async () => void (status === undefined && (child.kill("SIGTERM"), await ended)));
 
   /** Tests ask for this many times a second, so it is read off the screen only when that has changed. */
   const text = () => (shown ??= readScreen());
@@ -74,8 +74,26 @@ export async function terminal(
     ended,
     resize,
     colourOf,
+    /** Forgets every variable and all that the screen shows, and brings back the first width. */
+    async startOver() {
+      if (screen.cols !== cols) await resize(cols);
+      await enter(":reset");
+      screen.clear();
+      shown = undefined;
+    },
     raw: () => raw,
     hangUp: () => child.destroy(),
     press: (keys) => child.write(keys),
+  };
+}
+
+/** One terminal for all the tests of a file that need nothing else of it. Each finds it as good as new. */
+export function sharedTerminal(flags, options) {
+  let opened;
+  let close;
+  afterAll(() => close?.());
+  return async () => {
+    if (opened) await (await opened).startOver();
+    return (opened ??= terminal(flags, { ...options, onOver: (given) => (close = given) }));
   };
 }
