@@ -24,7 +24,10 @@ const cwd = folder({
   "zero.parquet": Buffer.alloc(3000),
   "page.csv.gz": "<html>404</html>",
   "none.csv.gz": "",
-  "cut.json": '[{"a":1},\n{"a":2}',
+  "cut.json": '[{"a":1},\n{"a":2}\n',
+  "joined.csv": `id,name\n${rows(3)}\ufeffid,"name"\n${rows(30, 3)}7,name\n`,
+  "nested.jsonl":
+    '{"g":{"x":1},"l":[{"p":1},"a"]}\n{"g":{"x":"?"},"l":[{"p":2}]}\n{"g":{"x":3},"l":[{"p":null},{"p":[]}]}\n',
   "mixed/notes.txt": "same\nsame\n",
   "mixed/table.csv": "a,b\n1,2\n",
   "mixed/other.tsv": "x\ty\n1\t2\n",
@@ -76,6 +79,14 @@ test.each([
   ["page.csv.gz", [["misnamed", 1, "page.csv.gz", undefined]]],
   ["none.csv.gz", [["damaged", 1, "none.csv.gz", undefined]]],
   ["cut.json", [["damaged", 1, "cut.json", 2]]],
+  ["joined.csv", [["repeated-header", 1, "joined.csv", 5]]],
+  [
+    "nested.jsonl",
+    [
+      ["stray-type", 1, "nested.jsonl", 2],
+      ["stray-type", 1, "nested.jsonl", 3],
+    ],
+  ],
   [
     "records.jsonl",
     [

@@ -154,3 +154,9 @@ describe("what cannot travel is named, with the way to it", () => {
     expect(await error(code)).toMatch(message);
   });
 });
+
+test("an error leads to the right line of an input from long ago", async () => {
+  await type("function old(x: number): number {\n  interface Gone {}\n  return (null as any).field + x\n}");
+  await type(Array.from({ length: 140 }, (_, index) => `:closure () => ${index}`).join("\n"));
+  expect(await error("P([1]).map(old).count()")).toContain("<console>:3 |   return (null as any).field + x");
+});

@@ -174,3 +174,24 @@ test.each([
 ])("the figures of %s keep the digits that tell them apart", async (rdd, figures) => {
   expect((await type(`${rdd}.describe()`)).out).toMatch(figures);
 });
+
+test("show quotes a string that could be taken for something else", async () => {
+  const { out } = await type('P([{ a: 1, b: "null" }, { a: "1", b: null }, { a: 2, b: "x" }]).show()');
+  expect(
+    out
+      .split("\n")
+      .slice(2, 5)
+      .map((line) => line.trim().split(/ +/)),
+  ).toEqual([
+    ["1", '"null"'],
+    ['"1"', "null"],
+    ["2", "x"],
+  ]);
+});
+
+test("columns that do not fit go on below the others", async () => {
+  const { out } = await type(
+    'P([Object.fromEntries(Array.from({ length: 200 }, (_, i) => ["column" + i, i]))]).show()',
+  );
+  expect(out.match(/column\d+/g)).toEqual(Array.from({ length: 200 }, (_, index) => `column${index}`));
+});

@@ -124,6 +124,7 @@ describe("the tutorial", () => {
       );
       expect(await out(`:answer ${answer}`), `lesson ${index + 1}`).toMatch(/^Right!/);
     }
+    expect(await out(":jobs all")).not.toMatch(/at <console>:[2-9]/);
     expect(await out(':answer "no"')).toMatch(/^Not yet: that gives 'no'/);
     expect((await out(await out(":tutorial solution"))).split("\n").at(-1)).toMatch(/^Right! That was the last/);
     expect((await out(":tutorial")).match(/✓/g).length).toBe(10);

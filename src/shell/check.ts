@@ -23,6 +23,8 @@ export interface DataSetReport {
   /** The file, or what its files' paths start with. */
   path: string;
   files: number;
+  /** The paths of the first few. */
+  firstFiles: string[];
   bytes: number;
   format: string;
   compression: string[];
@@ -77,6 +79,7 @@ async function checkSet(session: Session, set: DataSet, warnings: string[]): Pro
   const report = {
     path,
     files: files.length,
+    firstFiles: files.slice(0, 3).map((file) => file.path),
     bytes: totalSize(files),
     format,
     compression: set.compressions,

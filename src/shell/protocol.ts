@@ -39,7 +39,7 @@ export interface Lenses {
   closure: ClosureReport;
   /** The RDD's name. */
   drop: string;
-  /** Of a pair of an answer and the solution: whether they are equal, and how the answer looks. */
+  /** Of an answer, paired with a function that gives the solution: whether they are equal, and how the answer looks. */
   compare: { isSame: boolean; given: string };
 }
 

@@ -136,6 +136,7 @@ export const PROBLEM_UNITS = {
   "column-order": "files",
   "bad-bytes": "bytes",
   damaged: "files",
+  "repeated-header": "rows",
   "torn-row": "rows",
   "stray-type": "cells",
   "stray-quote": "cells",

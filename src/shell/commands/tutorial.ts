@@ -54,7 +54,7 @@ export const TUTORIAL_COMMANDS: Record<string, Command> = {
       const given = text.replace(/;$/, "") || session.results.latest;
       if (!given) throw new Error(words.howToAnswer.replaceAll("`", ""));
       const { isSame, given: shown } = await session.examine(
-        `[(${given}\n), (() => { ${wanted.replace(/.*$/, "return $&")} })()]`,
+        `[(${given}\n), () => { ${wanted.replace(/.*$/, "return $&")} }]`,
         "compare",
       );
       if (isSame) solved.add(current);

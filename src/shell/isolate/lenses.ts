@@ -11,6 +11,7 @@ import { sameKey } from "../../engine/isolate/keys/equality";
 import { host } from "../../engine/isolate/platform/bridge";
 import { SparkException } from "../../engine/isolate/platform/errors";
 import { preview } from "../../engine/isolate/platform/inspect";
+import { ASIDE } from "../../engine/protocol/events";
 import type { Lenses } from "../protocol";
 
 function lineage(value: unknown, wanted = "an RDD"): Lineage {
@@ -22,6 +23,17 @@ function lineage(value: unknown, wanted = "an RDD"): Lineage {
 const functionsOf = (rdd: Lineage): unknown[] => postOrder(rdd.plan, ({ parents }) => parents).map(({ fn }) => fn);
 
 const collected = (value: unknown): unknown => (value instanceof RDD ? value.collect() : value);
+
+/** Keeps the work's jobs out of `:jobs`. */
+function unlisted<T>(work: () => T): T {
+  const sc = SparkContext.getOrCreate();
+  sc.setLocalProperty(ASIDE, "true");
+  try {
+    return work();
+  } finally {
+    sc.setLocalProperty(ASIDE, null);
+  }
+}
 
 export const LENSES: { [Name in keyof Lenses]: (value: unknown, argument: number) => Lenses[Name] } = {
   partitions: (value) => reportPartitions(lineage(value)),
@@ -52,7 +64,9 @@ export const LENSES: { [Name in keyof Lenses]: (value: unknown, argument: number
   },
 
   compare(pair) {
-    const [given, solution] = (pair as unknown[]).map(collected);
+    const [answer, solve] = pair as [unknown, () => unknown];
+    const given = collected(answer);
+    const solution = unlisted(() => collected(solve()));
     return { isSame: sameKey(given, solution), given: preview(given) };
   },
 };

@@ -1,10 +1,12 @@
 // What a chart in the terminal and one in SVG have in common.
 import type { Chart, PlotDrawing, Scale } from "../../engine/protocol/drawings";
-import { counted, tick } from "./numbers";
+import { brief, counted, tick, whole } from "./numbers";
 
 /** Where a value lies on a scale, from 0 to 1. */
 export const shareOf = (value: number, { min, max }: Pick<Scale, "min" | "max">): number =>
   max > min ? Math.min(1, Math.max(0, (value - min) / (max - min))) : 0.5;
+
+export const heightText = (value: number): string => (Number.isSafeInteger(value) ? whole(value) : brief(value));
 
 /** A histogram's step holds its lower end, and not its upper. Whole numbers are labelled by those that it holds. */
 export function barsOf(chart: Extract<Chart, { kind: "bars" | "histogram" }>): [label: string, value: number][] {

@@ -2,9 +2,9 @@ import { Text } from "ink";
 import type { ReactNode } from "react";
 import widthOf from "string-width";
 import type { Chart, PlotDrawing } from "../../engine/protocol/drawings";
-import { barsOf, captionOf, shareOf } from "./chart-parts";
+import { barsOf, captionOf, heightText, shareOf } from "./chart-parts";
 import { Lines, oneLine, Toned, useRoom } from "./canvas";
-import { brief, tick } from "./numbers";
+import { tick } from "./numbers";
 import { bar, Table } from "./table";
 
 const WIDEST = 100;
@@ -13,8 +13,8 @@ const HEIGHT = 16;
 function Bars({ chart }: { chart: Extract<Chart, { kind: "bars" | "histogram" }> }): ReactNode {
   const bars = barsOf(chart);
   const width = Math.min(WIDEST, useRoom().width);
-  const [labels, values] = [bars.map(([label]) => oneLine(label)), bars.map(([, value]) => brief(value))].map((texts) =>
-    Math.max(...texts.map((text) => widthOf(text))),
+  const [labels, values] = [bars.map(([label]) => oneLine(label)), bars.map(([, value]) => heightText(value))].map(
+    (texts) => Math.max(...texts.map((text) => widthOf(text))),
   );
   const room = Math.max(2, width - Math.min(labels, Math.floor(width * 0.4)) - values - 4);
   const most = Math.max(...bars.map(([, value]) => Math.abs(value)));
@@ -22,7 +22,11 @@ function Bars({ chart }: { chart: Extract<Chart, { kind: "bars" | "histogram" }>
     <Table
       titled={false}
       columns={[{ title: "", right: chart.kind === "histogram", least: 4 }, { title: "", right: true }, { title: "" }]}
-      rows={bars.map(([label, value]) => [label, brief(value), bar(value / most, room, value < 0 ? "bad" : "accent")])}
+      rows={bars.map(([label, value]) => [
+        label,
+        heightText(value),
+        bar(value / most, room, value < 0 ? "bad" : "accent"),
+      ])}
     />
   );
 }

@@ -15,6 +15,7 @@ const NAMES: Partial<Record<ProblemKind, string>> = {
   "duplicate-row": "duplicate row",
   "other-header": "differing header",
   "column-order": "differing header",
+  "repeated-header": "repeated header",
   misnamed: "misnamed file",
   damaged: "damaged file",
   unfinished: "unfinished folder",
@@ -32,18 +33,13 @@ const FORMATS: Record<string, string> = {
 /** Paths under the working directory are given from there. */
 const local = (text: string): string => oneLine(text.replaceAll(`${process.cwd().replaceAll("\\", "/")}/`, ""));
 
-function DataSetView({
-  path,
-  files,
-  bytes: size,
-  format,
-  compression,
-  encoding,
-  separator,
-  lineEnds,
-  records,
-  columns,
-}: DataSetReport): ReactNode {
+/** A pattern such as `data/*` may match more than a set's own files, so a few are named. */
+function titleOf({ path, files, firstFiles }: DataSetReport): string {
+  return files > firstFiles.length ? `${firstFiles.join(", ")} and more of ${path}` : firstFiles.join(", ");
+}
+
+function DataSetView(set: DataSetReport): ReactNode {
+  const { files, bytes: size, format, compression, encoding, separator, lineEnds, records, columns } = set;
   const ends = Object.keys(lineEnds);
   const facts = [
     (FORMATS[format] ?? format) +
@@ -57,7 +53,7 @@ function DataSetView({
   return (
     <Lines gap={1}>
       <Lines>
-        <Toned tone="strong">{local(path)}</Toned>
+        <Toned tone="strong">{local(titleOf(set))}</Toned>
         <Text>{facts.filter(Boolean).join(" · ")}</Text>
       </Lines>
       {columns.length > 0 && <ColumnsView columns={columns} />}

@@ -63,7 +63,7 @@ const HEAD = [
   { title: "shape" },
   { title: "commonest", least: 9 },
 ];
-const RANGE = ["min", "25%", "median", "75%", "max", "mean"].map((title) => ({ title, right: true, least: 11 }));
+const RANGE = ["min", "25%", "median", "75%", "max", "mean"].map((title) => ({ title, right: true, least: 19 }));
 const TEXT_RANGE = ["min", "max"].map((title) => ({ title, least: 6 }));
 
 export function ColumnsView({ columns }: Pick<Summary, "columns">): ReactNode {

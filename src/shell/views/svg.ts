@@ -3,9 +3,9 @@ import { bytesOf } from "../../storage/content";
 import { StorageError } from "../../storage/errors";
 import { fileSystemOf } from "../../storage/file-systems/registry";
 import type { Chart, PlotDrawing, Scale } from "../../engine/protocol/drawings";
-import { barsOf, captionOf, shareOf } from "./chart-parts";
+import { barsOf, captionOf, heightText, shareOf } from "./chart-parts";
 import { type Markup, markup } from "./markup";
-import { brief, tick } from "./numbers";
+import { tick } from "./numbers";
 
 const SIGNATURE = "<!-- a plot by tshell -->";
 const WIDTH = 800;
@@ -29,7 +29,7 @@ function bars(chart: Extract<Chart, { kind: "bars" | "histogram" }>): [Markup[],
     const to = across(Math.max(0, value));
     return markup`<text x="222" y="${top + 15}" text-anchor="end">${shortened(label)}</text>
 <rect x="${from}" y="${top}" width="${to - from}" height="${ROW - (chart.kind === "bars" ? 5 : 1)}" fill="${COLOUR}"/>
-<text x="${to + 6}" y="${top + 15}" fill="#555">${brief(value)}</text>\n`;
+<text x="${to + 6}" y="${top + 15}" fill="#555">${heightText(value)}</text>\n`;
   });
   return [rows, TOP + all.length * ROW];
 }

@@ -22,9 +22,12 @@ interface Props {
   wraps?: boolean;
   /** Without titles it is a plain list in columns. */
   titled?: boolean;
+  /** Whether the first column names the rows, and so stands again before columns that go on below. */
+  keyed?: boolean;
 }
 
 const GAP = 2;
+const MOST_BLOCKS = 6;
 
 const textOf = (cell: Cell): string => oneLine(typeof cell === "string" ? cell : cell.text);
 
@@ -49,25 +52,24 @@ function padded(text: string, width: number, right = false): string {
   return right ? padding + shown : shown + padding;
 }
 
-export function Table({ columns, rows, wraps = false, titled = true }: Props): ReactNode {
-  const { limit } = useRoom();
-  const all = titled ? [columns.map(({ title }): Cell => ({ text: title, tone: "strong" })), ...rows] : rows;
-  const texts = all.map((row) => row.map(textOf));
-  const widest = (index: number): number =>
-    texts.reduce((width, row) => Math.max(width, widthOf(row[index].slice(0, 8 * limit))), 0);
-  const wanted = columns.map(({ most = Infinity }, index) => Math.min(most, widest(index)));
-  const widths = fit(
-    wanted,
-    columns.map(({ least = Infinity }, index) => Math.min(least, wanted[index])),
-    limit,
-  );
-  const hidden = columns
-    .slice(widths.length)
-    .map(({ title }) => title)
-    .filter(Boolean);
+/** The widths of as many of the first columns as there is room for. */
+function widthsOf({ columns, rows, titled = true }: Props, limit: number): number[] {
+  const widthOfCell = (cell: Cell): number => widthOf(textOf(cell).slice(0, 8 * limit));
+  const wanted = columns.slice(0, Math.ceil(limit / GAP)).map(({ title, most = Infinity }, index) => {
+    const widest = rows.reduce(
+      (width, row) => Math.max(width, widthOfCell(row[index])),
+      titled ? widthOfCell(title) : 0,
+    );
+    return Math.min(most, widest);
+  });
+  const least = wanted.map((width, index) => Math.min(columns[index].least ?? Infinity, width));
+  return fit(wanted, least, limit);
+}
 
+function Block({ columns, rows, wraps = false, titled = true, widths }: Props & { widths: number[] }): ReactNode {
+  const all = titled ? [columns.map(({ title }): Cell => ({ text: title, tone: "strong" })), ...rows] : rows;
   const drawRow = (row: Cell[], at: number): ReactNode[] => {
-    const parts = widths.map((width, index) => (wraps ? wrapped(texts[at][index], width) : [texts[at][index]]));
+    const parts = widths.map((width, index) => (wraps ? wrapped(textOf(row[index]), width) : [textOf(row[index])]));
     return Array.from({ length: Math.max(...parts.map(({ length }) => length)) }, (_, line) => (
       <Text key={`${at}.${line}`}>
         {widths.map((width, index) => (
@@ -86,14 +88,31 @@ export function Table({ columns, rows, wraps = false, titled = true }: Props): R
       </Toned>,
     );
   }
+  return <Lines>{lines}</Lines>;
+}
+
+function withoutColumns(table: Props, from: number, to: number): Props {
+  const rows = table.rows.map((row) => row.toSpliced(from, to - from));
+  return { ...table, columns: table.columns.toSpliced(from, to - from), rows };
+}
+
+/** Columns that do not fit beside the others go on below them. */
+export function Table(whole: Props): ReactNode {
+  const { limit } = useRoom();
+  const blocks: ReactNode[] = [];
+  let hidden: string[] = [];
+  for (let table = whole; blocks.length < MOST_BLOCKS;) {
+    const widths = widthsOf(table, limit);
+    blocks.push(<Block key={blocks.length} {...table} widths={widths} />);
+    hidden = table.columns.slice(widths.length).flatMap(({ title }) => title || []);
+    if (hidden.length === 0) break;
+    table = withoutColumns(table, table.keyed !== false && widths.length > 1 ? 1 : 0, widths.length);
+  }
+  const lack = wrapped(truncate(`No room for: ${oneLine(hidden.join(", "))}`, 2 * limit), limit);
   return (
-    <Lines>
-      {lines}
-      {hidden.length > 0 && (
-        <Toned tone="faint">
-          {wrapped(truncate(`No room for: ${oneLine(hidden.join(", "))}`, 2 * limit), limit).join("\n")}
-        </Toned>
-      )}
+    <Lines gap={1}>
+      {blocks}
+      {hidden.length > 0 && <Toned tone="faint">{lack.join("\n")}</Toned>}
     </Lines>
   );
 }

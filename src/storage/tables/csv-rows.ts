@@ -21,6 +21,8 @@ export interface CsvLayout extends Dialect, Notation {
   columns: CsvColumn[];
   /** Whether an empty cell is `""`, and not `null`. */
   allText: boolean;
+  /** The file's own, as it is written. */
+  header?: string[];
 }
 
 type Row = Record<string, unknown>;
@@ -89,10 +91,22 @@ function mendTornRow(row: Row, cursor: CsvCursor, expected: number, findings: Fi
   }));
 }
 
+/** Says of each row in turn whether it is the header again. Only rows that hold its longest name are compared. */
+function headerFinder(csv: string, header: string[] = []): (cursor: CsvCursor) => boolean {
+  const clue = header.reduce((longest, name) => (name.length > longest.length ? name : longest), "");
+  let next = header.length > 1 && clue !== "" ? csv.indexOf(clue) : -1;
+  return (cursor) => {
+    if (next < 0 || next >= cursor.position) return false;
+    next = csv.indexOf(clue, cursor.position);
+    return cursor.width === header.length && header.every((name, index) => cursor.cell(index).trim() === name);
+  };
+}
+
 /** Visits each row that is not blank. */
 function eachRow({ csv, layout, place }: CsvChunk, visit: (cursor: CsvCursor, findings: Findings) => void): Troubles {
   const cursor = new CsvCursor(csv, layout);
   const findings = new Findings(csv, place);
+  const isHeader = headerFinder(csv, layout.header);
   while (cursor.next()) {
     if (cursor.fault === "unclosed" || cursor.fault === "too-wide") {
       const message =
@@ -102,6 +116,14 @@ function eachRow({ csv, layout, place }: CsvChunk, visit: (cursor: CsvCursor, fi
       return { problems: findings.problems, fault: { place: findings.placeAt(cursor.rowStart), message } };
     }
     if (cursor.isBlank) continue;
+    if (isHeader(cursor)) {
+      findings.note("repeated-header", "", cursor.rowStart, () => ({
+        message: "a row repeats the header, as if files had been joined, and is kept as text",
+        remedy: "Read the files by themselves, or leave such rows out with filter",
+      }));
+      visit(cursor, new Findings(csv, place)); // That its names are no numbers need not be told as well.
+      continue;
+    }
     visit(cursor, findings);
     if (cursor.fault) {
       findings.note("stray-quote", "", cursor.rowStart, () => ({

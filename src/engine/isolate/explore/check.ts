@@ -16,6 +16,7 @@ import { kernel } from "../values/kernels";
 import { TYPES } from "./column-tally";
 import { DuplicateCounter, type Position, PrintBuckets, type Prints } from "./duplicates";
 import { gatherInTasks } from "./gathering";
+import { NestedTypes } from "./nested-types";
 import { RowSink } from "./row-sink";
 import { summarize, TableTally, typesOf } from "./table-tally";
 
@@ -85,7 +86,7 @@ const scanning = kernel(
   (source: Source, splits: Split[], buckets: number): Transform =>
     (_, partition) => {
       function* pairs(): Generator<[number, Prints | Tallied]> {
-        const tally = new TableTally(partition);
+        const tally = new TableTally(partition, source.format === "json" ? new NestedTypes() : undefined);
         const lineEnds = { LF: 0, CRLF: 0, CR: 0 };
         const prints = TABLES.includes(source.format) ? new PrintBuckets(buckets, partition) : undefined;
         const sink = new RowSink(tally, prints);
@@ -105,15 +106,16 @@ const scanning = kernel(
 type Unplaced = Pick<Problem, "kind" | "subject" | "message" | "count"> & { first: Position };
 
 /** Values of another type than most of their column's. A CSV's reader has told of those already. */
-function straysOf({ columns }: TableTally): Unplaced[] {
-  return [...columns].flatMap(([name, column]) => {
-    const [main, ...others] = typesOf(column);
+function straysOf({ columns, nested }: TableTally): Unplaced[] {
+  const own = [...columns].map(([name, { extents }]) => [name, extents] as const);
+  return [...own, ...(nested?.fields ?? [])].flatMap(([name, extents]) => {
+    const [main, ...others] = typesOf(extents);
     return others.map((type): Unplaced => {
-      const { count, first } = column.extents[type];
+      const { count, first } = extents[type];
       return {
         kind: "stray-type",
         subject: name,
-        message: `a ${TYPES[type]} in the ${TYPES[main]} column ${JSON.stringify(name)}`,
+        message: `${TYPES[type] === "object" ? "an" : "a"} ${TYPES[type]} in the ${TYPES[main]} column ${JSON.stringify(name)}`,
         count,
         first,
       };
@@ -128,7 +130,7 @@ interface Gathered extends CheckResult {
 }
 
 const gathering = kernel("check.gathering", (findsStrays: boolean): Transform => ([input]) => {
-  const whole = new TableTally(0);
+  const whole = new TableTally(0, new NestedTypes());
   const duplicates = new DuplicateCounter();
   const lineEnds = { LF: 0, CRLF: 0, CR: 0 };
   const problems: Problem[] = [];

@@ -15,7 +15,7 @@ export const STRING = 2;
 const LONGEST_KEPT = 120;
 const PRECISION = 14;
 
-function typeOf(value: unknown): number {
+export function typeOf(value: unknown): number {
   if (typeof value === "string") return STRING;
   if (typeof value === "number" || typeof value === "bigint") return NUMBER;
   if (value instanceof Date) return DATE;
@@ -40,6 +40,8 @@ export interface Cells {
   numbers: Float64Array;
   bounds: Int32Array;
 }
+
+export type Occurrence = Pick<Extent, "count" | "first">;
 
 /** The values of one type. `first` says where the first is, in whatever terms the caller has. */
 class Extent {

@@ -2,7 +2,8 @@
 import type { ColumnSummary, Shown, Summary } from "../../protocol/drawings";
 import { estimate } from "../keys/sketch";
 import { portable } from "../values/kernels";
-import { ColumnTally, DATE, NUMBER, STRING, TYPES } from "./column-tally";
+import { ColumnTally, DATE, NUMBER, type Occurrence, STRING, TYPES } from "./column-tally";
+import type { NestedTypes } from "./nested-types";
 import { asRow, dateText } from "./rows";
 
 /** How many distinct values of a column are counted exactly. Columns after the first `ROOMY` have less. */
@@ -20,8 +21,11 @@ export class TableTally {
   tallies: ColumnTally[] = [];
   readonly print = new Int32Array(2);
   readonly partition: number;
+  /** Where the fields inside objects are wanted too. */
+  readonly nested: NestedTypes | undefined;
 
-  constructor(partition: number) {
+  constructor(partition: number, nested?: NestedTypes) {
+    this.nested = nested;
     this.partition = partition;
   }
 
@@ -47,12 +51,14 @@ export class TableTally {
       const column = this.tallies[at++];
       const value = row[name];
       if (value !== null && value !== undefined) column.add(value, this.records, this.print, 0);
+      if (typeof value === "object") this.nested?.add(name, value, [this.partition, this.records]);
     }
     this.records++;
   }
 
   merge(other: TableTally): void {
     this.records += other.records;
+    if (other.nested) this.nested?.merge(other.nested);
     for (const [name, column] of other.columns) this.columnNamed(name).merge(column);
   }
 }
@@ -105,11 +111,11 @@ function distributionOf(weights: Weighted[], type: number): Partial<ColumnSummar
 }
 
 /** The types that a column has, commonest first. */
-export const typesOf = ({ extents }: ColumnTally): number[] =>
+export const typesOf = (extents: Occurrence[]): number[] =>
   [...TYPES.keys()].filter((type) => extents[type].count > 0).sort((a, b) => extents[b].count - extents[a].count);
 
 function summarizeColumn(name: string, column: ColumnTally, records: number): ColumnSummary {
-  const types = typesOf(column);
+  const types = typesOf(column.extents);
   const [main = STRING] = types;
   const { count, sum, min, max } = column.extents[main];
   const present = column.extents.reduce((all, extent) => all + extent.count, 0);

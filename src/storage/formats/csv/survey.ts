@@ -167,6 +167,8 @@ export function layoutOf(shape: Shape, options: FormatOptions): [CsvLayout, numb
   });
   columns.sort((a, b) => rankOf(a.name) - rankOf(b.name));
   const { separator, quote, escape, skipSpaces, skipLines } = shape;
-  const layout = { separator, quote, escape, skipSpaces, ...notation, columns, allText: options.types === false };
+  const written = header === true ? shape.rows[0]?.cells.map((cell) => cell.trim()) : undefined;
+  const allText = options.types === false;
+  const layout = { separator, quote, escape, skipSpaces, ...notation, columns, allText, header: written };
   return [layout, header === true ? (shape.rows[0]?.through ?? skipLines) : skipLines];
 }

@@ -97,7 +97,7 @@ class Scanner {
   /** The bounds of what is left at the end of the file. */
   finish(): number[] {
     if (this.#outer === "first" || this.#outer === "later") {
-      throw this.fault(this.held.length, "the file is cut short: its array is never closed");
+      throw this.fault(this.held.trimEnd().length, "the file is cut short: its array is never closed");
     }
     if (this.#depth > 0) throw this.fault(this.#start, "the record that starts here is never closed");
     return this.#start >= 0 ? [this.#start, this.held.length] : [];
