@@ -23,6 +23,8 @@ const cwd = folder({
   "records.jsonl": '{"a":1,"b":2}\n{"a":2}\n{"a":"3"}\n{"a"\n{"b":2,"a":1}\n',
   "zero.parquet": Buffer.alloc(3000),
   "page.csv.gz": "<html>404</html>",
+  "page.csv": "<!DOCTYPE html>\n<html>Sign in</html>\n",
+  "answer.jsonl": "Not Found\n",
   "none.csv.gz": "",
   "cut.json": '[{"a":1},\n{"a":2}\n',
   "joined.csv": `id,name\n${rows(3)}\ufeffid,"name"\n${rows(30, 3)}7,name\n`,
@@ -73,6 +75,9 @@ test.each([
   ["open.csv", [["damaged", 1, "open.csv", 7]]],
   ["large.csv", [["duplicate-row", 3, "large.csv", 300_002]]],
   ["headers", [["other-header", 1, "headers/b.csv", 1]]],
+  ["headers/a.csv headers/b.csv headers/a.csv", [["other-header", 1, "headers/b.csv", 1]]],
+  ["page.csv", [["damaged", 1, "page.csv", undefined]]],
+  ["answer.jsonl", [["bad-record", 1, "answer.jsonl", 1]]],
   ["order", [["column-order", 1, "order/b.csv", 1]]],
   ["cut.csv.gz", [["damaged", 1, "cut.csv.gz", undefined]]],
   ["zero.parquet", [["damaged", 1, "zero.parquet", undefined]]],
@@ -133,6 +138,10 @@ test("a link to nothing is one problem, and the files beside it are checked", as
   const directory = folder({ "a.csv": "a,b\n1,2\n" });
   symlinkSync("nowhere", join(directory, "dead.csv"));
   expect(await check(directory)).toMatchObject({ dataSets: [{ records: 1 }], problems: [{ kind: "damaged" }] });
+});
+
+test("an empty folder is said to be so", async () => {
+  expect((await check(folder({}))).notes).toEqual([expect.stringMatching(/not checked: .* is empty/)]);
 });
 
 test("a script named check still runs", async () => {

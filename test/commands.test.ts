@@ -16,12 +16,22 @@ const { type, value, error } = prompt([], { cwd });
 test(":load goes line by line and on after an error, and :paste takes a file whole", async () => {
   expect(await type(":load lines.ts")).toEqual({
     out: "a: number = 1\nb: number[] = [ 2 ]\nnumber[]",
-    err: expect.stringContaining("nope is not defined"),
+    err: expect.stringMatching(/nope is not defined[^]*\n {2}in lines\.ts, line 2/),
   });
   expect((await type(":pas whole.ts")).out).toMatch(/^early: number = 5/);
   expect((await tshell([], { input: ":paste\nf()\nfunction f() { return 1 }\nf() + 1" })).out).toMatch(
     /res0: number = 2/,
   );
+});
+
+test(":save writes a script that runs, and keeps what was edited since", async () => {
+  const inputs = ["const n = [4]", "[1].forEach(x => println(x + n[0]))", ":save mine.ts", ":save mine.ts"];
+  const { err } = await tshell([], {
+    cwd,
+    input: [...inputs, ":sh echo 'println(6)' >> mine.ts", ":save mine.ts"].join("\n"),
+  });
+  expect(err).toMatch(/^(Saved 2 inputs.*\n){2}error: mine\.ts has changed since/);
+  expect((await tshell(["mine.ts"], { cwd })).out).toBe("5\n6\n");
 });
 
 test(":save, :reset and :replay", async () => {
@@ -44,6 +54,7 @@ test(":save, :reset and :replay", async () => {
     input: input.join("\n").replace(".count()", "r\n:silent\n:silent\n.count()"),
   });
   expect(readFileSync(join(cwd, "saved.ts"), "utf8")).toBe(`${input[0]}\n${input[1]}\nr\nres0.count()\n`);
+  expect(err).toMatch(/runs them again in a new shell or after :reset, since res0/);
   expect(err).toMatch(/lines\.ts already exists; :save -f/);
   expect(out).toMatch(
     /res1: number = 3\nimport { version } [^]*res1: number = 3\nres2: \w+ = 2\nres0: .* = \[ 'undefined', 'function', 1 \]\n$/,
@@ -79,6 +90,7 @@ test.each([
   [":nope", /there is no command :nope/],
   [":reset all", /write :reset$/],
   [":load missing.ts", /cannot read missing\.ts: no such file/],
+  [":load .", /cannot read \.: it is a directory/],
   [":load self.ts", /does one load itself/],
   [":doc reduceByKye", /did you mean reduceByKey/],
   [":sh exit 3", /ended with status 3/],

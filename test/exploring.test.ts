@@ -99,6 +99,13 @@ describe("plot", () => {
         ["a", "3"],
       ],
     ],
+    [
+      "P([0, 864e5]).map(t => new Date(t)).plot()",
+      [
+        ["from 1970-01-01", "1"],
+        ["from 1970-01-02", "1"],
+      ],
+    ],
     ['P([["a", 1], ["a", 2]]).plot({ combine: "mean" })', [["a", "1.5"]]],
     [
       'sc.csvFile("t.csv").plot("when", { bins: 2 })',
@@ -132,7 +139,10 @@ describe("plot", () => {
 
   test.each([
     ['sc.csvFile("t.csv").plot()', /say which column.*id, Full name/],
-    ['sc.csvFile<any>("t.csv").plot("scor")', /scor has no values to plot; the columns are/],
+    ['sc.csvFile<any>("t.csv").plot("scor")', /there is no column scor; the columns are/],
+    ['sc.csvFile("t.csv").plot("Full name", "when")', /bars need numbers, and when has dates/],
+    ['(sc.csvFile("t.csv") as any).plot("id", "score", "when")', /one column or two/],
+    ['(sc.csvFile("t.csv") as any).plot(["id", "score"])', /one column or two/],
     ['P(["a"]).plot({ kind: "histogram" })', /needs numbers or dates/],
     ["P([]).plot()", /no values to plot/],
   ])("%s is refused", async (code, message) => {

@@ -36,3 +36,14 @@ test("the public surface is the one that is pinned", async () => {
   ];
   await expect(`${[...new Set(lines)].sort().join("\n")}\n`).toMatchFileSnapshot("fixtures/surface.txt");
 });
+
+test("of the settings under spark.tshell, only an unknown one is warned of", async () => {
+  const known = readFileSync(join(ROOT, "test/fixtures/surface.txt"), "utf8").match(/spark\.tshell\.(?!aside).*/g);
+  const flags = [...known, "spark.tshell.hint"].flatMap((key) => [
+    "--conf",
+    `${key}=${/hints|rewrites/.test(key) ? "true" : 600}`,
+  ]);
+  expect((await tshell([...flags, "-e", "1"])).err).toMatch(
+    /^warning: spark\.tshell\.hint is ignored: .* are hints, .*\n$/,
+  );
+});

@@ -23,6 +23,8 @@ test.each([
   ["pairs.groupByKey()", "RDD<[string, number[]]>"],
   ["pairs.foldByKey(0, (a, b) => a + b, 2)", "RDD<[string, number]>"],
   ["pairs.aggregateByKey([0, ''], (a, v) => [a[0] + v, a[1]], a => a)", "RDD<[string, [number, string]]>"],
+  ['sc.union(P([1]), P(["a"]))', "RDD<string | number>"],
+  ['sc.union([P([1]), P(["a"])])', "RDD<string | number>"],
   ["pairs.combineByKey(v => new Set([v]), (s, v) => s.add(v), (s, t) => s.union(t))", "RDD<[string, Set<number>]>"],
   ["pairs.leftOuterJoin(flags)", "RDD<[string, [number, boolean | undefined]]>"],
   ["pairs.cogroup(flags, pairs)", "RDD<[string, [number[], boolean[], number[]]]>"],

@@ -96,16 +96,14 @@ async function checkSet(session: Session, set: DataSet, warnings: string[]): Pro
 
 /** Throws a `StorageError` if a path names nothing. */
 export async function check(session: Session, paths: string[], asJson: boolean): Promise<Outcome> {
-  const inventories = await Array.fromAsync(paths, takeInventory);
+  const { sets, problems: all, unchecked } = await takeInventory(paths);
   const dataSets: DataSetReport[] = [];
   const warnings: string[] = [];
-  const all = inventories.flatMap(({ problems }) => problems);
-  for (const set of inventories.flatMap(({ sets }) => sets)) {
+  for (const set of sets) {
     const [report, problems] = await checkSet(session, set, warnings);
     dataSets.push(report);
     all.push(...problems);
   }
-  const unchecked = inventories.flatMap((inventory) => inventory.unchecked);
   if (dataSets.length + all.length === 0 && unchecked.some((note) => !note.endsWith(" is empty"))) {
     throw new StorageError(`there is nothing to check: ${unchecked[0]}`);
   }

@@ -64,6 +64,18 @@ const FOREIGN: { names: string; reason: string; fatal?: boolean }[] = [
   { names: "kill status", reason: "it does not submit applications", fatal: true },
 ];
 
+const OWN_SETTINGS = [
+  "hints",
+  "node",
+  "proxyUser",
+  "rewrites",
+  "store.attempts",
+  "store.timeoutMS",
+  "timeLimit",
+  "webhdfs.token",
+  "worker.memory",
+];
+
 export const SPARK_FLAGS = [...Object.keys(SETTING_OF), ...FOREIGN.flatMap(({ names }) => names.split(" "))];
 
 /** As in Spark, a flag outranks `--conf`, and that a file. */
@@ -95,6 +107,14 @@ function remarkOn({ name, rawName, value }: Flag): string[] {
   ];
 }
 
+/** Spark takes any key, so that a slip in one would go unnoticed. */
+function remarkOnSetting(key: string): string[] {
+  const name = /^spark\.tshell\.(.*)/.exec(key)?.[1];
+  if (name === undefined || OWN_SETTINGS.includes(name)) return [];
+  return [`${key} is ignored: the settings under spark.tshell are ${OWN_SETTINGS.join(", ")}`];
+}
+
 export function remarksOn(flags: Flag[], settings: Record<string, string>): string[] {
-  return flags.filter(({ name }) => !(isCluster(settings) && FOR_CLUSTERS[name])).flatMap(remarkOn);
+  const local = flags.filter(({ name }) => !(isCluster(settings) && FOR_CLUSTERS[name]));
+  return [...local.flatMap(remarkOn), ...Object.keys(settings).flatMap(remarkOnSetting)];
 }

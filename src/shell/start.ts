@@ -1,6 +1,5 @@
 // From the command line to one of the ways in.
 import { freeStandardInput } from "../storage/spool";
-import { readCode } from "./code-files";
 import { inTurn, type Prompt, type PromptOutcome } from "./commands/command";
 import { inputsToReplay } from "./launcher";
 import type { Options } from "./options";
@@ -9,9 +8,8 @@ import type { Outcome, Session } from "./session";
 /** Runs the files of `-i` and `-I`. */
 export function preload(prompt: Prompt, { preloads }: Options): Promise<PromptOutcome> {
   return inTurn(preloads, async ({ path, isWhole }) => {
-    if (isWhole) return prompt.session.evaluate(readCode(path));
-    const [{ load }, { runInput }] = await Promise.all([import("./commands/files"), import("./commands")]);
-    return load(prompt, path, runInput);
+    const [{ load, paste }, { runInput }] = await Promise.all([import("./commands/files"), import("./commands")]);
+    return isWhole ? paste(prompt, path) : load(prompt, path, runInput);
   });
 }
 

@@ -85,14 +85,16 @@ export class Assembler {
   }
 }
 
-/** The inputs that a file's lines would make if they were pasted. */
-export function* inputsIn(text: string): Generator<string> {
+/** The inputs that a file's lines would make if they were pasted, each with the line that it starts on. */
+export function* inputsIn(text: string): Generator<{ text: string; line: number }> {
   const lines = text.split(/\r?\n/);
   const assembler = new Assembler();
+  let first = 0;
   for (const [index, line] of lines.entries()) {
+    if (assembler.isEmpty) first = index + 1;
     if (assembler.add(line) && (assembler.holdsCommand || !continuesPrevious(lines.values().drop(index + 1)))) {
-      yield assembler.take();
+      yield { text: assembler.take(), line: first };
     }
   }
-  if (!assembler.isEmpty) yield assembler.take();
+  if (!assembler.isEmpty) yield { text: assembler.take(), line: first };
 }

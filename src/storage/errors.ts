@@ -26,6 +26,7 @@ const CAUSES: Record<string, string | undefined> = {
   EDQUOT: "the disk quota is used up",
   EEXIST: "a file is in the way",
   EFBIG: "the file size limit is reached",
+  EISDIR: "it is a directory",
   EMFILE: "too many open files",
   ENOENT: "no such file or directory",
   ENOSPC: "the disk is full",

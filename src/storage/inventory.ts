@@ -5,6 +5,7 @@ import { Content } from "./content";
 import { DamagedFile, StorageError } from "./errors";
 import { fileSystemOf } from "./file-systems/registry";
 import { shapeOf } from "./formats/csv/survey";
+import { headOf } from "./formats/json/format";
 import { listInputFiles } from "./input-paths";
 import type { Guess } from "./options";
 import { formatOf } from "./sniff";
@@ -51,9 +52,10 @@ function familyOf({ path }: InputFile): string {
 }
 
 async function identify(file: InputFile): Promise<Identified> {
-  const format = await formatOf(file, {});
+  const found = await formatOf(file, {});
   const { compression = "none" } = await Content.of(file);
   const [, named] = /\.(parquet|avro|seq|zip|tar|[ct]sv|jsonl?|ndjson)$/i.exec(withoutCodec(file.path)) ?? [];
+  const format = found === "text" && /json/i.test(named ?? "") ? "json" : found;
   const isBinaryName = /parquet|avro|seq|zip|tar/i.test(named ?? "");
   if (named && (format === "binary" || (isBinaryName && TEXTUAL.includes(format)))) {
     throw new DamagedFile(
@@ -61,6 +63,10 @@ async function identify(file: InputFile): Promise<Identified> {
     );
   }
   const text = TEXTUAL.includes(format) ? await TextFile.of(file) : undefined;
+  const isMisnamed = compression === "none" && codecByExtension(file.path); // Which reading it reports.
+  if (named && text && !isMisnamed && /^\s*<(!doctype html|html)\b/i.test(await headOf(text))) {
+    throw new DamagedFile(`${file.path} is named as ${named}, but holds a web page`);
+  }
   const shape = text && format === "csv" ? await shapeOf(text, {}) : undefined;
   return {
     file,
@@ -92,15 +98,17 @@ function intoSets(all: Identified[]): Identified[][] {
   return sets;
 }
 
-async function unfinishedFolders(files: InputFile[], root: string): Promise<string[]> {
-  const parts = files.filter(({ path, within }) => !within && /\/part-([mr]-)?\d{5}[^/]*$/.test(path) && path !== root);
+async function unfinishedFolders(files: InputFile[], roots: string[]): Promise<string[]> {
+  const parts = files.filter(
+    ({ path, within }) => !within && /\/part-([mr]-)?\d{5}[^/]*$/.test(path) && !roots.includes(path),
+  );
   const folders = new Set(parts.map(({ path }) => path.replace(/(\/[^/]+=[^/]*)*\/[^/]+$/, "")));
   const unfinished = [];
   for (const folder of folders) if (!(await fileSystemOf(folder).stat(`${folder}/_SUCCESS`))) unfinished.push(folder);
   return unfinished;
 }
 
-export async function takeInventory(given: string): Promise<Inventory> {
+export async function takeInventory(paths: string[]): Promise<Inventory> {
   const problems: Problem[] = [];
   const unchecked: string[] = [];
   const note = (kind: Problem["kind"], path: string, message: string): void =>
@@ -114,7 +122,14 @@ export async function takeInventory(given: string): Promise<Inventory> {
       return [];
     });
   }
-  const files = withTypedFolders(await listInputFiles([given], { recursive: true, partitioned: true, guard }));
+  const listed = new Map<string, InputFile>();
+  for (const given of paths) {
+    const before = problems.length + unchecked.length;
+    const found = withTypedFolders(await listInputFiles([given], { recursive: true, partitioned: true, guard }));
+    if (found.length === 0 && problems.length + unchecked.length === before) unchecked.push(`${given} is empty`);
+    for (const file of found) listed.set(file.path, file);
+  }
+  const files = [...listed.values()];
   const identified: Identified[] = [];
   for (const file of files) {
     if (file.size > 0) identified.push(...(await guard(file, async () => [await identify(file)])));
@@ -125,7 +140,8 @@ export async function takeInventory(given: string): Promise<Inventory> {
   for (const { file } of identified.filter(({ format }) => format === "binary")) {
     unchecked.push(`${file.path} is binary data`);
   }
-  for (const folder of await unfinishedFolders(files, fileSystemOf(given).normalize(given))) {
+  const roots = paths.map((given) => fileSystemOf(given).normalize(given));
+  for (const folder of await unfinishedFolders(files, roots)) {
     note(
       "unfinished",
       folder,

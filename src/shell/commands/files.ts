@@ -12,8 +12,8 @@ import { type Command, inTurn, pathOf, type Prompt, type PromptOutcome, type Run
 const DEEPEST_LOAD = 16;
 let depth = 0;
 
-/** Files that `:save` has written, and so may write again. */
-const saved = new Set<string>();
+/** What `:save` has written. It may write there again while nobody else has. */
+const saved = new Map<string, string>();
 
 export async function load(prompt: Prompt, path: string, runInput: RunInput): Promise<PromptOutcome> {
   if (depth >= DEEPEST_LOAD) {
@@ -21,7 +21,36 @@ export async function load(prompt: Prompt, path: string, runInput: RunInput): Pr
   }
   const inputs = inputsIn(readCode(path));
   depth++;
-  return inTurn(inputs, (input) => runInput(prompt, input)).finally(() => depth--);
+  return inTurn(inputs, async ({ text, line }) =>
+    sayingWhere(prompt, await runInput(prompt, text), `${path}, line ${line}`),
+  ).finally(() => depth--);
+}
+
+/** Runs a file as one input. */
+export async function paste(prompt: Prompt, path: string): Promise<PromptOutcome> {
+  return sayingWhere(prompt, await prompt.session.evaluate(readCode(path)), path);
+}
+
+function sayingWhere({ session }: Prompt, outcome: PromptOutcome, place: string): PromptOutcome {
+  if (outcome === "failed") session.output.notice(`  in ${place}`);
+  return outcome;
+}
+
+function save({ inputs, output }: Session, given: string, force: boolean): void {
+  const path = localPath(pathOf(given));
+  if (fs.existsSync(path) && !force && !(saved.has(path) && saved.get(path) === readCode(pathOf(given)))) {
+    throw new Error(
+      `${given} ${saved.has(path) ? "has changed since" : "already exists"}; :save -f ${given} replaces it`,
+    );
+  }
+  // In a script, these would continue the line before.
+  const text = inputs.map((input) => `${/^\s*([[(`+-]|\/[^/*])/.test(input) ? ";" : ""}${input}\n`).join("");
+  writeCode(pathOf(given), text);
+  saved.set(path, text);
+  const result = /\bres\d+\b/.exec(text)?.[0];
+  const condition = result ? ` in a new shell or after :reset, since ${result} is counted from there` : "";
+  const them = inputs.length === 1 ? "it" : "them";
+  output.notice(`Saved ${counted(inputs.length, "input")}; :load ${given} runs ${them} again${condition}.`);
 }
 
 function refuseIfRestricted(name: string): void {
@@ -84,25 +113,18 @@ export const FILE_COMMANDS: Record<string, Command> = {
   paste: {
     usage: "[FILE]",
     summary: "run a file, or what comes up to Ctrl-D, as one input",
-    async run({ session, readPaste }, path) {
-      const text = path ? readCode(pathOf(path)) : await readPaste();
-      return text === undefined ? "interrupted" : session.evaluate(text);
+    async run(prompt, path) {
+      if (path) return paste(prompt, pathOf(path));
+      const text = await prompt.readPaste();
+      return text === undefined ? "interrupted" : prompt.session.evaluate(text);
     },
   },
   save: {
     usage: "[-f] FILE",
     summary: "write the inputs that succeeded to a file; -f replaces one",
-    run({ session: { inputs, output } }, argument) {
+    run({ session }, argument) {
       const [, force, given] = /^(-f\s+)?(.*)$/s.exec(argument) as RegExpExecArray;
-      const path = localPath(pathOf(given));
-      if (fs.existsSync(path) && !force && !saved.has(path)) {
-        throw new Error(`${given} already exists; :save -f ${given} replaces it`);
-      }
-      writeCode(pathOf(given), inputs.map((input) => `${input}\n`).join(""));
-      saved.add(path);
-      output.notice(
-        `Saved ${counted(inputs.length, "input")}; :load ${given} runs ${inputs.length === 1 ? "it" : "them"} again.`,
-      );
+      save(session, given, force !== undefined);
     },
   },
   edit: {

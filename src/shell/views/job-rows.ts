@@ -43,7 +43,7 @@ export function stageRows(job: JobActivity): { cells: string[]; isSkipped: boole
     const cells = [
       String(id),
       operationOf(name),
-      `${whole(tasks.done)}${tasks.done < all ? ` of ${whole(all)}` : ""}${tasks.failed > 0 ? `, ${tasks.failed} failed` : ""}`,
+      `${whole(tasks.done)}${tasks.done < all ? ` of ${whole(all)}` : ""}${tasks.failed > 0 ? `, ${tasks.failed} ${job.status === "cancelled" ? "stopped" : "failed"}` : ""}`,
       duration(durationOf(stage)),
       amount(m.recordsRead, m.bytesRead),
       amount(m.shuffleRecordsRead, m.shuffleBytesRead),

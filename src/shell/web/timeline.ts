@@ -31,7 +31,7 @@ export function timeline(tasks: TaskActivity[]): Markup {
     const x = LEFT + (starts[index] / end) * WIDTH;
     const y = executors.indexOf(executorId) * LANE + 4;
     const width = Math.max(1.5, (durationOf(task) / end) * WIDTH);
-    return markup`<rect class="task ${succeeded === false ? "lost" : `colour-${stageId % COLOURS}`}" x="${x}" y="${y}" width="${width}" height="${LANE - 8}"><title>job ${jobId}, stage ${stageId}, partition ${partitionId}: ${duration(durationOf(task))}${succeeded === false && ", failed"}</title></rect>
+    return markup`<rect class="task ${succeeded === false ? "lost" : `colour-${stageId % COLOURS}`}" x="${x}" y="${y}" width="${width}" height="${LANE - 8}"><title>job ${jobId}, stage ${stageId}, partition ${partitionId}: ${duration(durationOf(task))}${succeeded === false && ", did not finish"}</title></rect>
 ${width > 64 && markup`<text class="label" x="${x + 5}" y="${y + 15}">stage ${stageId}</text>`}`;
   });
   const bottom = executors.length * LANE;

@@ -125,6 +125,9 @@ export class SparkContext {
    * The partitions of all the RDDs, in order.
    * @example sc.union([sc.range(0, 2), sc.range(5, 6)]).collect() // [0, 1, 5]
    */
+  union<T>(first: RDD<T>[] | RDD<T>, ...rest: RDD<T>[]): RDD<T>;
+  union<Ts extends unknown[]>(rdds: { [I in keyof Ts]: RDD<Ts[I]> }): RDD<Ts[number]>;
+  union<Ts extends unknown[]>(...rdds: { [I in keyof Ts]: RDD<Ts[I]> }): RDD<Ts[number]>;
   union<T>(first: RDD<T>[] | RDD<T>, ...rest: RDD<T>[]): RDD<T> {
     return rddOf(union(contextOf(this), [first, rest].flat().map(lineageOf)));
   }

@@ -22,6 +22,9 @@ export interface PlotOptions<T> {
 export type Options = PlotOptions<unknown>;
 
 export function optionsOf(args: unknown[]): Options {
+  if (args.some(Array.isArray) || args.filter((each) => typeof each !== "object" && each !== undefined).length > 2) {
+    throw refuse('a plot has one column or two, as in plot("x", "y")');
+  }
   const given = typeof args.at(-1) === "object" ? (args.pop() as Options) : {};
   checkOptions(given, ["kind", "x", "y", "combine", "bins", "title", "svg", "overwrite"]);
   const options = { ...given, x: (args[0] ?? given.x) as Options["x"], y: (args[1] ?? given.y) as Options["y"] };

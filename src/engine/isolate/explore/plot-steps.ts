@@ -1,7 +1,6 @@
 // Cuts the reach of an axis into steps.
-import { monthOf, type Reach, type Steps } from "./plot-tasks";
+import { DAY, monthOf, type Reach, type Steps } from "./plot-tasks";
 
-const DAY = 864e5;
 const ROUND_TIMES = [1, 2, 5, 10, 15, 30]
   .flatMap((count) => [count * 1e3, count * 6e4])
   .concat([1, 2, 3, 6, 12, 24, 48, 168].map((hours) => hours * 36e5))
@@ -19,8 +18,8 @@ function fitting(rough: number, sizes: number[], unit: number): number | undefin
 
 function roundSize(rough: number, { isWhole, dates }: Reach, inMonths: boolean): number {
   if (inMonths) return fitting(rough, [1, 2, 3, 6, 12], 30.44 * DAY) ?? 12 * roundNumber(rough / (365.25 * DAY));
-  if (dates > 0 && rough > 500) return fitting(rough, ROUND_TIMES, 1) ?? 14 * DAY;
-  return Math.max(Number(isWhole), roundNumber(rough));
+  const least = dates > 0 ? (isWhole ? DAY : 1) : Number(isWhole);
+  return Math.max(least, dates > 0 && rough > 500 ? (fitting(rough, ROUND_TIMES, 1) ?? 14 * DAY) : roundNumber(rough));
 }
 
 export function evenSteps({ min, max }: Reach, count: number): Steps {

@@ -4,6 +4,8 @@ import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { asRow } from "./rows";
 
+export const DAY = 864e5;
+
 type Picker = string | ((record: unknown) => unknown) | undefined;
 
 /** The number of records, and the sums of their `x` and `y`. */
@@ -15,6 +17,7 @@ export interface Reach {
   others: number;
   min: number;
   max: number;
+  /** Whole numbers, or whole days. */
   isWhole: boolean;
 }
 
@@ -47,7 +50,7 @@ export const reaching = kernel("plot.reaching", (): Transform => ([input]) => {
       reach[value instanceof Date ? "dates" : "numbers"]++;
       reach.min = Math.min(reach.min, number);
       reach.max = Math.max(reach.max, number);
-      reach.isWhole &&= Number.isInteger(number);
+      reach.isWhole &&= Number.isInteger(value instanceof Date ? number / DAY : number);
     }
   });
   return Records.of([reaches]);

@@ -52,8 +52,10 @@ function axesOf(options: Options, parts: Reach[][]): [x: Axis, y?: Axis] {
 /** Finding the `columns` takes a job, so that is done only where they may help. */
 function checkAxes(options: Options, x: Axis, y: Axis | undefined, columns: () => string[]): void {
   const lacking = (axis: Axis, what: string): Error => {
-    const names = columns().join(", ");
-    return refuse(`${axis.title} has no ${what} to plot${names && `; the columns are ${names}`}`);
+    const names = columns();
+    const isUnknown = [options.x, options.y].includes(axis.title) && names.length > 0 && !names.includes(axis.title);
+    const fault = isUnknown ? `there is no column ${axis.title}` : `${axis.title} has no ${what} to plot`;
+    return refuse(names.length > 0 ? `${fault}; the columns are ${names.join(", ")}` : fault);
   };
   if (x.usable + x.others === 0) throw lacking(x, "values");
   if (y?.usable === 0) throw lacking(y, "numbers");
@@ -73,6 +75,7 @@ function designOf(options: Options, x: Axis, y?: Axis): Design {
   const { kind = usualKind(x, y), bins = BINS[kind] } = options;
   const combine = y ? (options.combine ?? (kind === "bars" ? "sum" : "mean")) : "count";
   const ySteps = y && evenSteps(y, kind === "scatter" ? Math.ceil(bins / 2) : 1);
+  if (kind === "bars" && y?.dates) throw refuse(`bars need numbers, and ${y.title} has dates`);
   if (kind === "bars") return { kind, x, y, bins, ySteps, combine };
   if (x.usable === 0) throw refuse(`a ${kind} plot needs numbers or dates, and ${x.title} has none`);
   if (!!y === (kind === "histogram")) throw refuse(`a ${kind} plot ${y ? "takes no" : "needs a"} y`);
