@@ -16,6 +16,17 @@ type Mapping = [schema: SchemaElement[], prepare: (value: never) => unknown];
 
 const asItIs = (value: unknown): unknown => value;
 
+const SCALARS = {
+  null: [{ type: "BYTE_ARRAY", converted_type: "UTF8" }, asItIs],
+  string: [{ type: "BYTE_ARRAY", converted_type: "UTF8" }, asItIs],
+  bytes: [{ type: "BYTE_ARRAY" }, asItIs],
+  boolean: [{ type: "BOOLEAN" }, asItIs],
+  int: [{ type: "INT32" }, asItIs],
+  long: [{ type: "INT64" }, BigInt],
+  double: [{ type: "DOUBLE" }, Number],
+  date: [{ type: "INT64", converted_type: "TIMESTAMP_MILLIS" }, (date: Date) => BigInt(date.getTime())],
+} satisfies Record<string, [Partial<SchemaElement>, Mapping[1]]>;
+
 /** `weigh` is told roughly how many bytes each value takes. */
 function mappingOf(name: string, type: DataType, path: string, weigh: (bytes: number) => void): Mapping {
   const head = { name, repetition_type: "OPTIONAL" } as const;
@@ -27,22 +38,8 @@ function mappingOf(name: string, type: DataType, path: string, weigh: (bytes: nu
       return value === null || value === undefined ? null : prepare(value as never);
     },
   ];
-  switch (storedKind(type, `the column "${path}"`)) {
-    case "null":
-    case "string":
-      return mapping({ type: "BYTE_ARRAY", converted_type: "UTF8" }, asItIs);
-    case "bytes":
-      return mapping({ type: "BYTE_ARRAY" }, asItIs);
-    case "boolean":
-      return mapping({ type: "BOOLEAN" }, asItIs);
-    case "int":
-      return mapping({ type: "INT32" }, asItIs);
-    case "long":
-      return mapping({ type: "INT64" }, BigInt);
-    case "double":
-      return mapping({ type: "DOUBLE" }, Number);
-    case "date":
-      return mapping({ type: "INT64", converted_type: "TIMESTAMP_MILLIS" }, (date: Date) => BigInt(date.getTime()));
+  const kind = storedKind(type, `the column "${path}"`);
+  switch (kind) {
     case "list": {
       const [schema, prepare] = inner("element", type.item);
       const repeated = { name: "list", repetition_type: "REPEATED", num_children: 1 } as const;
@@ -80,6 +77,8 @@ function mappingOf(name: string, type: DataType, path: string, weigh: (bytes: nu
         Object.fromEntries(fields.map(([field, , each]) => [field, each(ownField(record, field))]));
       return mapping({ num_children: fields.length }, prepare, ...fields.flatMap(([, schema]) => schema));
     }
+    default:
+      return mapping(SCALARS[kind][0], SCALARS[kind][1]);
   }
 }
 
