@@ -74,6 +74,10 @@ function countLineEnds(text: string, ends: LineEnds): void {
   for (let at = -1; (at = text.indexOf("\r", at + 1)) >= 0;) if (text.charCodeAt(at + 1) !== 10) ends.CR++;
 }
 
+/** About how many bytes of text there are. A file that is not split is likely to be packed. */
+const weightOf = (splits: Split[]): number =>
+  splits.reduce((sum, [{ start, end, size }]) => sum + (end - start) * (end - start === size ? 8 : 1), 0);
+
 interface Tallied {
   tally: TableTally;
   problems: Problem[];
@@ -83,10 +87,11 @@ interface Tallied {
 /** Fingerprints go to their buckets, and everything else to the first. */
 const scanning = kernel(
   "check.scanning",
-  (source: Source, splits: Split[], buckets: number): Transform =>
+  (source: Source, splits: Split[], weight: number, buckets: number): Transform =>
     (_, partition) => {
       function* pairs(): Generator<[number, Prints | Tallied]> {
-        const tally = new TableTally(partition, source.format === "json" ? new NestedTypes() : undefined);
+        const nested = source.format === "json" ? new NestedTypes() : undefined;
+        const tally = new TableTally(partition, nested, weightOf([splits[partition]]) / (weight || 1));
         const lineEnds = { LF: 0, CRLF: 0, CR: 0 };
         const prints = TABLES.includes(source.format) ? new PrintBuckets(buckets, partition) : undefined;
         const sink = new RowSink(tally, prints);
@@ -198,10 +203,9 @@ export function check(context: Context, given: Source): CheckResult {
   const site = CallSite.named(`check of ${given.paths[0]}`);
   const splits = host.planSplits(given);
   const source = { ...given, files: undefined, options: host.settleOptions(given) };
-  // A file that is not split is likely to be packed.
-  const bytes = splits.reduce((sum, [{ start, end, size }]) => sum + (end - start) * (end - start === size ? 8 : 1), 0);
-  const buckets = Math.min(1024, Math.ceil(bytes / BUCKET_BYTES) || 1);
-  const plan = generated(site, splits.length, scanning(source, splits, buckets));
+  const weight = weightOf(splits);
+  const buckets = Math.min(1024, Math.ceil(weight / BUCKET_BYTES) || 1);
+  const plan = generated(site, splits.length, scanning(source, splits, weight, buckets));
   const all = gatherInTasks<Gathered>(context, plan, gathering(source.format === "json"), buckets);
 
   const [{ counts, unplaced: _, ...result }] = all;

@@ -88,15 +88,18 @@ export class ColumnTally {
   skip = 0;
   seed: number;
   readonly room: number;
+  readonly sampleRoom: number;
   readonly partition: number;
   /** Of the column's name, for the fingerprint of a row. */
   readonly salt: number;
 
-  constructor(name: string, room: number, partition: number) {
+  /** `share` is about how much of all the records it will see. The sample of a small part need not be as large. */
+  constructor(name: string, room: number, partition: number, share: number) {
     fingerprint(name);
     this.salt = words[0] | 1;
     this.seed = (this.salt ^ Math.imul(partition, 0x9e3779b1)) | 1;
     this.room = room;
+    this.sampleRoom = room * Math.min(1, Math.max(1 / 8, 2 * share));
     this.partition = partition;
   }
 
@@ -173,7 +176,7 @@ export class ColumnTally {
 
   /** Takes a value into the sample, and draws how many to pass over before the next. */
   keep(value: unknown): void {
-    if (this.sample.push(value) > this.room) this.thin();
+    if (this.sample.push(value) > this.sampleRoom) this.thin();
     this.skip = this.stride === 1 ? 0 : Math.floor(Math.log(this.random()) / Math.log(1 - 1 / this.stride));
   }
 

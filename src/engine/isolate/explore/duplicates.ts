@@ -41,11 +41,14 @@ export class PrintBuckets {
   }
 }
 
-/** A set of fingerprints, by open addressing. A slot's second word is odd, so zero marks an empty one. */
+/** The latest counter's slots. The next needs about as many, and fresh memory is slow to touch. */
+let spare: WeakRef<Int32Array<ArrayBuffer>> | undefined;
+
+/** A set of fingerprints, by open addressing, of which a thread has one at a time. A slot's second word is odd, so zero marks an empty one. */
 export class DuplicateCounter {
   count = 0;
   first: Position | undefined;
-  #slots = new Int32Array(2 ** 12);
+  #slots = spare?.deref()?.fill(0) ?? new Int32Array(2 ** 12);
   #size = 0;
 
   addAll([partition, triples]: Prints): void {
@@ -70,7 +73,8 @@ export class DuplicateCounter {
 
   #grow(): void {
     const old = this.#slots;
-    this.#slots = new Int32Array(old.length * 4);
+    this.#slots = new Int32Array(old.length * 2);
+    spare = new WeakRef(this.#slots);
     this.#size = 0;
     for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) this.#insert(old[slot], old[slot + 1]);
   }

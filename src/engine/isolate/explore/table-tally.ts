@@ -21,10 +21,12 @@ export class TableTally {
   tallies: ColumnTally[] = [];
   readonly print = new Int32Array(2);
   readonly partition: number;
+  readonly share: number;
   /** Where the fields inside objects are wanted too. */
   readonly nested: NestedTypes | undefined;
 
-  constructor(partition: number, nested?: NestedTypes) {
+  constructor(partition: number, nested?: NestedTypes, share = 1) {
+    this.share = share;
     this.nested = nested;
     this.partition = partition;
   }
@@ -33,7 +35,7 @@ export class TableTally {
     const { columns } = this;
     const shown = columns.has(name) || columns.size < MOST_COLUMNS ? name : "(all further columns)";
     if (!columns.has(shown)) {
-      columns.set(shown, new ColumnTally(shown, columns.size < ROOMY ? ROOM : ROOM / 32, this.partition));
+      columns.set(shown, new ColumnTally(shown, columns.size < ROOMY ? ROOM : ROOM / 32, this.partition, this.share));
     }
     return columns.get(shown) as ColumnTally;
   }
