@@ -25,7 +25,7 @@ test("a job appears, and ends, with no reload", async () => {
   await type("const endless = sc.range(0, 1e12).map(x => x).countAsync()");
   await page.locator("span.running").waitFor();
   await type("endless.cancel()");
-  await page.locator("span.failed").waitFor();
+  await page.locator("span.cancelled").waitFor();
   expect(await page.locator("tbody tr").count()).toBe(1);
 });
 
