@@ -40,6 +40,7 @@ test.each([
   ["tree", /tree\/sub is a directory; pass { recursive: true }.*\*\*/],
   ["tree/a.text", /does not exist: .*did you mean a\.txt/],
   ["-", /standard input holds the prompt's own lines/],
+  ...(process.platform === "linux" ? [["/proc/version", /is not a regular file/]] : []),
   ["/dev/zero", /is not a regular file/],
   ["packed/tree.zip/none", /does not exist/],
 ])("%s is refused", async (path, message) => {

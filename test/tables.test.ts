@@ -289,6 +289,12 @@ describe("Parquet and Avro", () => {
     );
   });
 
+  test("Parquet keeps nested fields of any name apart", async () => {
+    const text = '{"s":{"__proto__":{"x":1},"a.b":2,"a":{"b":3},"a%46b":[{"__proto__":4}]},"s.a":5}';
+    await type(`P([JSON.parse('${text}')]).saveAsParquetFile("names")`);
+    expect(await json('JSON.stringify(sc.parquetFile("names").first())')).toBe(text);
+  });
+
   test("Parquet does not read the other columns", async () => {
     await type('sc.range(0, 999, 1, 1).map(n => ({ first: "text " + n, second: n })).saveAsParquetFile("wide")');
     write("holed.parquet", readFileSync(join(cwd, "wide/part-00000.parquet")).fill(255, 4, 999));

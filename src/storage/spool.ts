@@ -35,7 +35,7 @@ function openPipe(path: string): Readable {
     throw new StorageError("standard input holds the prompt's own lines; to read data from it, use -e or a script");
   }
   if (!fs.statSync(path, { throwIfNoEntry: false })?.isFIFO()) {
-    throw new StorageError(`file:${path} is not a regular file`);
+    throw new StorageError(`file:${path} is not a regular file; what it gives can be piped in, and read as "-"`);
   }
   // A blocking open would wait for a writer in a thread that nothing can stop.
   const fd = attempt(`read ${path}`, () => fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK));

@@ -8,11 +8,15 @@ import { childOf } from "./addresses";
 import type { FileStatus, FileSystem } from "./file-system";
 import { stagingByRename } from "./renaming";
 
+/** Its files have a size of 0, whatever they hold. */
+const PROCFS = 0x9fa0;
+
 function stat(path: string): FileStatus | undefined {
   return attempt(`read ${path}`, () => {
     try {
       const status = fs.statSync(path);
-      const kind = status.isFile() ? "file" : status.isDirectory() ? "directory" : "other";
+      const isFile = status.isFile() && (status.size > 0 || fs.statfsSync(path).type !== PROCFS);
+      const kind = isFile ? "file" : status.isDirectory() ? "directory" : "other";
       return { path, name: basename(path), kind, size: status.size, modified: status.mtimeMs };
     } catch (error) {
       if (["ENOENT", "ENOTDIR", "ENAMETOOLONG"].includes(errorCode(error) ?? "")) return undefined;

@@ -12,7 +12,7 @@ import { setField } from "../../tables/data-types";
 import { checkColumns, constantsOf } from "../columns";
 import type { Format } from "../format";
 import { readPages } from "./pages";
-import { converterFor, hideAnnotations, PARSERS } from "./values";
+import { aliasOf, converterFor, hideAnnotations, PARSERS, withAliases } from "./values";
 import { parquetWriting } from "./writer";
 
 const GROUP_CELLS = 4096;
@@ -72,11 +72,12 @@ async function readColumn(
     const content = await readAt(bytes, start, Number(chunk.total_compressed_size));
     const pages = readPages(content, chunk, getTreePath(tree, chunk.path_in_schema), bytes.path, start);
     leaves.set(
-      chunk.path_in_schema.join("."),
+      chunk.path_in_schema.map(aliasOf).join("."),
       pages.flatMap((page) => page as unknown[]),
     );
   }
-  return node.children.length === 0 ? (leaves.get(node.element.name) ?? [].values()) : assemble(node, leaves);
+  if (node.children.length > 0) return assemble(withAliases(node), leaves);
+  return leaves.get(aliasOf(node.element.name)) ?? [].values();
 }
 
 /** Puts a nested column together from its leaves, a few rows at a time. */

@@ -32,6 +32,17 @@ export function hideAnnotations({ element, children }: SchemaTree): void {
   children.forEach(hideAnnotations);
 }
 
+/** The library joins a field's path with dots, and sets fields by assignment, so it is given names that bear both. */
+export const aliasOf = (name: string): string =>
+  name.replace(/[%.]|^_(?=_proto__$)/g, (mark) => `%${mark.charCodeAt(0)}`);
+
+export const withAliases = ({ element, children, path, count }: SchemaTree): SchemaTree => ({
+  element: { ...element, name: aliasOf(element.name) },
+  children: children.map(withAliases),
+  path: path.map(aliasOf),
+  count,
+});
+
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 export const PARSERS: typeof DEFAULT_PARSERS = {
@@ -69,17 +80,20 @@ function singleConverter(node: SchemaTree): Converter {
       children[0].children.length === 1 ? converterFor(children[0].children[0]) : singleConverter(children[0]),
     );
   }
-  const fields = children.map((child) => [child.element.name, converterFor(child)] as const);
+  const fields = children.map(
+    (child) => [aliasOf(child.element.name), converterFor(child), child.element.name] as const,
+  );
   if (annotation === "map") {
-    const [[name, entries]] = fields;
+    const [[alias, entries]] = fields;
     const pairOf = (entry: object): [unknown, unknown] => [Object.values(entry)[0], Object.values(entry)[1] ?? null];
     return orNull(
-      (value) => new Map(((entries((value as Record<string, unknown>)[name]) ?? []) as object[]).map(pairOf)),
+      (value) => new Map(((entries((value as Record<string, unknown>)[alias]) ?? []) as object[]).map(pairOf)),
     );
   }
   return orNull((value) => {
     const record = {};
-    for (const [name, convert] of fields) setField(record, name, convert((value as Record<string, unknown>)[name]));
+    for (const [alias, convert, name] of fields)
+      setField(record, name, convert((value as Record<string, unknown>)[alias]));
     return record;
   });
 }
