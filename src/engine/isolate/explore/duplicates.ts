@@ -44,7 +44,7 @@ export class PrintBuckets {
 /** The latest counter's slots. The next needs about as many, and fresh memory is slow to touch. */
 let spare: WeakRef<Int32Array<ArrayBuffer>> | undefined;
 
-/** A set of fingerprints, by open addressing, of which a thread has one at a time. A slot's second word is odd, so zero marks an empty one. */
+/** A set of fingerprints, one at a time on a thread. It has open addressing: a second word is odd, so zero marks a gap. */
 export class DuplicateCounter {
   count = 0;
   first: Position | undefined;

@@ -92,8 +92,9 @@ function singleConverter(node: SchemaTree): Converter {
   }
   return orNull((value) => {
     const record = {};
-    for (const [alias, convert, name] of fields)
+    for (const [alias, convert, name] of fields) {
       setField(record, name, convert((value as Record<string, unknown>)[alias]));
+    }
     return record;
   });
 }
