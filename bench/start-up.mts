@@ -27,7 +27,7 @@ async function atPrompt(
   let check = (): void => {};
   terminal.onData((text) => {
     screen += text;
-    return check();
+    check();
   });
   const until = (pattern: RegExp): Promise<number> =>
     new Promise(

@@ -111,7 +111,7 @@ export class Driver {
         ended: false,
         complete: (completion: Completion) => {
           running.ended = true;
-          return resolve(completion);
+          resolve(completion);
         },
       };
       this.#running = running;

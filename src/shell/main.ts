@@ -24,7 +24,7 @@ async function exit(status: number): Promise<void> {
   exiting = true;
   const giveUp = setTimeout(() => {
     session?.engine.removeTemporaryFiles();
-    return process.kill(process.pid, "SIGTERM");
+    process.kill(process.pid, "SIGTERM");
   }, EXIT_PATIENCE);
   process.removeAllListeners("SIGTERM");
   await session?.close();

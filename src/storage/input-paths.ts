@@ -64,8 +64,8 @@ async function opened(file: InputFile, { raw, guard }: Listing, sniffs: boolean)
 
 /** For a path that goes on into an archive, such as `logs.zip/2024/*.txt`. */
 async function matchInArchive(fileSystem: FileSystem, path: string): Promise<InputFile[]> {
-  let outer: string = path;
-  let archive: FileStatus | undefined = undefined;
+  let outer = path;
+  let archive: FileStatus | undefined;
   while (!archive && /[^/]\/[^/]/.test(outer) && !outer.endsWith(":")) {
     archive = await fileSystem.stat((outer = posix.dirname(outer)));
   }

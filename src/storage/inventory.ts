@@ -98,9 +98,9 @@ function intoSets(all: Identified[]): Identified[][] {
   return sets;
 }
 
-async function unfinishedFolders(files: InputFile[], roots: string[]): Promise<string[]> {
+async function unfinishedFolders(files: InputFile[], roots: Set<string>): Promise<string[]> {
   const parts = files.filter(
-    ({ path, within }) => !within && /\/part-([mr]-)?\d{5}[^/]*$/.test(path) && !roots.includes(path),
+    ({ path, within }) => !within && /\/part-([mr]-)?\d{5}[^/]*$/.test(path) && !roots.has(path),
   );
   const folders = new Set(parts.map(({ path }) => path.replace(/(\/[^/]+=[^/]*)*\/[^/]+$/, "")));
   const unfinished = [];
@@ -140,7 +140,7 @@ export async function takeInventory(paths: string[]): Promise<Inventory> {
   for (const { file } of identified.filter(({ format }) => format === "binary")) {
     unchecked.push(`${file.path} is binary data`);
   }
-  const roots = paths.map((given) => fileSystemOf(given).normalize(given));
+  const roots = new Set(paths.map((given) => fileSystemOf(given).normalize(given)));
   for (const folder of await unfinishedFolders(files, roots)) {
     note(
       "unfinished",

@@ -7,7 +7,7 @@ import { type Payload, type Role, pack } from "./messages";
 function reach({ nodes }: Stage, top: number): { own: number[]; inputs: number[] } {
   const own: number[] = [];
   const inputs: number[] = [];
-  const seen: Set<number> = new Set([top]);
+  const seen = new Set([top]);
   for (const index of seen) {
     const { cache, operation, parents } = nodes[index];
     const isCached = cache !== undefined && index !== top;

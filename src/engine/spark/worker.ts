@@ -102,7 +102,7 @@ async function runTask(packed: Buffer | null, described: string, filesRoot: stri
 function leave(): void {
   const die = (): void => {
     removeScratch(scratch);
-    void process.kill(process.pid, "SIGKILL");
+    process.kill(process.pid, "SIGKILL");
   };
   setTimeout(die, 1000);
   void Promise.resolve(runner?.shutDown()).finally(die);
@@ -110,7 +110,7 @@ function leave(): void {
 
 process.on("SIGTERM", leave).on("unhandledRejection", (error) => {
   console.error(error);
-  return leave();
+  leave();
 });
 void executor.gone.then(leave);
 executor.tell("ready");

@@ -43,7 +43,7 @@ function listen(server: Server, port: number): Promise<void> {
   return new Promise((resolve, reject) =>
     server.once("error", reject).listen(port, "127.0.0.1", () => {
       server.off("error", reject);
-      return resolve();
+      resolve();
     }),
   );
 }

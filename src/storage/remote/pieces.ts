@@ -9,7 +9,7 @@ export function inPieces(
   sizeOf: (index: number) => number,
   send: (piece: Buffer<ArrayBuffer>, offset: number, index: number) => Promise<void>,
 ): PieceWriter {
-  let piece = undefined as Buffer<ArrayBuffer> | undefined;
+  let piece: Buffer<ArrayBuffer> | undefined;
   let filled = 0;
   let offset = 0;
   let index = 0;

@@ -119,7 +119,7 @@ export class Combiner {
   /** Lets go of each piece as it is handed on, so that the next operator has the memory. */
   *#drainTable(): Generator<Pairs> {
     const { keys } = this.table;
-    const combined = this.combined;
+    const { combined } = this;
     this.table = new KeyTable();
     this.combined = [];
     for (let start = 0, end = PIECE_LENGTH; start < keys.length; start = end, end += PIECE_LENGTH) {
