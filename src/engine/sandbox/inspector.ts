@@ -31,8 +31,9 @@ export class Inspector {
   }
 
   async collectGarbage(): Promise<void> {
-    // The first context is isolated-vm's own, which still has `gc`.
-    await this.#send("Runtime.evaluate", { expression: "gc()", contextId: 1 });
+    // The first context is isolated-vm's own, which still has `gc`. Dead array buffers are swept in the background, and
+    // count as used until that is done. A second collection waits for it, and a minor one is enough.
+    await this.#send("Runtime.evaluate", { expression: 'gc(); gc({ type: "minor" })', contextId: 1 });
   }
 
   async heapUsed(): Promise<number> {
