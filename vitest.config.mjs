@@ -1,12 +1,15 @@
 import { defineConfig } from "vitest/config";
+import { byStrength } from "./test/support/strength.ts";
+
+const patience = byStrength(120_000, 600_000);
 
 // The tests start real shells, and share nothing in their own process. The limits only catch a hang: no test measures speed.
 export default defineConfig({
   test: {
     include: ["test/*.test.ts"],
     setupFiles: "test/support/clean-up.ts",
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: patience,
+    hookTimeout: patience,
     isolate: false,
     maxWorkers: 3,
   },

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import ts from "typescript";
 import { beforeAll, describe, expect, test } from "vitest";
 import { CASE_FILES, copyOfCaseFiles, ROOT, tshell, valueOf } from "./support/shell";
+import { isFull } from "./support/strength";
 
 const filesIn = (directory) =>
   readdirSync(join(ROOT, directory)).map((name) => readFileSync(join(ROOT, directory, name), "utf8"));
@@ -15,6 +16,12 @@ const PAGES = readdirSync(join(ROOT, "docs"), { recursive: true })
 
 test("the transcripts of the manual and the lessons", async () => {
   const pages = PAGES.filter((path) => /docs.(?!cluster|contributing)[\w-]+\.md$|tutorial.en/.test(path));
+  const { status, out } = await tshell(["verify", ...pages], { cwd: copyOfCaseFiles() });
+  expect(status, out).toBe(0);
+});
+
+test.runIf(isFull)("the transcripts of the Chinese lessons", async () => {
+  const pages = PAGES.filter((path) => /tutorial.zh/.test(path));
   const { status, out } = await tshell(["verify", ...pages], { cwd: copyOfCaseFiles() });
   expect(status, out).toBe(0);
 });
@@ -76,7 +83,7 @@ test.each([
     /^5 requests from 3 clients, 1 unreadable\nstatus 200: 3\nstatus 304: 1\nstatus 404: 1\n\/report\.pdf: 48000 bytes\n\/: 2400 bytes\n$/,
   ],
 ])("examples/%s.ts", async (name, args, output) => {
-  const ran = await tshell([`examples/${name}.ts`, ...args], { cwd: ROOT });
+  const ran = await tshell([...(isFull ? ["--strict"] : []), `examples/${name}.ts`, ...args], { cwd: ROOT });
   expect(ran).toEqual({ status: 0, out: expect.stringMatching(output), err: "" });
 });
 

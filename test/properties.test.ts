@@ -4,6 +4,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { folder, tshell } from "./support/shell";
+import { byStrength, isFull } from "./support/strength";
 
 const group = (pairs) =>
   [...Map.groupBy(pairs, ([key]) => key)].map(([key, same]) => [key, same.map(([, value]) => value)]);
@@ -60,7 +61,10 @@ const partitions = fc.integer({ min: 1, max: 5 });
 const key = fc.string({ unit: fc.constantFrom("a", "b", "上", "\0"), maxLength: 3 });
 const pairs = (maxLength) => fc.array(fc.tuple(key, fc.integer({ min: -4, max: 9 })), { maxLength, size: "max" });
 const steps = fc.array(fc.tuple(fc.constantFrom(...OPERATORS), partitions), { minLength: 1, maxLength: 5 });
-const PIPELINES = fc.sample(fc.tuple(pairs(80), partitions, pairs(15), steps), { seed: 20, numRuns: 24 });
+const PIPELINES = fc.sample(fc.tuple(pairs(80), partitions, pairs(15), steps), {
+  seed: 20,
+  numRuns: byStrength(24, 100),
+});
 
 async function runLines(lines, flags) {
   const script = join(folder(), "random.ts");
@@ -94,13 +98,16 @@ test("pipelines match the model, and give the same partitions on any threads, wh
   }
 
   const spilling = ["--conf", "spark.shuffle.spill.numElementsForceSpillThreshold=3"];
-  expect(await runPipelines(["--master", "local[4]", ...spilling], { fault: steady })).toEqual(reference);
+  const ways = [["local[4]", ...spilling], ...(isFull ? [["local[4]"], ["local[2]", ...spilling]] : [])];
+  for (const way of ways) expect(await runPipelines(["--master", ...way], { fault: steady })).toEqual(reference);
   const faults = {
-    before: "let ended = 0; sc.addSparkListener({ onTaskEnd: e => ++ended % 211 || sc.killExecutor(e.executorId) });",
+    before: `let ended = 0; sc.addSparkListener({ onTaskEnd: e => ++ended % ${byStrength(211, 61)} || sc.killExecutor(e.executorId) });`,
     fault:
       ".filter(([, v]) => { if (v === 7 && TaskContext.get().attemptNumber() === 0) throw new Error('injected'); return true })",
   };
-  expect(await runPipelines(["--master", "local[2,2]", ...spilling], faults)).toEqual(reference);
+  expect(await runPipelines(["--master", byStrength("local[2,2]", "local[3,2]"), ...spilling], faults)).toEqual(
+    reference,
+  );
 });
 
 test("a sort is stable and agrees with the language's, for numbers and for strings", async () => {
@@ -111,7 +118,9 @@ test("a sort is stable and agrees with the language's, for numbers and for strin
     text("a", "ÿ", "\0", "same prefix"),
     text("a", "上", "😀", "～"),
   ];
-  const inputs = kinds.map((kind) => JSON.parse(JSON.stringify(fc.sample(kind, { seed: 3, numRuns: 3000 }))));
+  const inputs = kinds.map((kind) =>
+    JSON.parse(JSON.stringify(fc.sample(kind, { seed: 3, numRuns: byStrength(3000, 20_000) }))),
+  );
   const lines = inputs.map(
     (keys) =>
       `println(JSON.stringify([true, false].map(up => sc.parallelize(${JSON.stringify(keys)}).zipWithIndex().sortByKey(up, 2).values().collect())))`,
@@ -135,7 +144,9 @@ test("any values come back as they went, through a shuffle and the disk", async 
     fc.tuple(fc.string({ unit: "binary" }), fc.array(fc.integer())),
     fc.record({ a: fc.option(fc.boolean()), b: fc.tuple(fc.float()) }),
   ];
-  const samples = [anything, ...uniform].map((kind) => fc.stringify(fc.sample(kind, { seed: 5, numRuns: 150 })));
+  const samples = [anything, ...uniform].map((kind) =>
+    fc.stringify(fc.sample(kind, { seed: 5, numRuns: byStrength(150, 600) })),
+  );
   const lines = samples.map(
     (values) => `{ const values = ${values};
       const back = sc.parallelize(values, 2).keyBy(() => 0).partitionBy(new HashPartitioner(1)).values().persist(StorageLevel.DISK_ONLY).collect();

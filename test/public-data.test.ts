@@ -4,6 +4,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, expect, test } from "vitest";
 import { prompt, ROOT, valueOf } from "./support/shell";
+import { byStrength } from "./support/strength";
 
 const cwd = process.env.TSHELL_PUBLIC_DATA ?? join(ROOT, "../shared/public-data");
 const { data, json } = prompt([], { cwd });
@@ -44,7 +45,10 @@ test.each([
   ["text/war-and-peace.txt", 66_055],
   ["text/红楼梦.txt", 6237],
 ])("%s has %d lines", async (path, count) => {
-  expect(await json(`[1, 2, 13].map(n => sc.textFile("${path}", n).count())`)).toEqual(Array(3).fill(count));
+  const partitions = byStrength([1, 2, 13], [1, 2, 7, 13, 40]);
+  expect(await json(`[${partitions}].map(n => sc.textFile("${path}", n).count())`)).toEqual(
+    partitions.map(() => count),
+  );
 });
 
 test("zstd and GBK", async () => {

@@ -7,9 +7,10 @@ import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { samples } from "./support/random";
 import { CASE_FILES, folder, prompt, ROOT } from "./support/shell";
+import { byStrength } from "./support/strength";
 
 const cwd = folder();
-const { type, json } = prompt([], { cwd });
+const { type, json } = prompt([], { cwd, patience: byStrength(40_000, 300_000) });
 
 /** Partition counts and buffer sizes. */
 const WAYS = [
@@ -39,7 +40,7 @@ const cut = (text, at) => text.split(at).filter((part, index, all) => part !== "
 
 describe("any partition count and buffer size gives the same", () => {
   test.each(["utf-8", "utf-16le", "utf-16be", "gb18030"])("lines, in %s", async (encoding) => {
-    const files = textsOf(["\n", "\r", "\r\n", "a", "é", "上", "😀"], 6).map((text) => [
+    const files = textsOf(["\n", "\r", "\r\n", "a", "é", "上", "😀"], byStrength(6, 24)).map((text) => [
       iconv.encode(text, encoding),
       cut(text, /\r\n|\r|\n/).slice(2),
     ]);
@@ -47,7 +48,7 @@ describe("any partition count and buffer size gives the same", () => {
   });
 
   test("long lines, plain or packed", async () => {
-    const texts = textsOf(["\n", "\r", "\r\n", "上", "X"], 5);
+    const texts = textsOf(["\n", "\r", "\r\n", "上", "X"], byStrength(5, 12));
     const files = texts.flatMap((text) =>
       [String, gzipSync].map((pack) => [pack(text.replaceAll("X", "x".repeat(20_000))), cut(text, /\r\n|\r|\n/)]),
     );
@@ -59,7 +60,7 @@ describe("any partition count and buffer size gives the same", () => {
   });
 
   test.each(["#|", "##", "#a#", "上"])("records that end at %s", async (delimiter) => {
-    const files = textsOf(["#", "#", "|", "a", "上", delimiter], 8).map((text) => [
+    const files = textsOf(["#", "#", "|", "a", "上", delimiter], byStrength(8, 30)).map((text) => [
       text,
       cut(text, delimiter).slice(1),
     ]);
@@ -80,12 +81,13 @@ describe("any partition count and buffer size gives the same", () => {
       .map((parts) => parts.join(""));
     const written = (text) =>
       /^[^",\r\n][^,\r\n]*$/.test(text) ? text : `"${text.replace(escape === '"' ? /"/g : /["\\]/g, `${escape}$&`)}"`;
-    const files = samples(fc.array(fc.record({ x: cell, y: cell }), { minLength: 1, maxLength: 9 }), 12).map(
-      (rows, index) => {
-        const text = ["x,y", ...rows.map(({ x, y }) => `${written(x)},${written(y)}`)].join(index % 2 ? "\n" : "\r\n");
-        return [index % 3 ? text : iconv.encode(text, "utf-16"), rows];
-      },
-    );
+    const files = samples(
+      fc.array(fc.record({ x: cell, y: cell }), { minLength: 1, maxLength: 9 }),
+      byStrength(12, 40),
+    ).map((rows, index) => {
+      const text = ["x,y", ...rows.map(({ x, y }) => `${written(x)},${written(y)}`)].join(index % 2 ? "\n" : "\r\n");
+      return [index % 3 ? text : iconv.encode(text, "utf-16"), rows];
+    });
     await expectInEveryWay(
       files,
       `sc.csvFile(path, { minPartitions, separator: ",", header: true, skipLines: 0, escape: ${JSON.stringify(escape)} })`,
@@ -95,7 +97,7 @@ describe("any partition count and buffer size gives the same", () => {
   test("JSON records", async () => {
     const tables = samples(
       fc.array(fc.record({ a: fc.jsonValue({ maxDepth: 2, stringUnit: "grapheme" }) }), { minLength: 1, maxLength: 6 }),
-      5,
+      byStrength(5, 16),
     );
     const layouts = [
       (rows) => rows.map((row) => JSON.stringify(row)).join("\n"),
@@ -121,11 +123,12 @@ describe("any partition count and buffer size gives the same", () => {
     ["saveAsObjectFile(path)", "objectFile", "r[0]", 12_000],
     ["saveAsAvroFile(path)", "avroFile", "r._1", 12_000],
     ["saveAsParquetFile(path)", "parquetFile", "r._1", 110_000],
-  ])("records after %s", async (save, reader, key, count) => {
+  ])("records after %s", async (save, reader, key, enough) => {
+    const count = byStrength(enough, save.includes("record") ? 20_000 : 110_000);
     await type(
       `{ const path = "${folder()}/out"; sc.range(0, ${count}, 1, 1).map(n => [n, "row " + n * n]).${save}; globalThis.path = path }`,
     );
-    const results = await json(`[[1, 0], [3, 4099], [9, 0]].map(([minPartitions, size]) => {
+    const results = await json(`[[1, 0], [3, 4099], [${byStrength(9, 13)}, 0]].map(([minPartitions, size]) => {
       sc.hadoopConfiguration.set("io.file.buffer.size", size);
       const parts = sc.${reader}(globalThis.path, minPartitions).map(r => ${key}).glom().collect(), keys = parts.flat();
       return [keys.length, keys.every((key, index) => key === index), parts.filter(part => part.length).length > 1] })`);
@@ -145,7 +148,7 @@ describe("any partition count and buffer size gives the same", () => {
 });
 
 describe("damage", () => {
-  const DAMAGES = 20;
+  const DAMAGES = byStrength(20, 50);
   cpSync(join(ROOT, "test/fixtures/packed"), cwd, { recursive: true });
   cpSync(join(CASE_FILES, "by-spark"), cwd, { recursive: true });
 

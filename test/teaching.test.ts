@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { folder, prompt, tshell } from "./support/shell";
+import { isFull } from "./support/strength";
 
 const { type, value, error } = prompt();
 const out = async (input) => (await type(input)).out;
@@ -129,6 +130,21 @@ describe("the tutorial", () => {
     expect((await out(await out(":tutorial solution"))).split("\n").at(-1)).toMatch(/^Right! That was the last/);
     expect((await out(":tutorial")).match(/✓/g).length).toBe(10);
   });
+
+  test.runIf(isFull).each([
+    ["en", /^Right!/, /^Not yet/],
+    ["zh", /^正确/, /^还不对/],
+  ])(
+    "in %s, each lesson refuses a wrong answer, and takes the right one and its own solution",
+    async (language, right, wrong) => {
+      for (const [index, answer] of ANSWERS.entries()) {
+        await out(`:tutorial ${index + 1} ${language}`);
+        expect(await out(':answer "no"')).toMatch(wrong);
+        expect(await out(`:answer ${answer}`), `lesson ${index + 1}`).toMatch(right);
+        expect((await out(await out(":tutorial solution"))).split("\n").at(-1)).toMatch(right);
+      }
+    },
+  );
 
   test("speaks Chinese", async () => {
     expect(await out(":tutorial 1 zh")).toMatch(/^1\. .*\p{sc=Han}[^]*tshell> /u);

@@ -7,6 +7,7 @@ import { descendants, isRunning } from "../support/processes";
 import { closedPort } from "../support/relay";
 import { folder, prompt, start, tshell, until } from "../support/shell";
 import { CASE_SETS, casesOf, testCases } from "../support/spark-cases";
+import { isFull } from "../support/strength";
 import { terminal } from "../support/terminal";
 import { sparkHome } from "./install";
 import { verifyPage } from "./pages";
@@ -25,8 +26,8 @@ async function applicationEnds() {
   await until(() => workers().length === 0);
 }
 
-/** Of the random pipelines, which take longest, one in five; all of them if `ALL_CASES` is set. */
-const isChosen = ({ name }) => process.env.ALL_CASES || !/^pipeline \d*[^05]$/.test(name);
+/** Of the random pipelines, which take longest, one in five, or at full strength all. */
+const isChosen = ({ name }) => isFull || !/^pipeline \d*[^05]$/.test(name);
 const changed = casesOf("parallelism");
 const underParallelism = (each) => changed.find(({ ts }) => ts === each.ts) ?? each;
 

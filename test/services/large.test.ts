@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { folder, prompt, tshell, valueOf } from "../support/shell";
+import { byStrength } from "../support/strength";
 
 test.each([
   ["r.map(x => x + 1)", 5000, 10001],
@@ -41,10 +42,10 @@ test("a quote that is never closed is an error, however many rows follow", async
   );
 });
 
-describe("with little memory", () => {
+describe.each(byStrength(["48m"], ["48m", "20m"]))("with executors of %s", (memory) => {
   const scratch = folder();
-  const flags = ["--executor-memory", "48m", "--driver-memory", "96m", "--conf", `spark.local.dir=${scratch}`];
-  const { type, value, error } = prompt(flags);
+  const flags = ["--executor-memory", memory, "--driver-memory", "96m", "--conf", `spark.local.dir=${scratch}`];
+  const { type, value, error } = prompt(flags, { patience: 180_000 });
 
   test.each([
     [

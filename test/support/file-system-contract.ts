@@ -1,5 +1,8 @@
 // What has to hold on every file system that can be written to. `root` is a directory that does not exist yet.
 import { expect, test } from "vitest";
+import { byStrength } from "./strength";
+
+const RECORDS = byStrength(4000, 20_000);
 
 const FORMATS = [
   ["Text", "textFile", "n => `${n},上`", '"gzip"'],
@@ -25,7 +28,7 @@ export function fileSystemContract(root, { json, data, error, value }) {
     async (writer, reader, make, options) => {
       const path = at(`formats/${writer}${options.replace(/\W/g, "")}`);
       await value(
-        `const made: RDD<any> = sc.range(0, 4000, 1, 2).map(${make}); made.saveAs${writer}File(${path}, ${options})`,
+        `const made: RDD<any> = sc.range(0, ${RECORDS}, 1, 2).map(${make}); made.saveAs${writer}File(${path}, ${options})`,
       );
       const same = (rdd) => `same(${rdd}.collect(), made.collect())`;
       await value(
@@ -33,7 +36,7 @@ export function fileSystemContract(root, { json, data, error, value }) {
       );
       expect(
         await data(
-          `[${same(`sc.${reader}(${path})`)}, ${same(`sc.${reader}(${path}, 7)`)}, sc.load(${path}).count() >= 4000]`,
+          `[${same(`sc.${reader}(${path})`)}, ${same(`sc.${reader}(${path}, 7)`)}, sc.load(${path}).count() >= ${RECORDS}]`,
         ),
       ).toMatchObject({ value: [true, true, true] });
     },
