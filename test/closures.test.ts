@@ -101,6 +101,32 @@ describe("what a function names travels", () => {
       "const point = (x: number) => ({ x, twice() { return x * 2 } }); P([4]).map(point).repartition(2).first().twice()",
       "8",
     ],
+    [
+      "private members of one name in a class and its parent",
+      "const A = class { #v = 1; a() { return this.#v } }, B = class extends A { #v = 2 }; [new B().a(), P([new B()]).map(b => b.a()).first()]",
+      "[ 1, 1 ]",
+    ],
+    [
+      "a subclass whose parent is awaited",
+      "const Late = class extends (await Promise.resolve(class { #v = 1; a() { return this.#v } })) { #v = 2 }; P([0]).map(() => new Late().a()).first()",
+      "1",
+    ],
+    [
+      "views of one buffer, in a record",
+      "P([0]).map(() => { const all = new Uint8Array(99); return [all.subarray(9, 20), new Int32Array(all.buffer, 12, 1)] as const }).repartition(2).map(([bytes, ints]) => (ints[0] = 7, bytes[3])).first()",
+      "7",
+    ],
+    [
+      "but no more of a buffer than a record views",
+      "const whole = new Uint8Array(99); P([0, 1].map(i => [whole.subarray(i, 4), whole.subarray(4, 6)]), 1).flatMap(parts => parts.map(part => part.buffer.byteLength)).collect()",
+      "[ 4, 2, 3, 2 ]",
+    ],
+    ["an array's holes", "const holed = [1, , 3]; P([0]).map(() => 1 in holed).first()", "false"],
+    [
+      "a task's context, which then tells about that task",
+      "P([0, 0, 0], 3).map(() => TaskContext.get()).collect().map(c => `${c.partitionId()}/${c.numPartitions()} ${c.isCompleted()}`)",
+      "[ '0/3 true', '1/3 true', '2/3 true' ]",
+    ],
   ])("%s", async (_, code, expected) => {
     expect(await value(code)).toBe(expected);
   });
@@ -134,6 +160,13 @@ describe("tasks get copies", () => {
     );
   });
 
+  test("and so do a function's properties, and a cached function's variables", async () => {
+    const counting = "function own(): number { return (own as any).n = ((own as any).n ?? 0) + 1 }";
+    expect(await value(`P([0, 0, 0, 0], 4).map(${counting}).collect()`)).toBe("[ 1, 1, 1, 1 ]");
+    await type("const counters = P([0], 1).map(n => function () { return ++n }).cache()");
+    expect(await value("[0, 0, 0].map(() => counters.map(next => next()).first())")).toBe("[ 1, 1, 1 ]");
+  });
+
   test.each(["P(items)", "P(items).cache()"])("records of %s are fresh at each action", async (source) => {
     const code = `const items = [{ n: 0 }], r = ${source}.map(o => (o.n++, o)); [r.first().n, r.first().n, items[0].n]`;
     expect(await value(code)).toBe("[ 1, 1, 0 ]");
@@ -150,8 +183,33 @@ describe("what cannot travel is named, with the way to it", () => {
     ["const it = [1].values(), use = () => it; P([1]).map(() => use()).count()", /it is an iterator.*used through use/],
     ["P([{ w: new WeakSet() }]).count()", /in a record, the value at \.w is a WeakSet/],
     ["P([1]).map(() => ({ s: Symbol() })).collect()", /at \.s is a unique symbol/],
+    ["const rough = P([1]).countApprox(9); P([1]).map(() => rough.initialValue).count()", /rough is a PartialResult/],
+    [
+      "({ m() { return P([1]).map(() => super.toString()).count() } }).m()",
+      /super is the super of an object literal.*in a variable first/,
+    ],
+    ["P([1]).map(() => TaskContext.get()).first().addTaskCompletionListener(() => {})", /has left its task/],
   ])("%s", async (code, message) => {
     expect(await error(code)).toMatch(message);
+  });
+});
+
+describe("a promise in a task is refused", () => {
+  test.each([
+    "P([1]).foreach(x => save(x))",
+    "P([1]).foreach(x => { save(x) })",
+    "P([1]).foreach(x => { try { save(x).catch(() => {}) } catch {} })",
+    "P([1]).map(x => Promise.resolve(x)).count()",
+    "P([1]).filter(x => { new Promise(() => {}); return true }).count()",
+    "P([1]).foreachPartition(() => { (async () => 1)() })",
+    "P([1, 2], 1).reduce((a, b) => (save(a), b))",
+    "P([[1, 1], [1, 2]], 1).reduceByKey((a, b) => (new (class { async m() {} })().m(), b)).count()",
+    "P([1]).foreach(() => { TaskContext.get().addTaskCompletionListener(() => save(1)) })",
+    "P([1]).foreach(() => queueMicrotask(() => { throw new Error('late') }))",
+  ])("%s", async (code) => {
+    await type("async function save(x: number) { throw new Error(`lost ${x}`) }");
+    expect(await error(code)).toMatch(/^error: .*promise.*asks cannot wait: use a synchronous function/m);
+    expect(await value("P([1]).map(x => ({ then: (y: number) => x + y }).then(1)).first()")).toBe("2");
   });
 });
 

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { folder, prompt, ROOT, tshell } from "./support/shell";
 
 const cwd = folder({
@@ -25,6 +25,16 @@ const cwd = folder({
   "node_modules/modern/main.js": `const hidden = new WeakMap();
     export class Money { constructor(n) { this.n = n } show() { return "$" + this.n } }
     export const remember = (f) => (x) => (hidden.has(f), f(x));`,
+  "node_modules/rounding/index.js": `let digits = 1;
+    exports.options = { unit: "" };
+    exports.setDigits = (n) => { digits = n };
+    exports.set = (object, key, value) => (object[key] = value, object);
+    exports.round = (x) => x.toFixed(digits) + exports.options.unit;
+    exports.schema = () => ({ checks: [() => true] });
+    exports.later = async () => { throw new Error("in the package") };`,
+  "node_modules/rounding/metric.js": 'require("./index").options.unit = "m"',
+  "node_modules/prices/index.js": 'exports.price = (x) => require("rounding").round(x); require("rounding")',
+  "configured.ts": 'import { setDigits } from "rounding"; setDigits(2)',
   "node_modules/nodeish/index.js": 'require("node:fs");',
   "main.ts":
     'import { Square, type Sized } from "./lib/shapes";\nprintln(sc.parallelize([2]).map(x => new Square(x).area()).first());',
@@ -70,7 +80,16 @@ test.each([
   ['require("./broken")', /cannot import broken\.ts:2:/],
   [
     'const made = require("modern").remember(Math.abs); P([1]).map(x => made(x)).count()',
-    /made is a function .* make it inside the task/,
+    /made is a function .* Make made inside the task/,
+  ],
+  [
+    'const schema = require("rounding").schema(); P([1]).map(x => schema.checks).count()',
+    /: schema\.checks\[0\] is a function that a package .* executors\. Make schema inside the task: with mapPartitions/,
+  ],
+  ['P([1]).foreach(() => require("rounding").later())', /the function returned a promise/],
+  [
+    'P([1]).foreach(() => { require("rounding").later() })',
+    /dropped a promise, which failed with Error: in the package/,
   ],
 ])("%s", async (code, message) => {
   expect(await error(code)).toMatch(message);
@@ -87,4 +106,38 @@ test("a file that was missing or broken can be imported once it is mended", asyn
 test("a script's imports are relative to it, and are checked", async () => {
   expect(await tshell(["--strict", join(cwd, "main.ts")])).toEqual({ status: 0, out: "40\n", err: "" });
   expect((await tshell([join(cwd, "misspelt.ts")])).err).toContain("has no export named 'Sqare'");
+});
+
+describe("a package's settings", () => {
+  const run = (code) => tshell(["--master", "local[2]", "-e", `import * as r from "rounding"; ${code}`], { cwd });
+  const rounded = "sc.range(0, 4, 1, 4).map(x => r.round(x)).collect().join()";
+
+  test.each([
+    ["r.setDigits(2)", rounded, "r.setDigits(…)"],
+    ['r.options.unit = "m"', rounded, "r.options.unit = …"],
+    ['import "rounding/metric"', rounded, 'require("rounding/metric")'],
+    ['import "./configured"', rounded, "setDigits(…)"],
+    ['import { price } from "prices"; r.setDigits(2)', rounded.replace("r.round", "price"), "r.setDigits(…)"],
+  ])("%s in the driver gets one warning", async (change, job, named) => {
+    const { out, err } = await run(`${change}; ${job}; ${job}`);
+    expect(out).toBe("0.0,1.0,2.0,3.0\n");
+    expect(err).toBe(
+      `warning: ${named} holds only in the driver, since each executor loads rounding afresh. ` +
+        `For tasks too, write sc.setUpExecutors(() => { ${named} })\n`,
+    );
+  });
+
+  test("there is none for a change of one's own data, or of a package that no task uses", async () => {
+    expect((await run(`const mine = {}; r.set(mine, "a", 1); ${rounded}`)).err).toBe("");
+    expect((await run("r.setDigits(2); sc.range(0, 2).map(x => x).count()")).err).toBe("");
+  });
+
+  test("setUpExecutors holds in the driver and on every executor, in order, and after one is lost", async () => {
+    const { out, err } = await run(`let digits = 3; sc.setUpExecutors(() => r.setDigits(digits)); digits = 9;
+      println(r.round(1), ${rounded});
+      try { sc.setUpExecutors(() => { throw new Error() }) } catch {}
+      sc.setUpExecutors(() => { r.setDigits(0); require("rounding/metric") });
+      sc.killExecutor("0"); ${rounded}`);
+    expect({ out, err }).toEqual({ out: "1.000 0.000,1.000,2.000,3.000\n0m,1m,2m,3m\n", err: "" });
+  });
 });

@@ -1,8 +1,9 @@
 // Rewrites must never show: random closures on awkward text give the same records, prints and errors without them.
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { expect, test } from "vitest";
-import { folder, tshell } from "./support/shell";
+import { describe, expect, test } from "vitest";
+import { folder, prompt, tshell } from "./support/shell";
+import { byStrength } from "./support/strength";
 
 const unit = fc.constantFrom(
   "a",
@@ -80,6 +81,10 @@ const ON_TEXT = [
   "cache()",
   `flatMap(new Function("l", "return l.split(',')"))`,
   `flatMap(new Function("l", "return l.split('1')"))`,
+  'filter(Object.assign(function big(l) { return l.split(",")[0].length > big.limit }, { limit: 1 }))',
+  'map(l => ({ get k() { return l.split(",")[0] } })).repartition(1).map(o => o.k)',
+  "map(w => [w, 1]).values().keys()",
+  "map(w => [w, 2]).values().map(String)",
   "filter(l => l.length > 4)",
   "filter(l => l.length % 2).map(l => [l.length, l.length > 3 ? 1 : 0]).map(String)",
 ];
@@ -96,7 +101,7 @@ const ENDINGS = [
 test("the two paths agree", async () => {
   const source = fc.tuple(fc.constantFrom(...Object.keys(FILES)), fc.integer({ min: 1, max: 3 }));
   const chains = fc.array(fc.constantFrom(...ON_TEXT), { maxLength: 3 });
-  const random = fc.sample(fc.tuple(source, chains, fc.constantFrom(...ENDINGS)), { seed: 8, numRuns: 60 });
+  const random = fc.sample(fc.tuple(source, chains, fc.constantFrom(...ENDINGS)), { seed: 8, numRuns: byStrength(60, 400) });
   const each = ON_TEXT.flatMap((step) =>
     [1, 3].map((ending) => [[ending === 1 ? "long.txt" : "bad.txt", 1], [step], ENDINGS[ending]]),
   );
@@ -119,5 +124,42 @@ test("the two paths agree", async () => {
   expect([plain.status, expected.length], plain.err).toEqual([0, programs.length]);
   expect(programs.filter((_, index) => ours[index] !== expected[index])).toEqual([]);
   expect(rewritten.err).toBe(plain.err);
-  expect(expected.filter((line) => line.includes("TypeError")).length).toBeGreaterThan(3);
+  expect(expected.filter((line) => line.includes("TypeError")).length).toBeGreaterThan(5);
+});
+
+describe("the rules apply where :explain says that they do", () => {
+  const cwd = folder({ "a.txt": "a,1 b\nc,2\n" });
+  const [on, off] = [true, false].map((rewrites) => prompt(["--conf", `spark.tshell.rewrites=${rewrites}`], { cwd }));
+  const rulesOf = async (shell, rdd) =>
+    [...(await shell.type(`:explain ${rdd}`)).out.matchAll(/rewrites: (.*?) *│/g)].map(([, rules]) => rules);
+
+  /** How often tasks really split a string, as a stand-in for `split` on each executor counts it. */
+  async function splits(shell, rdd) {
+    await shell.type(`sc.setUpExecutors(() => {
+      const { split } = ((String as any).original ??= { split: String.prototype.split });
+      (String.prototype as any).split = function (...args) { if (/^[ac],\\d/.test(this)) println("split"); return split.apply(this, args) }
+    })`);
+    return (await shell.type(`${rdd}.count()`)).out.split("\n").filter((line) => line === "split").length;
+  }
+
+  test.each([
+    ['flatMap(l => l.split(" ")).map(w => [w, 1]).reduceByKey((a, b) => a + b)', "words-in-place, constant-pairs"],
+    ['map(l => l.split(",")).map(f => f[1])', "deferred-split, unread-parts"],
+    ['map(l => l.split(",")[1])', "inner-split"],
+    ['cache().flatMap(l => l.split(" "))', "words-in-place"],
+  ])("%s", async (steps, rules) => {
+    const rdd = `sc.textFile("a.txt", 1).${steps}`;
+    expect([await rulesOf(on, rdd), await rulesOf(off, rdd)]).toEqual([[rules], []]);
+    expect([await splits(on, rdd), await splits(off, rdd)]).toEqual([0, 2]);
+  });
+
+  test.each([
+    ['filter(l => l.includes("c"))', ["required-text"]],
+    ["map(l => l.length)", ["lengths-only"]],
+    ["keyBy(l => l[0]).groupByKey().map(([, lines]) => lines)", ["unread-parts"]],
+    ['filter(l => !l.includes("c"))', []],
+    ['map(l => () => l.split(",")[0])', []],
+  ])("%s", async (steps, rules) => {
+    expect(await rulesOf(on, `sc.textFile("a.txt", 1).${steps}`)).toEqual(rules);
+  });
 });

@@ -215,4 +215,14 @@ describe("object files", () => {
     );
     expect(await value("stored.at(-1).area()")).toBe("12");
   });
+
+  test.each(["objectFile", "checkpointFile"])("objects-v3 opens with %s", async (reader) => {
+    await type(
+      `const [views, child, counter] = sc.${reader}<any>("${join(ROOT, "test/fixtures/objects-v3")}").collect()`,
+    );
+    expect(await value("[(views.bytes[0] = 5, views.words[0]), child.both(), counter.up(), counter.read()]")).toBe(
+      "[ 5, [ 1, 2 ], 1, 1 ]",
+    );
+    expect(await value('[child.both.note, "gone" in child]')).toBe("[ 'kept', false ]");
+  });
 });

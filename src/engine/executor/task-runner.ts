@@ -10,13 +10,19 @@ import type { ExecutorSettings, Host, TaskEnding, TaskReport } from "./channel";
 import type { Exchange } from "./exchange";
 import { TaskSession } from "./task-session";
 
+/** The compiler refuses the user's own promises in a task. This is for one that a package made. */
+function dropped(rejection: string): TaskEnding {
+  const message = `the task dropped a promise, which failed with ${rejection}. Tasks cannot wait: use a synchronous function`;
+  return { kind: "failure", failure: plainFailure(message) };
+}
+
 export class TaskRunner {
   readonly #settings: ExecutorSettings;
   readonly #host: Host;
   #sandbox: Sandbox<{ runTask(task: Task): TaskOutcome }>;
   /** The latest stage, and whether the isolate has it. */
   #stage!: { definition: Stage; sent: boolean };
-  #running: { taskId: number; session: TaskSession; verdict?: TaskEnding } | undefined;
+  #running: { taskId: number; session: TaskSession; verdict?: TaskEnding; rejection?: string } | undefined;
   #latest: Promise<TaskReport> | undefined;
 
   constructor(settings: ExecutorSettings, host: Host) {
@@ -37,6 +43,10 @@ export class TaskRunner {
         return stoppedBy(signal, () => dispatch(services, name, args));
       },
       onOutOfMemory: () => this.#abandon(this.#outOfMemory()),
+      // The isolate reports these just before it returns the task's outcome.
+      onUnhandledRejection: (error) => {
+        if (this.#running) this.#running.rejection ??= String(error);
+      },
     });
   }
 
@@ -85,7 +95,8 @@ export class TaskRunner {
     stage.sent = true;
     if (outcome.kind === "success") session.metrics.recordsRead += outcome.recordsRead;
     stopWatching();
-    const { verdict } = this.#running;
+    const { rejection } = this.#running;
+    const verdict = this.#running.verdict ?? (outcome.kind === "success" && rejection ? dropped(rejection) : undefined);
     this.#running = undefined;
     if (sandbox.isDisposed) await sandbox.dispose();
     await session.close();

@@ -11,6 +11,16 @@ export interface PartitionsReport {
   isSource: boolean;
 }
 
+/** The rewrites, each named as its file in `isolate/rewrites` is. */
+export type Rule =
+  | "required-text"
+  | "lengths-only"
+  | "words-in-place"
+  | "constant-pairs"
+  | "deferred-split"
+  | "inner-split"
+  | "unread-parts";
+
 export interface ExplainedStage {
   /** Nothing where counting would take a job. */
   tasks?: number;
@@ -21,6 +31,7 @@ export interface ExplainedStage {
     isSkipped: boolean;
     note?: string;
   }[];
+  rules: Rule[];
   /** Where its output goes, and why it has to. */
   shuffle?: { to: number; operation: string; partitioner: string; id?: number };
   /** Whether it lies behind an RDD that is wholly cached. */

@@ -54,6 +54,13 @@ export interface Stage {
   functions: Batch;
   /** True where no task can change what the functions captured, so that one unpacked copy serves every task. */
   reusable: boolean;
+  /** What `sc.setUpExecutors` has been given so far. An executor first runs those that it has not. */
+  setUps: SetUp[];
+}
+
+export interface SetUp {
+  functions: Batch;
+  site: string;
 }
 
 export interface Job {

@@ -1,13 +1,11 @@
 // The closure transform. It marks each function with its place and a way to read its free variables, so that the
 // engine can send it to executors. `engine/isolate/values/marks.ts` has the hooks that the marked code calls.
 import type { AnyNode, Class, ObjectExpression, Program } from "acorn";
+import { CALLBACK_TAKERS } from "../../engine/protocol/callbacks";
 import type { Edits } from "./edits";
+import { aroundEffect, prologueOf } from "./effects";
 import { FreeVariables } from "./free-variables";
-import { childrenOf } from "./tree";
-
-/** Array and string methods that never keep the function that they are given. */
-const CALLBACK_TAKERS =
-  /^(map|flatMap|filter|forEach|reduce|some|every|find(Last)?(Index)?|sort|toSorted|replace(All)?)$/;
+import { childrenOf, inferredName, isFunction, isWellKnownSymbol, nameOfKey } from "./tree";
 
 const REBUILDING = "__tshell.rebuilding";
 
@@ -15,20 +13,19 @@ const REBUILDING = "__tshell.rebuilding";
 interface Owner {
   id: number;
   arrows: AnyNode[][];
+  /** In a class, code for the object whose prototype `super` is. */
+  home?: string;
 }
 
 const json = JSON.stringify;
 
-const nameOfKey = (key: AnyNode): string | undefined =>
-  key.type === "Identifier" ? key.name : key.type === "Literal" ? String(key.value) : undefined;
+const isCode = (statement: AnyNode): boolean => !("directive" in statement && statement.directive);
 
 class Marker {
   readonly #code: string;
   readonly #unit: string;
   readonly #edits: Edits;
   readonly #variables: FreeVariables;
-  /** The classes around the current node, innermost last. */
-  readonly #classes: Class[] = [];
 
   constructor(program: Program, code: string, unit: string, edits: Edits) {
     this.#code = code;
@@ -38,11 +35,18 @@ class Marker {
   }
 
   visit(node: AnyNode, owner: Owner): void {
+    const around = aroundEffect(node, this.#variables);
+    if (around) this.#edits.insert(node.start, around[0]);
+    this.#visitByType(node, owner);
+    if (around) this.#edits.insert(node.end, around[1]);
+  }
+
+  #visitByType(node: AnyNode, owner: Owner): void {
     switch (node.type) {
       case "ArrowFunctionExpression":
         return this.#arrow(node, owner);
       case "FunctionExpression":
-        if (this.#isMethod(node)) return this.#children(node);
+        if (this.#isMethod(node)) return this.#children(node, this.#isInClass(node) ? owner : undefined);
         return this.#wrap(node, () => {
           this.#children(node);
           return this.#variables.scopeOf(node);
@@ -61,6 +65,7 @@ class Marker {
         return this.#object(node, owner);
       case "BlockStatement":
       case "StaticBlock":
+        this.#edits.insert(node.body.find(isCode)?.start ?? node.end - 1, prologueOf(node, this.#variables));
         this.#markDeclarations(node.body);
         return this.#children(node, owner);
       case "SwitchCase":
@@ -71,8 +76,6 @@ class Marker {
         for (const uses of owner.arrows) uses.push(node);
         if (owner.arrows.length > 0) this.#edits.insert(node.end, `/*${owner.id}*/`);
         return;
-      case "PrivateIdentifier":
-        return this.#privateName(node);
       default:
         return this.#children(node, owner);
     }
@@ -91,24 +94,28 @@ class Marker {
     return `${this.#site(node)}, ${this.#variables.scopeOf(node)}`;
   }
 
+  #isInClass(node: AnyNode): boolean {
+    const parent = this.#variables.parentOf(node);
+    return parent?.type === "MethodDefinition" && parent.value === node;
+  }
+
   #isMethod(node: AnyNode): boolean {
     const parent = this.#variables.parentOf(node);
-    if (parent?.type === "MethodDefinition") return parent.value === node;
+    if (this.#isInClass(node)) return true;
     return parent?.type === "Property" && parent.value === node && (parent.method || parent.kind !== "init");
   }
 
   #arrow(node: AnyNode, owner: Owner): void {
     this.#wrap(node, () => {
       const uses: AnyNode[] = [];
-      this.#children(node, { id: owner.id, arrows: [...owner.arrows, uses] });
+      this.#children(node, { ...owner, arrows: [...owner.arrows, uses] });
       const self = `this/*${owner.id}*/`;
-      const home = `${this.#classes.at(-1)?.id?.name}${this.#isInStaticMember(node) ? "" : ".prototype"}`;
       const implicit = [
         { name: `this$$${owner.id}$$`, text: self, uses: uses.filter(({ type }) => type !== "Super") },
         {
           name: `super$$${owner.id}$$`,
-          text: `__tshell.inherited(${home}, ${self})`,
-          uses: uses.filter(({ type }) => type === "Super" && this.#classes.at(-1)?.id),
+          text: owner.home ? `__tshell.inherited(${owner.home}, ${self})` : "__tshell.superOfLiteral",
+          uses: uses.filter(({ type }) => type === "Super"),
         },
       ];
       return this.#variables.scopeOf(
@@ -118,38 +125,18 @@ class Marker {
     });
   }
 
-  #isInStaticMember(node: AnyNode): boolean {
-    const member = this.#classes.at(-1)?.body.body.find(({ start, end }) => start <= node.start && node.end <= end);
-    return member?.type === "StaticBlock" || !!member?.static;
-  }
-
   /** `inside` visits the node's children and returns its scope. */
   #wrap(node: AnyNode, inside: () => string): void {
     const parent = this.#variables.parentOf(node);
     const method =
       parent?.type === "CallExpression" && parent.callee.type === "MemberExpression" && parent.callee.property;
-    const isCallback = method && CALLBACK_TAKERS.test(nameOfKey(method) ?? "");
+    const isCallback = method && CALLBACK_TAKERS.has(nameOfKey(method) ?? "");
     const hook = isCallback && node.type !== "ClassExpression" ? "callback" : "closure";
     // As an argument, a function would lose the name that its place gives it. As a property it gets one again.
-    const name = this.#inferredName(node, parent);
+    const name = inferredName(node, parent);
     this.#edits.insert(node.start, `(__tshell.${hook}(${name === undefined ? "" : `{ [${json(name)}]: `}`);
     const scope = inside();
     this.#edits.insert(node.end, `${name === undefined ? "" : ` }[${json(name)}]`}, ${this.#site(node)}, ${scope}))`);
-  }
-
-  #inferredName(node: AnyNode, parent: AnyNode | undefined): string | undefined {
-    switch (parent?.type) {
-      case "VariableDeclarator":
-        return nameOfKey(parent.id);
-      case "AssignmentExpression":
-      case "AssignmentPattern":
-        return nameOfKey(parent.left);
-      case "Property":
-      case "PropertyDefinition":
-        return parent.computed || parent.value !== node ? undefined : nameOfKey(parent.key);
-      default:
-        return undefined;
-    }
   }
 
   /** Declared functions are hoisted, so they are marked before the block's first statement. */
@@ -157,7 +144,7 @@ class Marker {
     const declared = statements.flatMap((node) =>
       node.type === "FunctionDeclaration" ? [[node.id?.name, node] as const] : [],
     );
-    const first = statements.find((node) => !("directive" in node && node.directive));
+    const first = statements.find(isCode);
     for (const [name, node] of new Map(declared)) {
       this.#edits.insert((first as AnyNode).start, `__tshell.closure(${name}, ${this.#mark(node)}); `);
     }
@@ -173,10 +160,11 @@ class Marker {
     };
     if (node.superClass) unless(node.superClass, `${REBUILDING}.parent`, owner);
     edits.insert(node.body.start + 1, " static { __tshell.members(this) }");
-    this.#classes.push(node);
     for (const member of node.body.body) {
-      const inside: Owner = { id: member.start, arrows: [] };
+      const isStatic = member.type === "StaticBlock" || member.static;
+      const inside: Owner = { id: member.start, arrows: [], home: `${node.id?.name}${isStatic ? "" : ".prototype"}` };
       if (member.type === "StaticBlock") {
+        if (this.#code.startsWith("static { __tshell.", member.start)) continue; // `classes.ts` wrote it.
         edits.insert(this.#code.indexOf("{", member.start) + 1, ` if (!${REBUILDING}) {`);
         this.visit(member, inside);
         edits.insert(member.end, "}");
@@ -187,34 +175,31 @@ class Marker {
         unless(member.value, "undefined", inside);
       } else if (member.value) this.visit(member.value, inside);
     }
-    this.#classes.pop();
   }
 
   #object(node: ObjectExpression, owner: Owner): void {
-    const methods = node.properties.flatMap((property) => {
-      if (property.type !== "Property" || !this.#isMethod(property.value)) return [];
+    const methods: string[] = [];
+    const unnamed: string[] = [];
+    for (const property of node.properties) {
+      if (property.type !== "Property") continue;
       const { key, computed, kind, value } = property;
-      const text = computed ? this.#code.slice(key.start, key.end) : json(nameOfKey(key));
-      if (computed && !/^([\w$.]+|Symbol\.for\("[^"]*"\))$/.test(text)) return []; // It must be safe to evaluate twice.
-      return [
-        `[${text}, "${kind === "init" ? "value" : kind}", ${this.#site(property)}, ${this.#variables.scopeOf(value)}]`,
-      ];
-    });
+      if (this.#isMethod(value)) {
+        // A computed key must not be computed twice, so such a method is found by a comment in its text.
+        const comment = `/*@${key.start}*/`;
+        const isSought = computed && !isWellKnownSymbol(key);
+        if (isSought) this.#edits.insert(key.start, comment);
+        const name = computed ? this.#code.slice(key.start, key.end) : json(nameOfKey(key));
+        const place = `${isSought ? `{ comment: "${comment}" }` : name}, "${kind === "init" ? "value" : kind}"`;
+        methods.push(`[${place}, ${this.#site(property)}, ${this.#variables.scopeOf(value)}]`);
+      } else if (computed && (isFunction(value) || value.type === "ClassExpression")) {
+        unnamed.push(this.#site(value));
+      }
+    }
+    if (unnamed.length > 0) this.#edits.insert(node.start, "(__tshell.nameByKeys(");
     if (methods.length > 0) this.#edits.insert(node.start, "(__tshell.methods(");
     this.#children(node, owner);
     if (methods.length > 0) this.#edits.insert(node.end, `, ${methods.join(", ")}))`);
-  }
-
-  #privateName(node: AnyNode & { name: string }): void {
-    const declares = ({ body }: Class): boolean =>
-      body.body.some(
-        (member) => "key" in member && member.key.type === "PrivateIdentifier" && member.key.name === node.name,
-      );
-    const symbol = `__tshell.hidden[${json(`${this.#classes.findLast(declares)?.id?.name ?? ""}#${node.name}`)}]`;
-    const parent = this.#variables.parentOf(node);
-    const hasDot = parent?.type === "MemberExpression" && !parent.optional;
-    const start = hasDot ? this.#code.lastIndexOf(".", node.start) : node.start;
-    this.#edits.replace(start, node.end, parent?.type === "BinaryExpression" ? symbol : `[${symbol}]`);
+    if (unnamed.length > 0) this.#edits.insert(node.end, `, [${unnamed}]))`);
   }
 }
 

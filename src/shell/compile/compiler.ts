@@ -1,9 +1,10 @@
-// From the user's TypeScript to code for an isolate: ts-node removes the types, and our two passes follow.
+// From the user's TypeScript to code for an isolate: ts-node removes the types, and our three passes follow.
 import { isAbsolute, relative } from "node:path";
 import type { Program } from "acorn";
 import type { Frame, Location } from "../../engine/protocol/failure";
 import type { ModuleCode } from "../../engine/protocol/services";
 import { readCode } from "../code-files";
+import { rewriteClasses } from "./classes";
 import { markClosures } from "./closures";
 import { Edits } from "./edits";
 import { originalLocation, Sources, type Unit } from "./sources";
@@ -50,9 +51,12 @@ function parseOrExplain(source: Source, parse: () => Program, shift = 0): Progra
 function withClosures(source: Source, wrapping: Edits, id: string, names: string[] = []): Unit {
   const wrapped = wrapping.apply(source.transpiled.code);
   const program = parseOrExplain(source, () => parseJavaScript(wrapped), MODULE_HEADER.length);
+  const rewriting = new Edits();
+  rewriteClasses(program, wrapped, rewriting);
+  const rewritten = rewriting.apply(wrapped);
   const marking = new Edits();
-  markClosures(program, wrapped, id, marking);
-  return { ...source, edits: [wrapping, marking], final: marking.apply(wrapped), names };
+  markClosures(rewritten === wrapped ? program : parseJavaScript(rewritten), rewritten, id, marking);
+  return { ...source, edits: [wrapping, rewriting, marking], final: marking.apply(rewritten), names };
 }
 
 function inputUnit(text: string, file: string, kind: InputKind, id: string): Unit {

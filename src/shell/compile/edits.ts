@@ -18,7 +18,7 @@ export class Edits {
 
   /** Insertions at one place appear in the order in which they were made. */
   insert(at: number, text: string): void {
-    this.#edits.push({ start: at, end: at, text });
+    if (text !== "") this.#edits.push({ start: at, end: at, text });
   }
 
   replace(start: number, end: number, text: string): void {

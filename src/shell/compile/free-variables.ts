@@ -1,12 +1,12 @@
 // Which variables from outside a function names, written as the `Scope` that the engine reads when the function travels.
 import type { AnyNode, Class, Program } from "acorn";
 import { analyze, type Reference, type ScopeManager } from "eslint-scope";
-import { walk } from "./tree";
+import { contains, nameOfKey, walk } from "./tree";
 
 const NEVER_CAPTURED = new Set(["__tshell", "undefined", "NaN", "Infinity"]);
 const MUTATORS = new Set(["push", "pop", "shift", "unshift", "splice", "set", "add", "delete", "clear"]);
 
-const contains = (outer: AnyNode | null | undefined, inner: AnyNode): boolean =>
+const encloses = (outer: AnyNode | null | undefined, inner: AnyNode): boolean =>
   !!outer && outer.start <= inner.start && inner.end <= outer.end;
 
 const nodeOf = (reference: Reference): AnyNode => reference.identifier as unknown as AnyNode;
@@ -23,6 +23,7 @@ function definitionOnly({ superClass, body }: Class): (AnyNode | null | undefine
 export class FreeVariables {
   readonly #scopes: ScopeManager;
   readonly #parents = new Map<AnyNode, AnyNode>();
+  #references: Map<AnyNode, Reference> | undefined;
 
   constructor(program: Program) {
     this.#scopes = analyze(program as never, { ecmaVersion: 2025, ignoreEval: true, optimistic: true });
@@ -31,6 +32,16 @@ export class FreeVariables {
 
   parentOf(node: AnyNode): AnyNode | undefined {
     return this.#parents.get(node);
+  }
+
+  /** Whether an identifier is a global, as imports at the prompt are, or a variable that is set from a module. */
+  mayBeImport(identifier: AnyNode): boolean {
+    this.#references ??= new Map(
+      this.#scopes.scopes.flatMap(({ references }) => references.map((each) => [nodeOf(each), each] as const)),
+    );
+    const variable = this.#references.get(identifier)?.resolved;
+    const { init } = (variable?.defs[0]?.node ?? {}) as { init?: AnyNode };
+    return !variable || (!!init && contains(init, (node) => nameOfKey(node) === "require"));
   }
 
   /** `implicit` gives the name, the text and the uses of an arrow's `this` and `super`. */
@@ -42,7 +53,7 @@ export class FreeVariables {
       : [];
     const references = (this.#scopes.acquire(node as never)?.through ?? []).filter(
       (reference) =>
-        !NEVER_CAPTURED.has(reference.identifier.name) && !skipped.some((part) => contains(part, nodeOf(reference))),
+        !NEVER_CAPTURED.has(reference.identifier.name) && !skipped.some((part) => encloses(part, nodeOf(reference))),
     );
 
     const entries = implicit.map(({ name, text }) => `${name}: ${text}`);
@@ -54,7 +65,7 @@ export class FreeVariables {
       );
       if (uses.some((use) => use.isWrite())) entries.push(`set ${name}(__value) { ${name} = __value }`);
       if (uses.some((use) => this.#isChanged(nodeOf(use)))) changes.push(name);
-      if (uses.some((use) => keys.some((key) => contains(key, nodeOf(use))))) eager.push(name);
+      if (uses.some((use) => keys.some((key) => encloses(key, nodeOf(use))))) eager.push(name);
     }
     if (changes.length > 0) entries.push(`"#changes": ${JSON.stringify(changes)}`);
     if (eager.length > 0) entries.push(`"#eager": ${JSON.stringify(eager)}`);

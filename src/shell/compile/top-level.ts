@@ -109,8 +109,9 @@ export class TopLevelRewriter {
     return names.map((name) => `;__top.publish(${json(name)}, ${name});`).join("");
   }
 
-  #import({ source, specifiers }: ImportDeclaration): string {
+  #import({ source, specifiers, start }: ImportDeclaration): string {
     const module = `require(${json(source.value)})`;
+    if (source.start === start + "import ".length) return `${module};`;
     const bindings = specifiers.map((specifier) => {
       const imported = specifier.type === "ImportSpecifier" ? specifier.imported : { name: "default" };
       const key =

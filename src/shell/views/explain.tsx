@@ -87,6 +87,7 @@ export function ExplainView({ stages, stored }: { stages: ExplainedStage[]; stor
                   rows={rowsOf(stage, runs)}
                 />
               </Lines>
+              {runs && stage.rules.length > 0 && <Toned tone="faint">rewrites: {stage.rules.join(", ")}</Toned>}
             </Box>
             {shuffle && (
               <Box paddingLeft={3} gap={1}>

@@ -11,7 +11,7 @@ import type { Format } from "./format";
 import { expectMark, openAfterMagic, planSegments, readSegments } from "./sync-marks";
 
 const MAGIC = Buffer.from("\x89TSH", "latin1");
-const VERSION = 2;
+const VERSION = 3;
 const MARK_LENGTH = 16;
 
 /** Spark's object files are SequenceFiles. */
@@ -48,7 +48,7 @@ export const objectFormat: Format = {
     await refuseJavaObjects(range);
     await using header = await openAfterMagic(range, MAGIC, "a tshell object file");
     const version = (await header.take(4)).readUInt32LE();
-    if (version !== 1 && version !== VERSION) {
+    if (version < 1 || version > VERSION) {
       throw new DamagedFile(`${range.path} has format version ${version}: use a newer tshell`);
     }
     // Version 1 has no marks, so its first range has it all.

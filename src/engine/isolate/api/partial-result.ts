@@ -1,3 +1,5 @@
+import { CannotTravel } from "../values/cannot-travel";
+import { RECIPE } from "../values/kernels";
 import { INSPECT, inspect } from "../platform/inspect";
 
 /** An estimate, which lies between `low` and `high` with the given confidence. */
@@ -64,5 +66,10 @@ export class PartialResult<R> {
   /** @internal */
   [INSPECT](): string {
     return this.toString();
+  }
+
+  /** @internal */
+  [RECIPE](): never {
+    throw new CannotTravel("a PartialResult", "Put its value in a variable first");
   }
 }

@@ -1,4 +1,6 @@
 import { evaluating, mapPartitions, type PartitionEvaluatorFactory } from "../operators/narrow";
+import { CannotTravel } from "../values/cannot-travel";
+import { RECIPE } from "../values/kernels";
 import { lineageOf, rddOf } from "./handles";
 import type { Partwise, RDD, Tupled } from "./rdd";
 
@@ -25,5 +27,10 @@ export class RDDBarrier<T> {
 
   mapPartitionsWithEvaluator<U>(factory: PartitionEvaluatorFactory<T, U>): RDD<U> {
     return rddOf(mapPartitions(lineageOf(this.#rdd), evaluating(factory), { withIndex: true, barrier: true }));
+  }
+
+  /** @internal */
+  [RECIPE](): never {
+    throw new CannotTravel("an RDDBarrier", "Use it in the driver");
   }
 }

@@ -10,6 +10,7 @@ import type {
 import { type FutureAction, perform, performAsync } from "../driver/actions";
 import { checkCount, type Count, expect, partitionCount, refuse } from "../driver/arguments";
 import { Context, type SparkListener } from "../driver/context";
+import { setUpExecutors } from "../driver/set-up";
 import { type ApproximateEvaluator, runApproximateJob } from "../operators/approximate";
 import { tableRequest } from "../operators/cassandra";
 import { applyToPartitions } from "../operators/gather";
@@ -338,6 +339,15 @@ export class SparkContext {
   broadcast<T>(value: T): Broadcast<T> {
     contextOf(this).assertRunning();
     return broadcast(value);
+  }
+
+  /**
+   * Runs a function in the driver now, and in each executor before its next task. Each executor loads a package
+   * afresh, so this is the place to change a package's settings. Spark has no such method.
+   * @example sc.setUpExecutors(() => Reflect.set(Math, "TAU", 2 * Math.PI)); sc.range(0, 1).map(() => "TAU" in Math).first() // true
+   */
+  setUpExecutors(fn: () => unknown): void {
+    setUpExecutors(contextOf(this), fn);
   }
 
   /**

@@ -1,17 +1,31 @@
 import type { TaskMetrics } from "../../protocol/events";
+import type { Task } from "../../protocol/services";
 import { thread } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
+import { RECIPE, type Recipe, reviver } from "../values/kernels";
 import { running, type RunningTask } from "../task/current";
 
 const contexts = new WeakMap<RunningTask, TaskContext>();
 
+/** All that a context tells. One that has left its task keeps this. */
+interface Facts {
+  task: Pick<Task, "partition" | "attempt" | "taskId" | "stageId" | "stageAttempt" | "properties">;
+  partitions: number;
+  metrics: TaskMetrics;
+}
+
 /** What a task knows about itself. */
 export class TaskContext {
-  readonly #running: RunningTask;
+  readonly #about: RunningTask | Facts;
 
   /** @internal */
-  constructor(task: RunningTask) {
-    this.#running = task;
+  constructor(about: RunningTask | Facts) {
+    this.#about = about;
+  }
+
+  get #running(): RunningTask {
+    if (this.#about === running) return running;
+    throw new SparkException("this TaskContext has left its task: it can tell about the task, but no longer act on it");
   }
 
   /**
@@ -32,30 +46,30 @@ export class TaskContext {
   }
 
   partitionId(): number {
-    return this.#running.task.partition;
+    return this.#about.task.partition;
   }
 
   /** How many partitions the task's stage has. */
   numPartitions(): number {
-    return this.#running.stage.nodes.at(-1)?.partitions ?? 0;
+    return "stage" in this.#about ? (this.#about.stage.nodes.at(-1)?.partitions ?? 0) : this.#about.partitions;
   }
 
   /** 0 for a task's first try, 1 for its second. */
   attemptNumber(): number {
-    return this.#running.task.attempt;
+    return this.#about.task.attempt;
   }
 
   /** Different for every try of every task. */
   taskAttemptId(): number {
-    return this.#running.task.taskId;
+    return this.#about.task.taskId;
   }
 
   stageId(): number {
-    return this.#running.task.stageId;
+    return this.#about.task.stageId;
   }
 
   stageAttemptNumber(): number {
-    return this.#running.task.stageAttempt;
+    return this.#about.task.stageAttempt;
   }
 
   cpus(): number {
@@ -69,22 +83,23 @@ export class TaskContext {
 
   /** What the task has read, shuffled, spilled and taken from the cache so far. */
   taskMetrics(): TaskMetrics {
+    if ("metrics" in this.#about) return this.#about.metrics;
     const metrics = thread.taskMetrics();
     return { ...metrics, recordsRead: metrics.recordsRead + this.#running.recordsRead };
   }
 
   /** What the driver gave to `sc.setLocalProperty`. */
   getLocalProperty(key: string): string | undefined {
-    const { properties } = this.#running.task;
+    const { properties } = this.#about.task;
     return Object.hasOwn(properties, key) ? properties[key] : undefined;
   }
 
   isCompleted(): boolean {
-    return this.#running.state !== "running";
+    return !("state" in this.#about) || this.#about.state !== "running";
   }
 
   isFailed(): boolean {
-    return this.#running.state === "failed";
+    return "state" in this.#about && this.#about.state === "failed";
   }
 
   /** A cancelled task is stopped at once, so its code never sees true here. */
@@ -102,7 +117,16 @@ export class TaskContext {
     this.#running.onFailure.push((error) => listener(this, error));
     return this;
   }
+
+  /** @internal */
+  [RECIPE](): Recipe {
+    const { partition, attempt, taskId, stageId, stageAttempt, properties } = this.#about.task;
+    const task = { partition, attempt, taskId, stageId, stageAttempt, properties };
+    return arriving({ task, partitions: this.numPartitions(), metrics: this.taskMetrics() });
+  }
 }
+
+const arriving = reviver("taskContext", (facts: Facts) => new TaskContext(facts));
 
 /** The context of a task in a barrier stage, whose tasks all run at once and may wait for each other. */
 export class BarrierTaskContext extends TaskContext {

@@ -4,11 +4,10 @@ import { AccumulatorV2 } from "../api/accumulators";
 import { Broadcast } from "../api/broadcast";
 import { services } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
-import { CannotTravel } from "../values/cannot-travel";
+import { CannotTravel, writtenName } from "../values/cannot-travel";
 import { encodeValue, sizeOf } from "../values/codec";
 import type { CaptureObserver } from "../values/encoder";
-import { type Cell, isSameVariable, type Variable } from "../values/functions";
-import { membersOfClass } from "../values/marks";
+import type { Variable } from "../values/functions";
 import { hintAtBroadcast } from "./hints";
 
 export interface Packed {
@@ -25,7 +24,7 @@ class Survey implements CaptureObserver {
   readonly broadcasts: object[] = [];
   reusable = true;
 
-  onVariable(variable: Variable): undefined {
+  onVariable(variable: Variable): void {
     const { name, value } = variable;
     if (!this.variables.get(name)?.push(variable)) this.variables.set(name, [variable]);
     if (isChanged(variable) || (typeof value === "object" && !(value instanceof Broadcast))) this.reusable = false;
@@ -33,23 +32,10 @@ class Survey implements CaptureObserver {
 
   onCode(value: object): void {
     if (value instanceof Broadcast) this.broadcasts.push(value);
-    if (value instanceof AccumulatorV2 || membersOfClass.has(value)) this.reusable = false;
+    // A class or a named function can reach itself, and so change itself, with no variable to show that.
+    if (value instanceof AccumulatorV2 || Object.hasOwn(value, "prototype")) this.reusable = false;
     if (typeof value === "function" && Object.keys(value).length > 0) this.reusable = false;
   }
-}
-
-/** A variable that one function assigns and another names has to stay one variable in the task. */
-function shareVariables(survey: Survey): CaptureObserver | undefined {
-  const shared: [Variable, Cell][] = [];
-  const cellOf = (variable: Variable): Cell | undefined =>
-    shared.find(([writable]) => writable.name === variable.name && isSameVariable(writable, variable))?.[1];
-  for (const namesakes of survey.variables.values()) {
-    for (const writable of namesakes.filter(({ assigned }) => assigned)) {
-      const hasOthers = namesakes.some((other) => other !== writable && isSameVariable(writable, other));
-      if (hasOthers && !cellOf(writable)) shared.push([writable, { value: writable.value }]);
-    }
-  }
-  return shared.length > 0 ? { onVariable: cellOf, onCode() {} } : undefined;
 }
 
 function warnOfChanges(survey: Survey, action: string): void {
@@ -57,7 +43,7 @@ function warnOfChanges(survey: Survey, action: string): void {
     // A module that is named as a whole brings along functions that no task may ever call.
     if (name === "exports" || !namesakes.some(isChanged)) continue;
     const message =
-      `each task changes its own copy of ${name.replace(/^this\$\$.*/, "this")}, and the driver's stays as it is. ` +
+      `each task changes its own copy of ${writtenName(name)}, and the driver's stays as it is. ` +
       "To gather from tasks, use an accumulator such as sc.longAccumulator(), or reduce";
     services.warn(message, `${action} ${name}`);
   }
@@ -105,9 +91,10 @@ export function capturesOf(functions: unknown[]): Capture[] {
   } catch (error) {
     if (!(error instanceof CannotTravel)) throw error;
   }
-  return [...survey.variables].flatMap(([name, namesakes]) =>
+  const named = [...survey.variables].filter(([name]) => !name.startsWith("__keys")); // The compiler's own.
+  return named.flatMap(([name, namesakes]) =>
     [...new Set(namesakes.map(({ value }) => value))].map((value) => ({
-      name: name.replace(/^this\$\$.*/, "this"),
+      name: writtenName(name),
       value,
       ...measure(value),
       isChanged: namesakes.some(isChanged),
@@ -115,15 +102,15 @@ export function capturesOf(functions: unknown[]): Capture[] {
   );
 }
 
-export function packFunctions(functions: unknown[], sites: string[], action: string): Packed {
+/** Without an `action` they are set-up functions, whose changes are meant for each executor's own copies. */
+export function packFunctions(functions: unknown[], sites: string[], action?: string): Packed {
   const survey = new Survey();
   try {
     const batch = encodeValue(functions, survey);
-    const sharing = shareVariables(survey);
-    warnOfChanges(survey, action);
+    if (action) warnOfChanges(survey, action);
     if (sizeOf(batch) > LARGE_CAPTURE) hintAtBroadcast(capturesOf(functions));
     const { reusable, broadcasts } = survey;
-    return { functions: sharing ? encodeValue(functions, sharing) : batch, reusable, broadcasts };
+    return { functions: batch, reusable, broadcasts };
   } catch (error) {
     throw error instanceof CannotTravel ? notSerializable(functions, sites, error) : error;
   }

@@ -1,5 +1,6 @@
 // The state behind a SparkContext.
 import type { SparkEvents } from "../../protocol/events";
+import type { SetUp } from "../../protocol/plan";
 import type { ContextInfo } from "../../protocol/services";
 import { Configuration, watchers } from "../api/configuration";
 import { host } from "../platform/bridge";
@@ -20,6 +21,9 @@ export class Context {
   readonly tags = new Set<string>();
   readonly cancelledGroups = new Set<string>();
   readonly listeners = new Set<SparkListener>();
+  readonly setUps: SetUp[] = [];
+  /** The broadcasts that those use. */
+  readonly heldForSetUps: object[] = [];
   readonly files: string[] = [];
   readonly archives = new Set<string>();
   /** Weak, as in Spark: an RDD that nothing refers to loses its cache. */

@@ -9,6 +9,7 @@ import { preview } from "../platform/inspect";
 import { CallSite } from "../platform/stack";
 import type { Transform } from "../task/records";
 import { decodeRecords, decodeValue } from "../values/codec";
+import { warnOfDriverOnlySettings } from "../values/package-settings";
 import type { Context } from "./context";
 import { type Plan, type Shuffle, transformPlan } from "./plan";
 import { cutStages } from "./stages";
@@ -42,7 +43,8 @@ export class RunningJob<T = unknown> {
       throw new SparkException(`Job cancelled: its group ${group} was cancelled, with all its future jobs`);
     }
     partitions ??= Array.from({ length: plan.partitions }, (_, index) => index);
-    const { result, shuffles } = cutStages(transformPlan(site, [plan], transform));
+    const { result, shuffles } = cutStages(transformPlan(site, [plan], transform), context.setUps);
+    warnOfDriverOnlySettings();
     const job = {
       site: String(site),
       properties: { ...Object.fromEntries(context.properties), ...(aside && { [ASIDE]: "true" }) },

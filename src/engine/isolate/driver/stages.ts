@@ -1,5 +1,5 @@
 // Cuts a plan into stages at its shuffles.
-import type { Stage } from "../../protocol/plan";
+import type { SetUp, Stage } from "../../protocol/plan";
 import { recipeOf } from "../values/kernels";
 import { packFunctions } from "./captures";
 import { type Plan, postOrder, type Shuffle } from "./plan";
@@ -18,7 +18,7 @@ function unfinishedNodes(root: Plan): Plan[] {
   return postOrder(root, ({ parents, shuffle }) => (shuffle && !shuffle.finished ? [shuffle.writer] : parents));
 }
 
-function packStage(last: Plan, action: string, holds: object[]): Stage {
+function packStage(last: Plan, action: string, holds: object[], setUps: SetUp[]): Stage {
   const plans = postOrder(last, ({ parents }) => parents);
   const indexes = new Map(plans.map((plan, index) => [plan, index]));
   const nodes = plans.map(({ key, operation, partitions, parents, site, rdd, cache, fn }) => ({
@@ -37,7 +37,7 @@ function packStage(last: Plan, action: string, holds: object[]): Stage {
     action,
   );
   for (const broadcast of broadcasts) if (!holds.includes(broadcast)) holds.push(broadcast);
-  return { nodes, functions, reusable };
+  return { nodes, functions, reusable, setUps };
 }
 
 export function prepare(plan: Plan): void {
@@ -45,13 +45,13 @@ export function prepare(plan: Plan): void {
   plan.prepare = undefined;
 }
 
-export function cutStages(root: Plan): Stages {
+export function cutStages(root: Plan, setUps: SetUp[]): Stages {
   // Preparing may run jobs, and so finish shuffles: it comes first.
   for (const plan of unfinishedNodes(root)) prepare(plan);
   const action = String(root.site);
   const shuffles = new Map<Shuffle, Stage>();
   for (const { shuffle } of unfinishedNodes(root)) {
-    if (shuffle && !shuffle.finished) shuffles.set(shuffle, packStage(shuffle.writer, action, shuffle.holds));
+    if (shuffle && !shuffle.finished) shuffles.set(shuffle, packStage(shuffle.writer, action, shuffle.holds, setUps));
   }
-  return { result: packStage(root, action, []), shuffles };
+  return { result: packStage(root, action, [], setUps), shuffles };
 }

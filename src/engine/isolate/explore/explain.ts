@@ -3,6 +3,7 @@ import type { ExplainedStage } from "../../protocol/inspections";
 import type { Partitioner } from "../api/partitioner";
 import type { Lineage } from "../driver/lineage";
 import { type Plan, postOrder, type Shuffle } from "../driver/plan";
+import { rulesFor } from "./applied-rules";
 
 /** The nodes that one RDD adds to the plans of its parents. */
 function ownNodes(rdd: Lineage, plan: Plan): Plan[] {
@@ -27,11 +28,13 @@ export function explain(root: Lineage): ExplainedStage[] {
     rdd.cachedSize.partitions > 0 && rdd.cachedSize.partitions === rdd.knownPlan?.partitions;
   const narrowParents = (rdd: Lineage): Lineage[] =>
     rdd.parents.flatMap(({ rdd, kind }) => (kind === "shuffle" ? [] : [rdd]));
-  const stages: (ExplainedStage & { last: Lineage })[] = [{ last: root, rdds: [], isBehindCache: false }];
+  const stages: (ExplainedStage & { last: Lineage })[] = [{ last: root, rdds: [], rules: [], isBehindCache: false }];
   const seen = new Set<Lineage>();
   for (const [index, stage] of stages.entries()) {
     const needed = new Set(postOrder(stage.last, (rdd) => (isWhollyCached(rdd) ? [] : narrowParents(rdd))));
     stage.tasks = stage.last.partitionsIfCheap();
+    const plans = [...needed].flatMap((rdd) => (isWhollyCached(rdd) ? [] : (rdd.knownPlan ?? [])));
+    if (root.context.settings["spark.tshell.rewrites"]?.toLowerCase() !== "false") stage.rules = rulesFor(plans);
     for (const rdd of postOrder(stage.last, narrowParents)) {
       const { operation } = rdd.site;
       const inPlace = rdd.parents.filter(
@@ -59,7 +62,13 @@ export function explain(root: Lineage): ExplainedStage[] {
           partitioner: nameOf(parent.partitioner ?? rdd.partitioner),
           id: shuffles[at]?.finished ? shuffles[at].id : undefined,
         };
-        stages.push({ last: parent.rdd, rdds: [], shuffle, isBehindCache: !needed.has(rdd) || isWhollyCached(rdd) });
+        stages.push({
+          last: parent.rdd,
+          rdds: [],
+          rules: [],
+          shuffle,
+          isBehindCache: !needed.has(rdd) || isWhollyCached(rdd),
+        });
       }
     }
   }

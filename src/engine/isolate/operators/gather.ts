@@ -5,7 +5,7 @@ import { runPlan } from "../driver/job";
 import type { Lineage } from "../driver/lineage";
 import { sameKey } from "../keys/equality";
 import { KeyMap } from "../keys/key-map";
-import { promised } from "../task/blame";
+import { promised } from "../platform/promises";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { type Binary, combineInputs, combining, reduceByKey, type Unary } from "./combine";

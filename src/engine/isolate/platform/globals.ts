@@ -1,8 +1,11 @@
 // The globals that the driver and every executor have, beyond the language's own.
 import { hooks, recordBindings, RecordingProxy } from "../values/marks";
+import { PACKAGE_SETTINGS_HOOKS } from "../values/package-settings";
+import { PRIVATE_MEMBER_HOOKS } from "../values/private-members";
 import { bridge, outside } from "./bridge";
 import { console, now, println, timeOrigin } from "./console";
 import { INSPECT } from "./inspect";
+import { PROMISE_HOOKS } from "./promises";
 import { library, standardGlobals } from "./scripts";
 import { installStackTraces } from "./stack";
 
@@ -35,7 +38,9 @@ function defineLazyGlobal(name: keyof typeof LIBRARY_OF): void {
 
 export function installGlobals(api: Record<string, unknown>): void {
   for (const holder of [globalThis, standardGlobals]) Reflect.set(holder, "gc", undefined);
-  Object.defineProperty(globalThis, "__tshell", { value: hooks });
+  Object.defineProperty(globalThis, "__tshell", {
+    value: Object.assign(hooks, PRIVATE_MEMBER_HOOKS, PROMISE_HOOKS, PACKAGE_SETTINGS_HOOKS),
+  });
   installStackTraces();
   recordBindings();
 

@@ -17,6 +17,19 @@ const resolved = new Map<string, string>();
 /** Loaded packages' files. What they export travels by name, where the user's own code travels by value. */
 export const packageFiles: [path: string, module: Module][] = [];
 
+/** For each package, those that import it. */
+const importers = new Map<string, Set<string>>();
+
+export const packageOf = (path: string): string | undefined =>
+  /.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(path)?.[1].replace("\\", "/");
+
+/** The package, and those that import it, directly or through others. */
+export function packagesThatImport(name: string): Set<string> {
+  const found = new Set([name]);
+  for (const each of found) for (const importer of importers.get(each) ?? []) found.add(importer);
+  return found;
+}
+
 export function loadModule(path: string): unknown {
   let module = modules.get(path);
   if (!module) {
@@ -37,10 +50,12 @@ export function loadModule(path: string): unknown {
 
 export const requireFrom = kernel("require", (from: string): Require => (specifier) => {
   const key = `${from}\0${specifier}`;
-  return loadModule(resolved.get(key) ?? remember(key, services.resolveModule(specifier, from)));
+  return loadModule(resolved.get(key) ?? remember(key, from, services.resolveModule(specifier, from)));
 });
 
-function remember(key: string, path: string): string {
+function remember(key: string, from: string, path: string): string {
+  const [importer, name] = [from, path].map(packageOf);
+  if (importer && name) importers.set(name, (importers.get(name) ?? new Set<string>()).add(importer));
   resolved.set(key, path);
   return path;
 }

@@ -11,5 +11,5 @@ export function constantPair(loop: LoopWriter, { kind }: Step, syntax: Syntax): 
   if (kind !== "map" || result?.type !== "ArrayExpression" || result.elements.length !== 2) return undefined;
   const [key, value] = result.elements;
   const fits = key && isParameter(syntax, key) && value?.type === "Literal" && typeof value.value === "number";
-  return fits ? pairOf(loop.current, variable(String(value.value))) : undefined;
+  return fits ? pairOf(loop.current, variable(loop.constant(String(value.value)))) : undefined;
 }

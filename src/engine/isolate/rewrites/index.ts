@@ -1,11 +1,11 @@
 // Rewrites use a function's source to spare work. None changes a result, a side effect or a message, and
 // `spark.tshell.rewrites=false` turns them all off. Each rule's file states its conditions.
 import type { ReadHints } from "../../../storage/specs";
+import type { Rule } from "../../protocol/inspections";
 import type { Sink, Step } from "../task/fusion";
 import type { LoopWriter, Value } from "../task/loop-writer";
 import { settings } from "../task/current";
-import { sourceOf } from "../values/functions";
-import type { AnyFunction } from "../values/marks";
+import { type AnyFunction, sourceOf } from "../values/marks";
 import { constantPair } from "./constant-pairs";
 import { deferSplit } from "./deferred-split";
 import { withInnerSplits } from "./inner-split";
@@ -25,12 +25,20 @@ function study(fn: unknown, clue: RegExp): Syntax | undefined {
     : undefined;
 }
 
+const STEP_RULES = [
+  ["words-in-place", wordsInPlace],
+  ["deferred-split", deferSplit],
+  ["constant-pairs", constantPair],
+] satisfies [Rule, unknown][];
+
 /** Writes the step into the loop without calling its function, and returns its result, if a rule knows how. */
 export function rewriteStep(loop: LoopWriter, step: Step): Value | undefined {
   const syntax = loop.current.span && study(step.fn, /\.(split|trim|to\w+Case)|, \d/);
-  return (
-    syntax && (wordsInPlace(loop, step, syntax) ?? deferSplit(loop, step, syntax) ?? constantPair(loop, step, syntax))
-  );
+  for (const [name, rule] of syntax ? STEP_RULES : []) {
+    const result = rule(loop, step, syntax as Syntax);
+    if (result) return loop.madeBy(name, result);
+  }
+  return undefined;
 }
 
 function measuresOnly(fn: unknown): boolean {
@@ -41,9 +49,12 @@ function measuresOnly(fn: unknown): boolean {
 /** The code for what a step's function is given. */
 export function argumentFor(loop: LoopWriter, fn: unknown, value: Value): string {
   const { span, parts, fields } = value;
-  if (typeof span === "object" && measuresOnly(fn)) return `{ length: ${span.end} - ${span.start} }`;
+  if (typeof span === "object" && measuresOnly(fn)) {
+    return loop.madeBy("lengths-only", `{ length: ${span.end} - ${span.start} }`);
+  }
   const syntax = (parts ?? fields) && study(fn, /\[|length/);
-  return (syntax && standIn(loop, syntax, value)) ?? loop.use(value);
+  const code = syntax && standIn(loop, syntax, value);
+  return code ? loop.madeBy("unread-parts", code) : loop.use(value);
 }
 
 /** The function to run in place of a step's own. */
@@ -53,7 +64,7 @@ export function rewriteFunction(fn: unknown): unknown {
 }
 
 /** What a reader may leave out. */
-export function readHints(steps: Step[], sink: Sink): ReadHints {
+export function readHints(steps: Step[], sink: Pick<Sink, "ignoresRecords">): ReadHints {
   if (!settings.rewrites) return {};
   const user = steps.find(({ kind, fn }) => kind !== "filter" || !measuresOnly(fn));
   if (user ? user.kind === "map" && measuresOnly(user.fn) : sink.ignoresRecords) {

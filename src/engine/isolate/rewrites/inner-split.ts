@@ -3,7 +3,8 @@
 // Applies to `l.split(",")[1]`, `const [a, b] = l.split(",")`, and `const f = l.split(",")` with `f` read only at fixed
 // places, in a function that assigns no captured variable. The function is compiled again with the call replaced by
 // text of the same length, so traces still point to the right place. V8 quotes the code in some messages ("... is not
-// a function"), so a call that such a message could quote is left alone.
+// a function"), so a call that such a message could quote is left alone. So is one in a nested function or class,
+// which may travel on without the helper that stands in for the call.
 import type { AnyNode } from "acorn";
 import { evaluate } from "../platform/scripts";
 import { LoopWriter } from "../task/loop-writer";
@@ -38,6 +39,11 @@ function isNeverQuoted({ parents }: Syntax, field: AnyNode): boolean {
   return parent.type === "ReturnStatement" || parent.type === "ArrowFunctionExpression";
 }
 
+function isNested(syntax: Syntax, node: AnyNode): boolean {
+  const parent = syntax.parents.get(node) as AnyNode;
+  return syntax.parents.has(parent) && (/Function|Class/.test(parent.type) || isNested(syntax, parent));
+}
+
 function readsOfSplit(syntax: Syntax, call: AnyNode): Reads | undefined {
   const parent = syntax.parents.get(call) as AnyNode;
   if (parent.type === "VariableDeclarator") return readsOf(syntax, parent.id);
@@ -69,7 +75,7 @@ function replaceSplits(syntax: Syntax): Replacement | undefined {
   const splitters: Replacement["splitters"] = {};
   for (const call of syntax.parents.keys()) {
     const split = asSplit(call);
-    if (split?.receiver.type !== "Identifier" || source.includes("__tshell.closure")) continue;
+    if (split?.receiver.type !== "Identifier" || isNested(syntax, call)) continue;
     const reads = readsOfSplit(syntax, call);
     const { name } = split.receiver;
     const helper = String.fromCharCode(0x1401 + Object.keys(splitters).length); // Letters that no program uses.

@@ -5,7 +5,8 @@
 // `l.indexOf(T) >= 0`, `l === T` or `/T/.test(l)`, and T is a literal or a captured string. On any other line the
 // function would return false without doing anything else.
 import type { AnyNode } from "acorn";
-import { markOf } from "../values/marks";
+import { variablesOf, variablesVary } from "../values/functions";
+import { type Mark, markOf } from "../values/marks";
 import { asMethodCall, asString, isParameter, type Syntax } from "./syntax";
 
 /** The node whose text has to occur. */
@@ -35,9 +36,10 @@ function textOf(fn: object, syntax: Syntax, node: AnyNode): unknown {
       : undefined;
   }
   if (node.type !== "Identifier" || isParameter(syntax, node)) return asString(node);
-  const scope = markOf(fn)?.scope();
   // A variable that some function assigns may change in the middle of the file.
-  return scope && !scope["#varies"] ? scope[node.name] : undefined;
+  return variablesVary(fn)
+    ? undefined
+    : variablesOf((markOf(fn) as Mark).scope()).find(({ name }) => name === node.name)?.value;
 }
 
 export function requiredText(fn: object, syntax: Syntax): string | undefined {

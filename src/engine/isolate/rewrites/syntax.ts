@@ -3,8 +3,7 @@ import type * as Acorn from "acorn";
 import type { AnyNode, Pattern } from "acorn";
 import { BoundedMap } from "../../../storage/bounded-map";
 import { library } from "../platform/scripts";
-import { sourceOf } from "../values/functions";
-import { type AnyFunction, markOf } from "../values/marks";
+import { type AnyFunction, markOf, sourceOf } from "../values/marks";
 
 export interface Syntax {
   /** Offsets in the tree are one more than in this. */

@@ -1,6 +1,7 @@
 // Where in a stage an error arose. The innermost code that knows the operator, or the record, has its say first.
 import { SparkException } from "../platform/errors";
 import { preview } from "../platform/inspect";
+import { promised } from "../platform/promises";
 
 export interface Blame {
   thrown: unknown;
@@ -26,10 +27,6 @@ export function takeBlame(thrown: unknown): Blame {
 
 export function notAPair(site: string | undefined, record: unknown): unknown {
   return blame(new SparkException(`expected a [key, value] pair, but got ${preview(record)}`), site);
-}
-
-export function promised(): SparkException {
-  return new SparkException("the function returned a promise, but tasks cannot wait: use a synchronous function");
 }
 
 export function asIterable(result: unknown): Iterable<unknown> {

@@ -1,11 +1,12 @@
 // Writes one loop for a run of steps, so that a record passes through them all with no call or iterator between.
 import { BoundedMap } from "../../../storage/bounded-map";
 import type { StepKind } from "../../protocol/plan";
+import { promised } from "../platform/promises";
 import { evaluate } from "../platform/scripts";
 import { argumentFor, REWRITE_RUNTIME, rewriteStep } from "../rewrites";
 import { recipeOf } from "../values/kernels";
 import { markOf } from "../values/marks";
-import { asIterable, blame, notAPair, promised } from "./blame";
+import { asIterable, blame, notAPair } from "./blame";
 import { LoopWriter, pairOf, slice, type Value, variable } from "./loop-writer";
 import type { Piece, Strip } from "./pieces";
 
@@ -82,9 +83,7 @@ const STEPS: Record<StepKind, (loop: LoopWriter, apply: (value: Value) => Value)
     return pairOf(key, loop.iterate(apply(value)));
   },
   filter(loop, apply) {
-    const keep = apply(loop.current).code;
-    loop.line(`if (!${keep}) continue;`);
-    loop.guard(`if (${keep} !== true && ${keep} instanceof Promise) throw promised();`);
+    loop.line(`if (!${apply(loop.current).code}) continue;`);
     return loop.current;
   },
 };
@@ -99,17 +98,27 @@ const RUNTIME = {
   promised,
 };
 
-function compile(piece: Piece, steps: Step[], sink: Sink, signature: string): Loop<unknown> {
+/** Writes a loop up to its sink. */
+export function writeSteps(piece: Piece, steps: Step[], table?: string): LoopWriter {
   const loop = new LoopWriter();
-  loop.table = sink.table;
+  loop.table = table;
   loop.current = head(loop, piece);
   for (const [index, step] of steps.entries()) {
     loop.site = `steps[${index}].site`;
     loop.setUp.push(`const f${index} = steps[${index}].fn;`);
-    const apply = (value: Value): Value =>
-      step.fn === undefined ? value : loop.call(`f${index}(${argumentFor(loop, step.fn, value)})`);
+    const apply = (value: Value): Value => {
+      if (step.fn === undefined) return value;
+      const result = loop.call(`f${index}(${argumentFor(loop, step.fn, value)})`);
+      loop.guard(`if (typeof ${result.code} === "object" && ${result.code} instanceof Promise) throw promised();`);
+      return result;
+    };
     loop.current = rewriteStep(loop, step) ?? STEPS[step.kind](loop, apply);
   }
+  return loop;
+}
+
+function compile(piece: Piece, steps: Step[], sink: Sink, signature: string): Loop<unknown> {
+  const loop = writeSteps(piece, steps, sink.table);
   loop.site = "undefined";
   sink.each(loop);
   const runtime = { ...RUNTIME, ...REWRITE_RUNTIME };

@@ -1,5 +1,6 @@
 // Builds the text of a fused loop. Values are lazy: a string is not cut from its chunk, nor a pair or a split's array
 // built, until some step needs it.
+import type { Rule } from "../../protocol/inspections";
 
 /** A stretch of a string, as the names of three variables. */
 export interface Span {
@@ -40,12 +41,19 @@ export class LoopWriter {
   table: string | undefined;
   /** Code that runs once for each piece, before the loop. */
   readonly setUp: string[] = [];
+  /** The rewrites that wrote some of it. */
+  readonly rules = new Set<Rule>();
   readonly #lines: string[] = [];
   #depth = 0;
   #variables = 0;
 
   line(code: string): void {
     this.#lines.push(code);
+  }
+
+  madeBy<T>(rule: Rule, result: T): T {
+    this.rules.add(rule);
+    return result;
   }
 
   /** Starts a block that the rest of the loop is inside. */

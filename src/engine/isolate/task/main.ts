@@ -9,23 +9,43 @@ import "../explore/trace"; // These hold kernels that no part of the API leads t
 import { connect, thread } from "../platform/bridge";
 import { describeFailure } from "../platform/failures";
 import { installGlobals } from "../platform/globals";
+import { forgetPromises, throwIfPromised } from "../platform/promises";
 import { CannotTravel } from "../values/cannot-travel";
 import { decodeValue, encodeValue } from "../values/codec";
 import { nextGeneration } from "../values/identities";
-import { takeBlame } from "./blame";
+import { blame, takeBlame } from "./blame";
 import { broadcastValues, type RunningTask, setRunning, settings } from "./current";
 import { PartitionReader } from "./partitions";
 
 let stage: Stage;
 let reusable: unknown[] | undefined;
 
+/** How many of the context's set-up functions this executor has run. */
+let setUps = 0;
+
+function setUp(): void {
+  for (; setUps < stage.setUps.length; setUps++) {
+    const { functions, site } = stage.setUps[setUps];
+    try {
+      nextGeneration();
+      for (const run of decodeValue(functions) as (() => void)[]) run();
+      throwIfPromised();
+    } catch (error) {
+      throw blame(error, site);
+    }
+  }
+}
+
 function compute(running: RunningTask): Batch[] {
+  forgetPromises();
+  setUp();
   nextGeneration();
   const functions = reusable ?? (decodeValue(stage.functions) as unknown[]);
   if (stage.reusable) reusable = functions;
   try {
     const records = new PartitionReader(running, functions).records(stage.nodes.length - 1, running.task.partition);
     const results = records.encode((batches) => thread.sendResult(batches));
+    throwIfPromised();
     running.state = "completed";
     return results;
   } catch (error) {
@@ -69,6 +89,7 @@ function runTask(task: Task): TaskOutcome {
   setRunning(current);
   try {
     const results = compute(current);
+    throwIfPromised(); // The listeners have run since.
     const updates = [...accumulators].map(([id, accumulator]) => [id, accumulator.copy()]);
     return {
       kind: "success",

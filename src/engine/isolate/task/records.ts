@@ -1,4 +1,5 @@
 import type { Batch, ReadHints } from "../../../storage/specs";
+import { throwIfPromised } from "../platform/promises";
 import { readHints } from "../rewrites";
 import { Batcher } from "./batcher";
 import { blame } from "./blame";
@@ -66,6 +67,7 @@ export class Records {
     const loops: Record<string, Loop<Result>> = {};
     for (const piece of this.#open(readHints(this.#steps, sink))) {
       yield [(loops[formOfPiece(piece)] ??= fuse<Result>(piece, this.#steps, sink)), piece];
+      throwIfPromised();
     }
   }
 

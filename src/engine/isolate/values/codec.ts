@@ -4,16 +4,33 @@ import { bridge } from "../platform/bridge";
 import { type Column, fieldOf, isBareArray, Layout, readColumn, valuesOf, writeColumn } from "./columns";
 import { Decoder } from "./decoder";
 import { type CaptureObserver, Encoder, namedKeysOf } from "./encoder";
+import { Sharing } from "./sharing";
 import { WireReader, WireWriter } from "./wire";
 
+const UNOBSERVED: CaptureObserver = { onVariable() {}, onCode() {} };
+
+function encode(
+  count: number,
+  observer: CaptureObserver | undefined,
+  write: (wire: WireWriter, encoder: Encoder) => void,
+): Batch {
+  const sharing = new Sharing();
+  let wire = new WireWriter();
+  write(wire, new Encoder(wire, sharing, observer));
+  if (sharing.settle()) {
+    wire = new WireWriter();
+    write(wire, new Encoder(wire, sharing, observer && UNOBSERVED));
+  }
+  return wire.finish(count);
+}
+
 export function encodePairs(keys: ArrayLike<unknown>, values: ArrayLike<unknown>, observer?: CaptureObserver): Batch {
-  const wire = new WireWriter();
-  const encoder = new Encoder(wire, observer);
-  wire.byte(Layout.Tuples);
-  wire.size(2);
-  writeColumn(wire, encoder, keys);
-  writeColumn(wire, encoder, values);
-  return wire.finish(keys.length);
+  return encode(keys.length, observer, (wire, encoder) => {
+    wire.byte(Layout.Tuples);
+    wire.size(2);
+    writeColumn(wire, encoder, keys);
+    writeColumn(wire, encoder, values);
+  });
 }
 
 export function encodeRecords(records: unknown[], observer?: CaptureObserver): Batch {
@@ -23,17 +40,15 @@ export function encodeRecords(records: unknown[], observer?: CaptureObserver): B
   ) {
     return encodePairs(fieldOf(records, 0), fieldOf(records, 1), observer);
   }
-  const wire = new WireWriter();
-  writeColumn(wire, new Encoder(wire, observer), records);
-  return wire.finish(records.length);
+  return encode(records.length, observer, (wire, encoder) => writeColumn(wire, encoder, records));
 }
 
 /** One value, with every shared part still shared. */
 export function encodeValue(value: unknown, observer?: CaptureObserver): Batch {
-  const wire = new WireWriter();
-  wire.byte(Layout.Values);
-  new Encoder(wire, observer).value(value);
-  return wire.finish(1);
+  return encode(1, observer, (wire, encoder) => {
+    wire.byte(Layout.Values);
+    encoder.value(value);
+  });
 }
 
 export function openBatch(batch: Batch): Column {

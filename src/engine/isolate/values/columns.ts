@@ -145,7 +145,10 @@ function writeFlat(wire: WireWriter, encoder: Encoder, flat: Flat): void {
       writeLengths(wire, flat.values);
       return writeFlat(wire, encoder, flat.items);
     case Layout.Values:
-      for (let index = 0; index < flat.values.length; index++) encoder.value(flat.values[index]);
+      for (let index = 0; index < flat.values.length; index++) {
+        encoder.record = index;
+        encoder.value(flat.values[index]);
+      }
       return;
     default:
       wire.size(flat.fields.length);

@@ -1,5 +1,6 @@
 // Reads what `encoder.ts` wrote.
 import { standardGlobals } from "../platform/scripts";
+import { undoChanges } from "./additions";
 import { type Cell, readBlueprint, rebuild } from "./functions";
 import { generation, identityOf, register } from "./identities";
 import { followRecipe, type Recipe } from "./kernels";
@@ -82,7 +83,7 @@ export class Decoder {
     }
     const value = this.#builtIn(tag);
     if (prototype !== undefined && Object.getPrototypeOf(value) !== prototype) Object.setPrototypeOf(value, prototype);
-    return tag === Tag.Binary ? value : this.#properties(value);
+    return tag === Tag.Binary || tag === Tag.View ? value : this.#properties(value);
   }
 
   #builtIn(tag: Tag): object {
@@ -90,7 +91,11 @@ export class Decoder {
     switch (tag) {
       case Tag.Array: {
         const array = this.#keep<unknown[]>([]);
-        for (let count = wire.size(); count > 0; count--) array.push(this.value());
+        for (let count = wire.size(); count > 0; count--) {
+          const item = wire.byte();
+          if (item === Tag.Absent) array.length++;
+          else array.push(this.#tagged(item, undefined));
+        }
         return array;
       }
       case Tag.Map: {
@@ -117,6 +122,10 @@ export class Decoder {
         const view = standardGlobals[type] as new (buffer: ArrayBufferLike) => object;
         return this.#keep(type === "ArrayBuffer" ? buffer : new view(buffer));
       }
+      case Tag.View: {
+        const [type, ...extent] = this.#list(wire.size());
+        return this.#keep(new (standardGlobals[type as string] as new (...extent: unknown[]) => object)(...extent));
+      }
       default:
         throw new Error(`this data needs a newer tshell, which knows the tag ${tag}`);
     }
@@ -130,6 +139,10 @@ export class Decoder {
       const key = this.#keys[code >> 1];
       const enumerable = (code & 1) === 0;
       const tag = wire.byte();
+      if (tag === Tag.Absent) {
+        Reflect.deleteProperty(owner, key);
+        continue;
+      }
       if (tag === Tag.Accessor) {
         const [get, set] = this.#list(2) as (() => unknown)[];
         Object.defineProperty(owner, key, { get, set, enumerable, configurable: true });
@@ -160,7 +173,12 @@ export class Decoder {
     assign?.(values);
     this.#properties(assign ? target : {});
     const prototype = this.#properties((assign && (target.prototype as object | undefined)) ?? {});
-    const inherited = this.value() as object | null;
+    let tag: Tag;
+    while ((tag = this.#wire.byte()) === Tag.Decorated) {
+      const member = this.value() as object;
+      this.#properties(assign ? member : {});
+    }
+    const inherited = this.#tagged(tag, undefined) as object | null;
     if (inherited) Object.setPrototypeOf(prototype, inherited);
     return target;
   }
@@ -176,6 +194,7 @@ export class Decoder {
     if (known && (!known.copy || known.copy.generation === generation)) return { target: known.target };
     if (known?.copy?.blueprint === blueprint && known.copy.parent === given[0] && cells.length === 0) {
       known.copy.generation = generation;
+      undoChanges(known.target, membersOfClass.get(known.target));
       return { target: known.target, assign: known.copy.assign };
     }
     const { target, assign } = rebuild(blueprint, given, cells);

@@ -1,24 +1,18 @@
 // Writes any value that can travel, keeping cycles, shared parts, classes and closures. `decoder.ts` is its mirror.
-import { CannotTravel } from "./cannot-travel";
-import {
-  type Blueprint,
-  type Cell,
-  formOf,
-  markOfConstructed,
-  sourceOf,
-  type Variable,
-  variablesOf,
-} from "./functions";
+import { changedKeysOf } from "./additions";
+import { CannotTravel, writtenName } from "./cannot-travel";
+import { type Blueprint, blueprintOf, formOf, markOfConstructed, type Variable, variablesOf } from "./functions";
 import { idOf } from "./identities";
 import { recipeOf } from "./kernels";
-import { type AnyFunction, bindings, classOfMember, hasMethods, type Mark, markOf, membersOfClass } from "./marks";
-import { knownPathOf, standardRecipeOf } from "./well-known";
+import { type AnyFunction, bindings, classOfMember, hasMethods, literalMethods } from "./marks";
+import { type Mark, markOf, membersOfClass, sourceOf } from "./marks";
+import type { Sharing } from "./sharing";
+import { packagesInTasks, pathForTravel, standardRecipeOf } from "./well-known";
 import { Tag, type WireWriter } from "./wire";
 
 /** Sees what functions capture. Where there is one, objects are also copied with more care than records need. */
 export interface CaptureObserver {
-  /** Returns the variable's cell, if it is to be shared. */
-  onVariable(variable: Variable): Cell | undefined;
+  onVariable(variable: Variable): void;
   /** A function of the user's, or an object that travels by recipe. */
   onCode(value: object): void;
 }
@@ -35,15 +29,24 @@ const stepTo = (key: PropertyKey): string =>
 export const namedKeysOf = (array: unknown[]): string[] =>
   array.length > 1000 ? [] : Object.keys(array).filter((key) => !/^\d+$/.test(key));
 
+const makeItInside = (variable: string | undefined): string =>
+  variable
+    ? `Make ${variable} inside the task: with mapPartitions, that is once for each partition`
+    : "Keep plain data in records, and make it inside the task that uses it";
+
 export class Encoder {
+  /** Which of a batch's records is being written. Nothing for a single value. */
+  record: number | undefined;
   readonly #wire: WireWriter;
+  readonly #sharing: Sharing;
   readonly #observer: CaptureObserver | undefined;
   readonly #seen = new Map<object, number>();
   readonly #keys = new Map<PropertyKey, number>();
   #count = 0;
   #arraysToCheck = 8;
 
-  constructor(wire: WireWriter, observer?: CaptureObserver) {
+  constructor(wire: WireWriter, sharing: Sharing, observer?: CaptureObserver) {
+    this.#sharing = sharing;
     this.#wire = wire;
     this.#observer = observer;
   }
@@ -124,7 +127,7 @@ export class Encoder {
   #object(value: object): void {
     const prototype = Object.getPrototypeOf(value) as object | null;
     const isPlain = prototype === Object.prototype || prototype === Array.prototype;
-    const known = (this.#observer || value === globalThis) && knownPathOf(value);
+    const known = (this.#observer || value === globalThis) && pathForTravel(value);
     if (known) return this.#derived(Tag.Known, value, known);
     const recipe = (!isPlain || hasMethods(value)) && (recipeOf(value) ?? standardRecipeOf(value, tagOf(value)));
     if (recipe) {
@@ -153,7 +156,7 @@ export class Encoder {
   #prototype(prototype: object | null): void {
     if (prototype === null) return this.value(null);
     if (this.#writeIfSeen(prototype) || this.#writeIfPrototype(prototype)) return;
-    const known = knownPathOf(prototype);
+    const known = pathForTravel(prototype);
     return known ? this.#derived(Tag.Known, prototype, known) : this.value(prototype);
   }
 
@@ -163,7 +166,10 @@ export class Encoder {
     if (Array.isArray(value)) {
       this.#begin(Tag.Array, value);
       wire.size(value.length);
-      for (let index = 0; index < value.length; index++) this.#part(value[index], index);
+      for (let index = 0; index < value.length; index++) {
+        if (this.record === undefined && !(index in value)) wire.byte(Tag.Absent);
+        else this.#part(value[index], index);
+      }
       // Listing an array's keys is slow, so among records it goes on only for as long as it finds any.
       const suspect = "index" in value || careful || this.#arraysToCheck-- > 0;
       const names = suspect ? namedKeysOf(value) : [];
@@ -190,12 +196,7 @@ export class Encoder {
     } else if (value instanceof Error) {
       this.#begin(Tag.Error, value);
     } else if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) {
-      const isView = ArrayBuffer.isView(value);
-      const bytes = isView ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength) : new Uint8Array(value);
-      this.#begin(Tag.Binary, value);
-      wire.string(tagOf(value));
-      wire.size(bytes.length);
-      return wire.numbers(Uint8Array, bytes.length).set(bytes);
+      return this.#binary(value);
     } else if (value instanceof Number || value instanceof String || value instanceof Boolean) {
       throw new CannotTravel("a boxed primitive");
     } else {
@@ -203,6 +204,20 @@ export class Encoder {
     }
     if (careful) this.#properties(value, Reflect.ownKeys(value), true);
     else this.#properties(value, Object.keys(value));
+  }
+
+  #binary(value: ArrayBufferView | ArrayBuffer): void {
+    const shared = this.#sharing.windowOf(value, this.record);
+    if (shared) {
+      const length = "length" in value ? value.length : value.byteLength;
+      return this.#derived(Tag.View, value, [tagOf(value), shared.buffer, shared.offset, length]);
+    }
+    const isView = ArrayBuffer.isView(value);
+    const bytes = isView ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength) : new Uint8Array(value);
+    this.#begin(Tag.Binary, value);
+    this.#wire.string(tagOf(value));
+    this.#wire.size(bytes.length);
+    this.#wire.numbers(Uint8Array, bytes.length).set(bytes);
   }
 
   /** Each key is written once in a batch, and by number after that. A key's lowest bit says that it is hidden. */
@@ -217,7 +232,9 @@ export class Encoder {
         this.#keys.set(key, this.#keys.size);
         this.value(key);
       }
-      if (property && !("value" in property) && !(key === "stack" && owner instanceof Error)) {
+      if (careful && !property) {
+        wire.byte(Tag.Absent);
+      } else if (property && !("value" in property) && !(key === "stack" && owner instanceof Error)) {
         wire.byte(Tag.Accessor);
         for (const accessor of [property.get, property.set]) this.#part(accessor, key);
       } else {
@@ -230,17 +247,17 @@ export class Encoder {
     const mark = markOf(target);
     if (mark) return this.#closure(target, mark);
     const recipe = recipeOf(target);
+    if (recipe?.[0] === "require") packagesInTasks.add("*");
     if (recipe) return this.#derived(Tag.Recipe, target, recipe);
     const owner = classOfMember.get(target);
     if (owner) return this.#derived(Tag.Member, target, [owner, membersOfClass.get(owner)?.indexOf(target)]);
-    const known = knownPathOf(target);
+    const known = pathForTravel(target);
     if (known) return this.#derived(Tag.Known, target, known);
     const binding = bindings.get(target);
     if (binding) return this.#derived(Tag.Bound, target, binding);
     const constructed = markOfConstructed(target);
     if (constructed) return this.#closure(target, constructed);
-    const name = target.name ? ` (${target.name})` : "";
-    throw new CannotTravel(`a function${name} that a package or the runtime made; make it inside the task instead`);
+    throw new CannotTravel("a function that a package or the runtime made", makeItInside);
   }
 
   #closure(target: AnyFunction, { site, scope }: Mark): void {
@@ -248,8 +265,9 @@ export class Encoder {
     const captured = scope();
     const variables = variablesOf(captured);
     const eager = variables.filter(({ name }) => captured["#eager"]?.includes(name));
-    if (form === "class") {
-      const parent: unknown = Object.getPrototypeOf(target);
+    const home = literalMethods.get(target);
+    if (form === "class" || (home && /\bsuper\b/.test(sourceOf(target)))) {
+      const parent: unknown = Object.getPrototypeOf(home ?? target);
       this.#wire.byte(Tag.Given);
       this.value([parent === Function.prototype ? null : parent, ...eager.map(({ value }) => value)]);
       if (this.#writeIfSeen(target)) return;
@@ -257,22 +275,12 @@ export class Encoder {
 
     this.#observer?.onCode(target);
     const lazy = variables.filter((variable) => !eager.includes(variable));
-    const cells = new Map(lazy.map((variable) => [variable, this.#observer?.onVariable(variable)]));
+    for (const variable of lazy) this.#observer?.onVariable(variable);
+    const cells = new Map(lazy.map((variable) => [variable, this.#sharing.cellOf(target, variable)]));
     const shared = lazy.filter((variable) => cells.get(variable));
     const plain = lazy.filter((variable) => !cells.get(variable));
-    const names = (list: Variable[]): string[] => list.map(({ name }) => name);
-    const blueprint: Blueprint = {
-      site,
-      form,
-      name: String(target.name),
-      source: sourceOf(target),
-      eager: names(eager),
-      plain: names(plain),
-      shared: names(shared),
-      assigned: names(variables.filter(({ assigned }) => assigned)),
-    };
     this.#begin(Tag.Function, target);
-    this.#wire.string(JSON.stringify(blueprint));
+    this.#wire.string(JSON.stringify(blueprintOf(target, site, { eager, plain, shared })));
     this.#wire.string(idOf(target));
     for (const variable of shared) this.#variable(variable.name, cells.get(variable));
     for (const { name, value } of plain) this.#variable(name, value);
@@ -283,7 +291,7 @@ export class Encoder {
     try {
       this.value(value);
     } catch (error) {
-      throw error instanceof CannotTravel ? error.under(name.replace(/^this\$\$.*/, "this"), true) : error;
+      throw error instanceof CannotTravel ? error.under(writtenName(name), true) : error;
     }
   }
 
@@ -291,13 +299,13 @@ export class Encoder {
   #additions(target: AnyFunction, form: Blueprint["form"]): void {
     const prototype = (target.prototype ?? {}) as object;
     const isInherited = form !== "class" && !tagOf(target).includes("Generator");
-    for (const holder of [target, prototype]) {
-      const added = Reflect.ownKeys(holder).filter((key) => {
-        const { value, get, set, enumerable } = Reflect.getOwnPropertyDescriptor(holder, key) as PropertyDescriptor;
-        const isStandard = ["length", "name", "prototype", "constructor"].includes(key as string) && !enumerable;
-        return !isStandard && classOfMember.get(value ?? get ?? set) !== target;
-      });
-      this.#properties(holder, added, true);
+    for (const holder of [target, prototype]) this.#properties(holder, changedKeysOf(holder), true);
+    for (const member of membersOfClass.get(target) ?? []) {
+      const keys = changedKeysOf(member);
+      if (keys.length === 0) continue;
+      this.#wire.byte(Tag.Decorated);
+      this.value(member);
+      this.#properties(member, keys, true);
     }
     this.#prototype(isInherited ? (Object.getPrototypeOf(prototype) as object | null) : null);
   }

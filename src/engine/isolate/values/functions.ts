@@ -1,7 +1,18 @@
 // Taking a function apart into text and variables, and putting it together again in another isolate.
+import type * as Acorn from "acorn";
 import { BoundedMap } from "../../../storage/bounded-map";
-import { evaluate, standardGlobals } from "../platform/scripts";
-import { type AnyFunction, hooks, literalMethods, type Mark, markOf, membersOfClass, type Scope } from "./marks";
+import { evaluate, library, standardGlobals } from "../platform/scripts";
+import {
+  type AnyFunction,
+  hooks,
+  literalMethods,
+  type Mark,
+  markOf,
+  membersOfClass,
+  noteMethodName,
+  type Scope,
+  sourceOf,
+} from "./marks";
 
 /** All of a function but its variables' values. It travels as JSON. */
 export interface Blueprint {
@@ -45,17 +56,26 @@ export function variablesOf(scope: Scope): Variable[] {
   return variables;
 }
 
-/** Whether two variables of one name are the same: it is so if a write through one shows through the other. */
-export function isSameVariable(writable: Variable, other: Variable): boolean {
-  const probe = {};
-  if (!Reflect.set(writable.scope, writable.name, probe)) return false;
-  const same = other.scope[other.name] === probe;
-  writable.scope[writable.name] = writable.value;
-  return same;
-}
-
 export function formOf(target: AnyFunction): Blueprint["form"] {
   return membersOfClass.has(target) ? "class" : literalMethods.has(target) ? "method" : "expression";
+}
+
+export function blueprintOf(
+  target: AnyFunction,
+  site: string,
+  { eager, plain, shared }: Record<"eager" | "plain" | "shared", Variable[]>,
+): Blueprint {
+  const names = (list: Variable[]): string[] => list.map(({ name }) => name);
+  return {
+    site,
+    form: formOf(target),
+    name: String(target.name),
+    source: sourceOf(target),
+    eager: names(eager),
+    plain: names(plain),
+    shared: names(shared),
+    assigned: names([...eager, ...plain, ...shared].filter(({ assigned }) => assigned)),
+  };
 }
 
 /** What `new Function` makes has no mark, but it has no variables either. Its site is in no unit, and only names it. */
@@ -63,8 +83,6 @@ export function markOfConstructed(target: AnyFunction): Mark | undefined {
   if (!sourceOf(target).startsWith("function anonymous(")) return undefined;
   return markOf(hooks.closure(target, `made${Math.random().toString(36).slice(2)}`, () => ({})));
 }
-
-export const sourceOf = (target: AnyFunction): string => Function.prototype.toString.call(target);
 
 export interface Rebuilt {
   target: AnyFunction;
@@ -76,10 +94,32 @@ type Factory = (cells: object, ...eager: unknown[]) => [made: object, assign: Re
 
 const factories = new BoundedMap<string, [Blueprint, Factory]>(1024);
 
-function compile({ site, form, source, eager, plain, shared, assigned }: Blueprint): Factory {
+const blank = (text: string): string => text.replace(/[^\n]/g, " ");
+
+const OWN_NAME = /^((?:async\s+)?function\b\s*\*?\s*)([^\s(*]+)/;
+
+/**
+ * Blanks what would mean something else where the function arrives. A declared function's name is a variable from
+ * outside, which may hold something else by now. A method's computed key has been computed already.
+ */
+function detached({ form, source }: Blueprint, variables: string[]): string {
+  if (form !== "method") {
+    return source.replace(OWN_NAME, (whole, head: string, name: string) =>
+      variables.includes(name) ? head + blank(name) : whole,
+    );
+  }
+  const start = /^(?:get|set|async)?\s*\*?\s*\[(?!Symbol\.\w+\])/.exec(source)?.[0].length;
+  if (start === undefined) return source;
+  const options = { ecmaVersion: "latest", preserveParens: true, allowAwaitOutsideFunction: true } as const;
+  const { end } = library<typeof Acorn>("parser").parseExpressionAt(source, start, options);
+  return `${source.slice(0, start)}0${blank(source.slice(start + 1, end))}${source.slice(end)}`;
+}
+
+function compile(blueprint: Blueprint): Factory {
+  const { site, form, eager, plain, shared, assigned } = blueprint;
   const names = [...eager, ...plain, ...shared];
   // An arrow's `this` is written `this/*12*/`, and becomes a variable whose name is just as long. So does its `super`.
-  const text = source.replace(/(this|super)\/\*(\d+)\*\//g, (whole, word: string, id: string) => {
+  const text = detached(blueprint, names).replace(/(this|super)\/\*(\d+)\*\//g, (whole, word: string, id: string) => {
     const name = `${word}$$${id}$$`;
     return names.includes(name) ? name : whole;
   });
@@ -106,7 +146,7 @@ export function readBlueprint(json: string): [Blueprint, Factory] {
   });
 }
 
-/** `given` holds a class's parent, then its eager variables. */
+/** `given` holds a class's parent and then its eager variables, or what `super` is in a method. */
 export function rebuild(json: string, given: unknown[], cells: Cell[]): Rebuilt {
   const [{ site, form, name, shared }, factory] = readBlueprint(json);
   const holder = Object.create(null) as object;
@@ -119,7 +159,10 @@ export function rebuild(json: string, given: unknown[], cells: Cell[]): Rebuilt 
     const [made, assign, scope] = factory(holder, ...given.slice(1));
     const property = form === "method" ? Reflect.getOwnPropertyDescriptor(made, Reflect.ownKeys(made)[0]) : undefined;
     const target = (property ? (property.value ?? property.get ?? property.set) : made) as AnyFunction;
-    if (form === "method") literalMethods.add(target);
+    if (form === "method") {
+      literalMethods.set(target, given.length > 0 ? Object.setPrototypeOf(made, given[0] as object) : made);
+    }
+    noteMethodName(name);
     if (target.name !== name) Object.defineProperty(target, "name", { value: name });
     hooks.closure(target, site, scope);
     return { target, assign };
@@ -128,15 +171,29 @@ export function rebuild(json: string, given: unknown[], cells: Cell[]): Rebuilt 
   }
 }
 
-/** A twin of a function that has travelled, with other text and more variables. Nothing if its variables may change. */
+/** Whether a variable of the function may change while a task runs. The driver knows only of the function's own writes. */
+export function variablesVary(target: object): boolean {
+  const scope = (markOf(target) as Mark).scope();
+  return scope["#varies"] ?? variablesOf(scope).some(({ assigned }) => assigned);
+}
+
+/** A twin of a function, with other text and more variables. Nothing if its variables may change. */
 export function withSource(
   target: AnyFunction,
   source: string,
   more: Record<string, unknown>,
 ): AnyFunction | undefined {
   const { site, scope } = markOf(target) as Mark;
-  if (scope()["#varies"] !== false) return undefined;
-  const variables = [...variablesOf(scope()).map(({ name, value }) => [name, value] as const), ...Object.entries(more)];
+  if (variablesVary(target)) return undefined;
+  // In the twin, the function's own name still means the function, with whatever properties it has.
+  const ownName = OWN_NAME.exec(source)?.[2];
+  const variables = [
+    ...new Map<string, unknown>([
+      ...(ownName ? [[ownName, target] as const] : []),
+      ...variablesOf(scope()).map(({ name, value }) => [name, value] as const),
+      ...Object.entries(more),
+    ]),
+  ];
   const plain = variables.map(([name]) => name);
   const blueprint: Blueprint = {
     site,

@@ -1,8 +1,9 @@
 // A class is one class wherever its instances go: it gets an id when it first travels, and each isolate keeps one
 // copy for that id. So `instanceof` holds after a shuffle and back in the driver.
+import { side } from "../platform/bridge";
 import { WeakValues } from "../platform/weak-values";
 import type { Rebuilt } from "./functions";
-import type { AnyFunction } from "./marks";
+import { type AnyFunction, sourceOf } from "./marks";
 
 export interface Identity {
   id: string;
@@ -29,9 +30,15 @@ export function register(identity: Identity): Identity {
   return identity;
 }
 
-/** Empty for functions that cannot have instances. */
+/** A plain function that a task makes would otherwise meet itself again, with whatever has happened to its variables since. */
+const isOnlyAClosure = (target: AnyFunction): boolean =>
+  side === "executor" &&
+  !/^class\b|\bthis\b|\{\s*\}$/.test(sourceOf(target)) &&
+  Reflect.ownKeys(Object(target.prototype)).length <= 1;
+
+/** Empty for functions that have no instances. */
 export function idOf(target: AnyFunction): string {
-  if (!Object.hasOwn(target, "prototype")) return "";
+  if (!byTarget.has(target) && (!Object.hasOwn(target, "prototype") || isOnlyAClosure(target))) return "";
   return (byTarget.get(target) ?? register({ id: `${isolateId}.${count++}`, target })).id;
 }
 

@@ -1,7 +1,9 @@
 // What the compiler's closure transform records about each function, and the hooks through which it does so.
 // `shell/compile/closures.ts` writes the calls.
+import { CALLBACK_TAKERS } from "../../protocol/callbacks";
 import { side } from "../platform/bridge";
-import { kernel } from "./kernels";
+import { CannotTravel } from "./cannot-travel";
+import { kernel, RECIPE } from "./kernels";
 
 export type AnyFunction = (...args: never[]) => unknown;
 
@@ -62,12 +64,30 @@ export function markHasMethods(target: object): void {
   if (!hasMethods(target)) new LiteralStamp(target);
 }
 
-/** Functions written as `name() {}` in an object, whose text is not an expression by itself. */
-export const literalMethods = new WeakSet<object>();
+/** Functions written as `name() {}` in an object, whose text is not an expression by itself, with that object. */
+export const literalMethods = new WeakMap<object, object>();
 /** A class's methods and accessors as it was defined, and the way back from each. */
 export const membersOfClass = new WeakMap<object, AnyFunction[]>();
 export const classOfMember = new WeakMap<object, AnyFunction>();
+/** The properties of a class, and of its prototype, as its text makes them. */
+export const definedProperties = new WeakMap<object, PropertyDescriptorMap>();
 export const bindings = new WeakMap<object, [target: AnyFunction, self: unknown, ...args: unknown[]]>();
+
+export const sourceOf = (target: AnyFunction): string => Function.prototype.toString.call(target);
+
+/** Whether the user's code has a method with a name such as `map`, which may keep the function that it is given. */
+let callbacksMayBeKept = false;
+
+export function noteMethodName(name: unknown): void {
+  callbacksMayBeKept ||= CALLBACK_TAKERS.has(name);
+}
+
+/** The method with a computed key whose text has the comment. */
+function methodWith(comment: string, target: object, slot: Slot): unknown {
+  return Reflect.ownKeys(target)
+    .map((key): unknown => Reflect.getOwnPropertyDescriptor(target, key)?.[slot])
+    .find((method) => typeof method === "function" && sourceOf(method as AnyFunction).includes(comment));
+}
 
 function closure<F extends AnyFunction>(target: F, site: string, scope: () => Scope): F {
   new FunctionStamp(target, site, scope);
@@ -90,9 +110,9 @@ export const RecordingProxy = new Proxy(Proxy, { construct: (_, [target, handler
 export const hooks = {
   closure,
 
-  /** A function given straight to a method such as `map`. In a task that can only be an array's, so it stays put. */
+  /** A function given straight to a method such as `map`. If in a task that can only be an array's, it stays put. */
   callback<F extends AnyFunction>(target: F, site: string, scope: () => Scope): F {
-    return side === "driver" ? closure(target, site, scope) : target;
+    return side === "driver" || callbacksMayBeKept ? closure(target, site, scope) : target;
   },
 
   /** A class calls this before its static parts run, and so before a decorator can replace a member. */
@@ -102,7 +122,13 @@ export const hooks = {
       .flatMap((property) => [property?.value, property?.get, property?.set])
       .filter((member): member is AnyFunction => typeof member === "function" && member !== target);
     membersOfClass.set(target, members);
-    for (const member of members) classOfMember.set(member, target);
+    for (const member of members) {
+      classOfMember.set(member, target);
+      noteMethodName(member.name);
+    }
+    for (const holder of [target, target.prototype as object]) {
+      definedProperties.set(holder, Object.getOwnPropertyDescriptors(holder));
+    }
   },
 
   /** What stands for `super` in an arrow that travels without its class. */
@@ -117,26 +143,42 @@ export const hooks = {
     ),
   ),
 
-  methods<O extends object>(target: O, ...methods: [PropertyKey, Slot, string, () => Scope][]): O {
+  /** The same in a method of an object literal, where nothing names the object. */
+  superOfLiteral: standIn({
+    [RECIPE](): never {
+      throw new CannotTravel("the super of an object literal", "Put what the arrow needs of it in a variable first");
+    },
+  }),
+
+  methods<O extends object>(
+    target: O,
+    ...methods: [PropertyKey | { comment: string }, Slot, string, () => Scope][]
+  ): O {
     for (const [key, slot, site, scope] of methods) {
-      const method: unknown = Reflect.getOwnPropertyDescriptor(target, key)?.[slot];
+      const method: unknown =
+        typeof key === "object"
+          ? methodWith(key.comment, target, slot)
+          : Reflect.getOwnPropertyDescriptor(target, key)?.[slot];
       if (typeof method !== "function" || markOf(method)) continue; // a later property replaced it
-      literalMethods.add(closure(method as AnyFunction, site, scope));
+      literalMethods.set(closure(method as AnyFunction, site, scope), target);
+      noteMethodName(key);
     }
     markHasMethods(target);
     return target;
   },
 
+  /** Gives the functions from these sites the names that their computed keys would have given them unmarked. */
+  nameByKeys<O extends object>(target: O, sites: string[]): O {
+    for (const key of Reflect.ownKeys(target)) {
+      const value: unknown = Reflect.getOwnPropertyDescriptor(target, key)?.value;
+      if (typeof value !== "function" || value.name !== "" || !sites.includes(markOf(value)?.site ?? "")) continue;
+      Object.defineProperty(value, "name", { value: typeof key === "symbol" ? `[${key.description}]` : key });
+    }
+    return target;
+  },
+
   /** Set while a class that has travelled is defined: it extends this parent and skips its static initialisers. */
   rebuilding: undefined as { parent: unknown } | undefined,
-
-  /** `#private` members are kept under these symbols, because a real private field cannot be copied. */
-  hidden: Object.create(
-    new Proxy(
-      {},
-      { get: (_, name: string, own) => Object.defineProperty(own, name, { value: Symbol.for(name) })[name] },
-    ),
-  ) as Record<string, symbol>,
 };
 
 /** A bound function shows nothing of its target, so `bind` has to take note. */

@@ -1,5 +1,5 @@
 // Values that every isolate has or can load, and which therefore travel as a path: `Math.abs`, `lodash.sum`.
-import { loadModule, packageFiles } from "../platform/modules";
+import { loadModule, packageFiles, packageOf } from "../platform/modules";
 import { standardGlobals } from "../platform/scripts";
 import { portables, type Recipe, reviver } from "./kernels";
 
@@ -42,6 +42,16 @@ export function knownPathOf(value: object): KnownPath | undefined {
     index(path, module.exports, 3, true);
   }
   return paths.get(value);
+}
+
+/** The packages of which something has travelled, and `*` once `require` itself has. */
+export const packagesInTasks = new Set<string | undefined>();
+
+/** The path by which a value is about to travel, if it has one. */
+export function pathForTravel(value: object): KnownPath | undefined {
+  const path = knownPathOf(value);
+  if (path && path[0] !== "global") packagesInTasks.add(packageOf(path[0]));
+  return path;
 }
 
 export function followKnownPath([root, ...keys]: KnownPath): unknown {

@@ -31,6 +31,12 @@ export enum Tag {
   Known = 23,
   Recipe = 24,
   Accessor = 25,
+  /** A typed array over a buffer that others share. */
+  View = 26,
+  /** A hole in an array, or a member that was deleted from a class. */
+  Absent = 27,
+  /** A class's method, and the properties that were put on it. */
+  Decorated = 28,
 }
 
 type NumberArray = Uint8Array | Int32Array | Float64Array;
