@@ -3,12 +3,12 @@ import { enableCompileCache } from "node:module";
 import { SettingError } from "../engine/host/settings";
 import { confineTo } from "../storage/confinement";
 import { errorCode, StorageError } from "../storage/errors";
-import { readCode } from "./code-files";
-import { type Options, parseOptions, USAGE } from "./options";
+import { readCode } from "./input/code-files";
+import { type Options, parseOptions, USAGE } from "./command-line/options";
 import { type Outcome, Session } from "./session";
-import { UsageError } from "./spark-flags";
+import { UsageError } from "./command-line/spark-flags";
 import { start } from "./start";
-import { version } from "./version";
+import { version } from "./command-line/version";
 
 const STATUS: Record<Outcome, number> = { done: 0, failed: 1, interrupted: 130 };
 const WRONG_CALL = 2;

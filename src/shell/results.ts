@@ -1,6 +1,6 @@
 // What an input has given: its name, such as `res3`, and its echo.
 import type { Driver } from "./driver";
-import type { Output } from "./output";
+import type { Output } from "./output/output";
 import type { Completion } from "./protocol";
 import type { TypedName } from "./types/checker";
 

@@ -1,8 +1,8 @@
 // From the command line to one of the ways in.
 import { freeStandardInput } from "../storage/spool";
 import { inTurn, type Prompt, type PromptOutcome } from "./commands/command";
-import { inputsToReplay } from "./launcher";
-import type { Options } from "./options";
+import { inputsToReplay } from "./modes/terminal/launcher";
+import type { Options } from "./command-line/options";
 import type { Outcome, Session } from "./session";
 
 /** Runs the files of `-i` and `-I`. */
@@ -18,7 +18,9 @@ async function introduce(session: Session, { remarks, verbose, settings }: Optio
   const { uiPort } = session.settings;
   for (const remark of remarks) output.warn(remark);
   if (verbose) {
-    for (const [key, value] of (await import("./secrets")).masked(settings)) output.notice(`${key} = ${value}`);
+    for (const [key, value] of (await import("./command-line/masked-settings")).masked(settings)) {
+      output.notice(`${key} = ${value}`);
+    }
   }
   if (uiPort === undefined) return;
   try {
@@ -43,6 +45,6 @@ export async function start(session: Session, options: Options, text: string | u
     return session.runProgram(text ?? "", "path" in program ? program.path : undefined);
   }
   if (!process.stdin.isTTY || !process.stdout.isTTY) return (await import("./modes/piped")).runPiped(session, options);
-  const [{ runTerminal }, replay] = await Promise.all([import("./modes/terminal"), inputsToReplay()]);
+  const [{ runTerminal }, replay] = await Promise.all([import("./modes/terminal/terminal"), inputsToReplay()]);
   return runTerminal(session, options, replay);
 }

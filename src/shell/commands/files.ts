@@ -3,9 +3,9 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { confinement } from "../../storage/confinement";
-import { localPath, readCode, writeCode } from "../code-files";
+import { localPath, readCode, writeCode } from "../input/code-files";
 import type { Session } from "../session";
-import { inputsIn } from "../statements";
+import { inputsIn } from "../input/statements";
 import { counted } from "../views/numbers";
 import { type Command, inTurn, pathOf, type Prompt, type PromptOutcome, type RunInput, wordsOf } from "./command";
 
@@ -161,7 +161,7 @@ export const FILE_COMMANDS: Record<string, Command> = {
       const words = wordsOf(argument);
       const paths = words.filter((word) => word !== "--json");
       if (paths.length === 0) throw new Error("write :check PATH…");
-      return (await import("../check")).check(session, paths, paths.length < words.length);
+      return (await import("../check/check")).check(session, paths, paths.length < words.length);
     },
   },
 };

@@ -1,5 +1,5 @@
 // The prompt's `:commands`. To add one, add an entry to one of the groups.
-import { isCommand } from "../statements";
+import { isCommand } from "../input/statements";
 import { type Command, drawView, type Prompt, type PromptOutcome } from "./command";
 import { FILE_COMMANDS } from "./files";
 import { SESSION_COMMANDS } from "./session";

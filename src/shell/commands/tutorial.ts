@@ -1,4 +1,4 @@
-import { type Language, LANGUAGES, lessonsIn, WORDS } from "../lessons";
+import { type Language, LANGUAGES, lessonsIn, WORDS } from "./lessons";
 import type { Session } from "../session";
 import { type Command, drawView } from "./command";
 

@@ -3,7 +3,7 @@ import { isAbsolute, relative } from "node:path";
 import type { Program } from "acorn";
 import type { Frame, Location } from "../../engine/protocol/failure";
 import type { ModuleCode } from "../../engine/protocol/services";
-import { readCode } from "../code-files";
+import { readCode } from "../input/code-files";
 import { rewriteClasses } from "./classes";
 import { markClosures } from "./closures";
 import { Edits } from "./edits";

@@ -1,5 +1,5 @@
 import { StorageError } from "../../storage/errors";
-import { check } from "../check";
+import { check } from "../check/check";
 import type { Outcome, Session } from "../session";
 import { Progress } from "../views/progress";
 

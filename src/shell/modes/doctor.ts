@@ -5,10 +5,10 @@ import { isCluster, localSettings } from "../../engine/host/settings";
 import { formatBytes } from "../../engine/protocol/units";
 import { findJava, findSpark } from "../../storage/jvm/distribution";
 import { userJars } from "../../storage/jvm/hadoop-process";
-import { Output } from "../output";
-import { masked } from "../secrets";
+import { Output } from "../output/output";
+import { masked } from "../command-line/masked-settings";
 import type { Outcome } from "../session";
-import { version } from "../version";
+import { version } from "../command-line/version";
 
 type Finding = { found: string; lack?: undefined } | { lack: string };
 

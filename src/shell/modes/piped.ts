@@ -1,10 +1,10 @@
 // Inputs from a pipe or a file: the prompt's echoes, with no banner and no prompts.
 import { runInput } from "../commands";
 import type { Prompt } from "../commands/command";
-import type { Options } from "../options";
+import type { Options } from "../command-line/options";
 import type { Outcome, Session } from "../session";
 import { preload } from "../start";
-import { Assembler, continuesPrevious } from "../statements";
+import { Assembler, continuesPrevious } from "../input/statements";
 
 /** How long to wait for a next line that might continue this one, in case the writer is waiting for our answer. */
 const PATIENCE = 25;

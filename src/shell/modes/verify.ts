@@ -1,6 +1,6 @@
 // `tshell verify`: replays the transcripts in Markdown files, and shows where they differ from what happens now.
 import { StorageError } from "../../storage/errors";
-import { readCode, writeCode } from "../code-files";
+import { readCode, writeCode } from "../input/code-files";
 import { runInput } from "../commands";
 import type { Outcome, Session } from "../session";
 

@@ -2,7 +2,7 @@
 import { stripVTControlCharacters } from "node:util";
 import { Box, renderToString, Text } from "ink";
 import { createContext, type ReactNode, useContext } from "react";
-import { escapeControls, type Output } from "../output";
+import { escapeControls, type Output } from "../output/output";
 
 export type Tone = "plain" | "strong" | "faint" | "accent" | "good" | "warning" | "bad";
 

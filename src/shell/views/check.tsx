@@ -1,7 +1,7 @@
 import { Box, Text } from "ink";
 import type { ReactNode } from "react";
 import type { ProblemKind } from "../../storage/specs";
-import type { CheckReport, DataSetReport, Finding } from "../check";
+import type { CheckReport, DataSetReport, Finding } from "../check/check";
 import { Lines, oneLine, Toned } from "./canvas";
 import { bytes, counted } from "./numbers";
 import { ColumnsView } from "./summary";

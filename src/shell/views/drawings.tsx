@@ -2,7 +2,7 @@
 import type { ReactNode } from "react";
 import widthOf from "string-width";
 import type { Drawing, TableDrawing } from "../../engine/protocol/drawings";
-import type { Output } from "../output";
+import type { Output } from "../output/output";
 import { draw, Lines, Toned } from "./canvas";
 import { PlotView } from "./chart";
 import { counted } from "./numbers";

@@ -1,6 +1,6 @@
 // Jobs and storage as rows of text, for the terminal and the web UI alike.
 import type { Storage } from "../../engine/protocol/events";
-import { durationOf, type JobActivity, stagesOf } from "../activity";
+import { durationOf, type JobActivity, stagesOf } from "../jobs/activity";
 import { bytes, duration, whole } from "./numbers";
 
 export const STAGE_COLUMNS = [

@@ -1,7 +1,7 @@
 import { Text } from "ink";
 import type { ReactNode } from "react";
 import type { Storage } from "../../engine/protocol/events";
-import { durationOf, type JobActivity } from "../activity";
+import { durationOf, type JobActivity } from "../jobs/activity";
 import { Lines, oneLine, Toned } from "./canvas";
 import { bytes, counted, duration } from "./numbers";
 import { STAGE_COLUMNS, stageRows, storageRows } from "./job-rows";

@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import { renderToString, Text } from "ink";
 import type { ReactNode } from "react";
 import type { SparkStageInfo } from "../../engine/protocol/events";
-import type { Overlay } from "../output";
+import type { Overlay } from "../output/output";
 import { oneLine, Toned } from "./canvas";
 
 const MOST_BARS = 4;

@@ -1,7 +1,7 @@
 // Decides when the progress bars are on the screen. Ink takes a while to load, so short jobs never load it.
 import { StatusStore } from "../../engine/host/status";
 import type { SparkEvent, SparkStageInfo } from "../../engine/protocol/events";
-import type { Output } from "../output";
+import type { Output } from "../output/output";
 import type { Session } from "../session";
 import type { ProgressBars } from "./progress-bars";
 

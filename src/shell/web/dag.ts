@@ -1,6 +1,6 @@
 // A job's stages as boxes of operators. Each stands just to the left of the first that reads its shuffle.
 import type { StageOutline } from "../../engine/protocol/events";
-import { type JobActivity, type StageActivity, stagesOf } from "../activity";
+import { type JobActivity, type StageActivity, stagesOf } from "../jobs/activity";
 import { fateOfIdleStage } from "../views/job-rows";
 import { type Markup, markup } from "../views/markup";
 

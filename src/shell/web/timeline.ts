@@ -1,5 +1,5 @@
 // Tasks as bars, with a lane for each executor.
-import { durationOf, type TaskActivity } from "../activity";
+import { durationOf, type TaskActivity } from "../jobs/activity";
 import { type Markup, markup } from "../views/markup";
 import { duration } from "../views/numbers";
 

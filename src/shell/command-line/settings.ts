@@ -1,7 +1,7 @@
 // Reads the settings that the shell itself acts on.
-import { count, read } from "../engine/host/settings";
-import { parseMilliseconds } from "../engine/protocol/units";
-import { flagIn } from "../storage/remote/access";
+import { count, read } from "../../engine/host/settings";
+import { parseMilliseconds } from "../../engine/protocol/units";
+import { flagIn } from "../../storage/remote/access";
 import type { Options } from "./options";
 
 export interface ShellSettings {

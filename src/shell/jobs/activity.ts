@@ -7,8 +7,8 @@ import {
   type SparkEvents,
   type StageOutline,
   type TaskMetrics,
-} from "../engine/protocol/events";
-import { BoundedMap } from "../storage/bounded-map";
+} from "../../engine/protocol/events";
+import { BoundedMap } from "../../storage/bounded-map";
 
 const MOST_JOBS = 200;
 const MOST_STAGES = 200;

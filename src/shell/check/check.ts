@@ -1,13 +1,13 @@
 // `tshell check` and `:check`.
-import type { ColumnSummary } from "../engine/protocol/drawings";
-import type { LineEnds } from "../engine/protocol/inspections";
-import { StorageError } from "../storage/errors";
-import { type DataSet, takeInventory } from "../storage/inventory";
-import { lineOf, summarize } from "../storage/problems";
-import type { Problem, ProblemKind, Source } from "../storage/specs";
-import { totalSize } from "../storage/splits";
-import { drawView } from "./commands/command";
-import type { Outcome, Session } from "./session";
+import type { ColumnSummary } from "../../engine/protocol/drawings";
+import type { LineEnds } from "../../engine/protocol/inspections";
+import { StorageError } from "../../storage/errors";
+import { type DataSet, takeInventory } from "../../storage/inventory";
+import { lineOf, summarize } from "../../storage/problems";
+import type { Problem, ProblemKind, Source } from "../../storage/specs";
+import { totalSize } from "../../storage/splits";
+import { drawView } from "../commands/command";
+import type { Outcome, Session } from "../session";
 
 export interface Finding {
   kind: ProblemKind;
@@ -123,6 +123,6 @@ export async function check(session: Session, paths: string[], asJson: boolean):
   ];
   const report: CheckReport = { sound: problems.length === 0, dataSets, problems, notes };
   if (asJson) await session.output.print("out", `${JSON.stringify(report)}\n`);
-  else await drawView(session, (await import("./views/check")).CheckView, report);
+  else await drawView(session, (await import("../views/check")).CheckView, report);
   return report.sound ? "done" : "failed";
 }

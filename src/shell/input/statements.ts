@@ -1,6 +1,6 @@
 // Where one input ends and the next begins.
 import type TypeScript from "typescript";
-import { parseTypeScript, typescript } from "./compile/typescript";
+import { parseTypeScript, typescript } from "../compile/typescript";
 
 const UNTERMINATED_TEMPLATE = 1160;
 const UNTERMINATED_COMMENT = 1010;

@@ -1,8 +1,8 @@
 // Everything that the shell writes. Results go to standard output, and all else to standard error.
 import { styleText } from "node:util";
-import { type Failure, headlineOf, type Location } from "../engine/protocol/failure";
-import { withoutSecrets } from "../storage/secrets";
-import { hintFor } from "./hints";
+import { type Failure, headlineOf, type Location } from "../../engine/protocol/failure";
+import { withoutSecrets } from "../../storage/secrets";
+import { hintFor } from "./spelling-hints";
 
 const MOST_FRAMES = 6;
 const WIDEST_EXCERPT = 110;

@@ -1,10 +1,10 @@
 // What Tab offers: commands, paths inside strings, and whatever the type checker knows.
 import { posix } from "node:path";
 import jsTokens from "js-tokens";
-import { localFileSystem } from "../storage/file-systems/local";
-import { fileSystemOf } from "../storage/file-systems/registry";
-import { COMMANDS } from "./commands";
-import type { Session } from "./session";
+import { localFileSystem } from "../../storage/file-systems/local";
+import { fileSystemOf } from "../../storage/file-systems/registry";
+import { COMMANDS } from "../commands";
+import type { Session } from "../session";
 
 /** The candidates, and the end of the line that each would take the place of. */
 export type Completions = [candidates: string[], replaced: string];
@@ -46,6 +46,6 @@ export async function complete(session: Session, text: string): Promise<Completi
   if (/FILE|PATH|^COMMAND/.test(usage)) return pathsFor(word.replace(/^["']/, ""));
   if (usage !== "NAME") return /RDD|EXPRESSION/.test(usage) ? completeCode(session, argument) : [[], word];
   const start = word.slice(word.lastIndexOf(".") + 1);
-  const known = (await import("./types/reference")).allEntries().map(({ name }) => name);
+  const known = (await import("../types/reference")).allEntries().map(({ name }) => name);
   return [[...new Set(known.filter((name) => name.startsWith(start)))].sort(), start];
 }

@@ -1,8 +1,8 @@
 // The user's own files of code and prose, which are always on this machine.
 import { readFileSync, writeFileSync } from "node:fs";
-import { checkReach } from "../storage/confinement";
-import { attempt } from "../storage/errors";
-import { localFileSystem } from "../storage/file-systems/local";
+import { checkReach } from "../../storage/confinement";
+import { attempt } from "../../storage/errors";
+import { localFileSystem } from "../../storage/file-systems/local";
 
 export const localPath = (given: string): string => checkReach(localFileSystem.normalize(given));
 

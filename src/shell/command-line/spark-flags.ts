@@ -1,6 +1,6 @@
 // spark-shell's flags: the settings that they stand for, and what to say of those that mean nothing here.
-import { isCluster } from "../engine/host/settings";
-import { readCode } from "./code-files";
+import { isCluster } from "../../engine/host/settings";
+import { readCode } from "../input/code-files";
 import { parseProperties } from "./properties";
 
 /** A wrong call, which ends with status 2. */

@@ -1,16 +1,16 @@
 // The prompt at a terminal: node:repl edits the lines, and the session evaluates them.
 import { type REPLServer, start } from "node:repl";
-import { isCluster, localSettings } from "../../engine/host/settings";
-import { runInput } from "../commands";
-import type { Prompt, PromptOutcome } from "../commands/command";
-import { complete, type Completions } from "../completion";
-import { History } from "../history";
-import { journal } from "../launcher";
-import type { Options } from "../options";
-import type { Outcome, Session } from "../session";
-import { preload } from "../start";
-import { Assembler, continuesPrevious } from "../statements";
-import { Progress } from "../views/progress";
+import { isCluster, localSettings } from "../../../engine/host/settings";
+import { runInput } from "../../commands";
+import type { Prompt, PromptOutcome } from "../../commands/command";
+import { complete, type Completions } from "../../input/completion";
+import { History } from "./history";
+import { journal } from "./launcher";
+import type { Options } from "../../command-line/options";
+import type { Outcome, Session } from "../../session";
+import { preload } from "../../start";
+import { Assembler, continuesPrevious } from "../../input/statements";
+import { Progress } from "../../views/progress";
 import { Colouring } from "./colouring";
 import { Keyboard } from "./keyboard";
 

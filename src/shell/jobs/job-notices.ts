@@ -1,7 +1,7 @@
 // What is worth saying about a job that has ended.
 import { durationOf, type JobActivity } from "./activity";
-import type { Session } from "./session";
-import { counted, duration, whole } from "./views/numbers";
+import type { Session } from "../session";
+import { counted, duration, whole } from "../views/numbers";
 
 const LEAST_SKEWED = 10_000;
 const SKEW = 5;
