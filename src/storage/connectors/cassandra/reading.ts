@@ -4,8 +4,9 @@ import type { CassandraRequest, StorePart } from "../../specs";
 import { setField } from "../../tables/data-types";
 import { BOUNDS, shareRing } from "./ring";
 import { consistency, count, withClient } from "./session";
-import { columnNamed, findTable, quote, type Table } from "./table";
-import { type CqlType, fromPlain, toPlain } from "./values";
+import { checkNotReplaced, columnNamed, findTable, forLayout, quote, type Table } from "./table";
+import { type Column, type CqlType, fieldsOf, typesWithin } from "./types";
+import { fromPlain, toPlain } from "./values";
 
 const { dataTypes } = cassandra.types;
 
@@ -33,11 +34,22 @@ function namesEveryKey({ partitionKey }: Table, conditions: string): boolean {
   );
 }
 
+const hasProtoField = (type: CqlType): boolean =>
+  fieldsOf(type).some(({ name }) => name === "__proto__") || typesWithin(type).some(hasProtoField);
+
+/** The driver sets each column and field by assignment, on an object that has these names already. */
+function checkReadable({ title }: Table, { name, type }: Column): void {
+  const isReserved = name === "__proto__" || name === "__columns";
+  if (!isReserved && !hasProtoField(type)) return;
+  const lost = isReserved ? `a column named ${name}` : `the field __proto__ in the column ${name}`;
+  throw new StorageError(`cannot read ${title}: the driver loses ${lost}; select the other columns`);
+}
+
 export async function plan(request: CassandraRequest, parallelism: number): Promise<Scan[]> {
   const table = await findTable(request, "read");
-  const names = (request.columns?.map((name) => columnNamed(table, name)) ?? table.columns).map(({ name }) =>
-    quote(name),
-  );
+  const columns = request.columns?.map((name) => columnNamed(table, name)) ?? table.columns;
+  for (const column of columns) checkReadable(table, column);
+  const names = columns.map(({ name }) => quote(name));
   const conditions = request.where?.map(([cql]) => cql) ?? [];
   const select = (all: string[]): string =>
     `SELECT ${names.join(", ")} FROM ${table.quoted}${all.length > 0 ? ` WHERE ${all.join(" AND ")}` : ""}${conditions.length > 0 ? " ALLOW FILTERING" : ""}`;
@@ -85,8 +97,10 @@ async function parameterTypes(client: Client, cql: string): Promise<CqlType[]> {
 }
 
 /** A page that fails is asked for again from the same paging state, so no row is lost or comes twice. */
-export async function* read(request: CassandraRequest, { cql, ranges }: Scan): AsyncGenerator<unknown[]> {
-  const action = `read ${request.keyspace}.${request.table}`;
+export async function* read(request: CassandraRequest, { cql: planned, ranges }: Scan): AsyncGenerator<unknown[]> {
+  const table = await findTable(request, "read");
+  const cql = forLayout(table, planned);
+  const action = `read ${table.title}`;
   const options = {
     prepare: true,
     isIdempotent: true,
@@ -108,9 +122,6 @@ export async function* read(request: CassandraRequest, { cql, ranges }: Scan): A
         client.execute(cql, [...values, ...range], { ...options, pageState }),
       );
       pageState = page.pageState;
-      if (page.columns.some(({ name }) => name === "__proto__")) {
-        throw new StorageError(`cannot ${action}: the driver loses a column named __proto__; select the others`);
-      }
       yield page.rows.map((row) => {
         const record = {};
         for (const { name, type } of page.columns) setField(record, name, toPlain(row[name]) ?? emptyOf(type));
@@ -118,4 +129,5 @@ export async function* read(request: CassandraRequest, { cql, ranges }: Scan): A
       });
     } while (pageState);
   }
+  await checkNotReplaced(request, table, "read");
 }

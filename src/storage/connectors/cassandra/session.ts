@@ -5,6 +5,7 @@ import cassandra, { type Client, type ClientOptions } from "cassandra-driver";
 import { attempt, StorageError } from "../../errors";
 import { access, flagIn, numberIn, unlessStopped } from "../../remote/access";
 import { causeOf, retrying } from "../../remote/retries";
+import { firstToAnswer } from "./contact";
 
 const { errors, policies, types } = cassandra;
 const PREFIX = "spark.cassandra.";
@@ -64,15 +65,17 @@ async function connect(): Promise<Client> {
   }
   const username = setting("auth.username");
   const password = setting("auth.password") ?? "";
+  const hosts = (setting("connection.host") ?? "127.0.0.1").split(",").map((host) => host.trim());
+  const port = count("connection.port", 9042);
+  const timeout = count("connection.timeoutMS", 5000);
+  const ssl = flag("connection.ssl.enabled") ? await tlsOptions() : undefined;
   const options: ClientOptions = {
-    contactPoints: (setting("connection.host") ?? "127.0.0.1").split(",").map((host) => host.trim()),
-    protocolOptions: { port: count("connection.port", 9042) },
-    socketOptions: {
-      connectTimeout: count("connection.timeoutMS", 5000),
-      readTimeout: count("read.timeoutMS", 120_000),
-    },
+    // The driver learns of the other nodes from this one.
+    contactPoints: [await firstToAnswer(hosts, { port, timeout, ssl })],
+    protocolOptions: { port },
+    socketOptions: { connectTimeout: timeout, readTimeout: count("read.timeoutMS", 120_000) },
     credentials: username === undefined ? undefined : { username, password },
-    sslOptions: flag("connection.ssl.enabled") ? await tlsOptions() : undefined,
+    sslOptions: ssl,
     encoding: { map: Map, set: Set, useBigIntAsLong: true, useBigIntAsVarint: true },
   };
   async function connected(more: ClientOptions): Promise<Client> {

@@ -3,25 +3,25 @@ import { inspect } from "node:util";
 import cassandra from "cassandra-driver";
 import { StorageError } from "../../errors";
 import { exactDecimal, exactInteger, integerOfBytes } from "../../tables/data-types";
-import { EXAMPLES, instantOf, isAddress, isDuration, isTime } from "./texts";
+import { addressOf, addressText, durationText, EXAMPLES, instantOf, isDuration, isTime } from "./texts";
+import { type Column, type CqlType, fieldsOf, nameOf } from "./types";
 
 const { types } = cassandra;
 const { dataTypes } = types;
-
-export interface CqlType {
-  code: number;
-  info?: unknown;
-}
 
 const DAY = 86_400_000;
 const LONGEST_TIME = 8.64e15;
 
 // The driver makes a Date of each timestamp, and so loses those that no Date holds, such as the usual "never".
+// And it leaves out the fields that were added to a type after a value of it was written.
 type Decode = (bytes: Buffer | null, type: CqlType) => unknown;
 const encoder = (cassandra as unknown as { Encoder: { prototype: { decode: Decode } } }).Encoder.prototype;
 const { decode } = encoder;
 encoder.decode = function (bytes, type) {
   const value = decode.call(this, bytes, type);
+  if (value !== null && type.code === dataTypes.udt) {
+    return { ...Object.fromEntries(fieldsOf(type).map(({ name }) => [name, null])), ...(value as object) };
+  }
   return value instanceof Date && Number.isNaN(value.getTime()) ? bytes?.readBigInt64BE() : value;
 };
 
@@ -44,7 +44,11 @@ export function toPlain(value: unknown): unknown {
     const time = (value.toBuffer().readUInt32BE() - 2 ** 31) * DAY;
     return Math.abs(time) <= LONGEST_TIME ? new Date(time) : time / DAY;
   }
-  if (value instanceof types.Duration) return String(value) || "0s";
+  if (value instanceof types.Duration) {
+    const { months, days, nanoseconds } = value as unknown as Record<string, unknown>;
+    return durationText(BigInt(String(months)), BigInt(String(days)), BigInt(String(nanoseconds)));
+  }
+  if (value instanceof types.InetAddress) return addressText(value.getBuffer());
   if (Object.getPrototypeOf(value) !== Object.prototype) return String(value);
   return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, toPlain(item)]));
 }
@@ -102,6 +106,17 @@ function entriesOf(value: unknown): [unknown, unknown][] | undefined {
   return Object.getPrototypeOf(value) === Object.prototype ? Object.entries(value as object) : undefined;
 }
 
+/** Nothing unless it is an object or a Map, with no key that is not a field. */
+function fieldValuesOf(value: unknown, fields: Column[]): unknown[] | undefined {
+  const record: Record<string, unknown> = value instanceof Map ? Object.fromEntries(value) : value;
+  if (typeof record !== "object" || record instanceof Date || Symbol.iterator in record) return undefined;
+  if (!Object.keys(record).every((key) => fields.some(({ name }) => name === key))) return undefined;
+  return fields.map(({ name }) => (name in Object.prototype && !Object.hasOwn(record, name) ? null : record[name]));
+}
+
+/** An empty list or set as the protocol has it. The driver would send null, which differs where it is frozen or nested. */
+const NO_ITEMS = Buffer.alloc(4);
+
 function scalarFrom(value: unknown, code: number): unknown {
   const text = typeof value === "string" ? value : undefined;
   const bits = BITS.get(code);
@@ -129,7 +144,7 @@ function scalarFrom(value: unknown, code: number): unknown {
     case dataTypes.time:
       return text && isTime(text) ? text : undefined;
     case dataTypes.inet:
-      return text && isAddress(text) ? text : undefined;
+      return addressOf(text ?? "");
     default:
       return text;
   }
@@ -141,8 +156,10 @@ function convert(value: unknown, { code, info }: CqlType, place: string): unknow
   const parts = info as CqlType[];
   switch (code) {
     case dataTypes.list:
-    case dataTypes.set:
-      return itemsOf(value)?.map((item) => inner(item, info));
+    case dataTypes.set: {
+      const items = itemsOf(value)?.map((item) => inner(item, info));
+      return items?.length === 0 ? NO_ITEMS : items;
+    }
     case dataTypes.map: {
       const entries = entriesOf(value);
       return entries && new Map(entries.map(([key, item]) => [inner(key, parts[0]), inner(item, parts[1])]));
@@ -151,12 +168,9 @@ function convert(value: unknown, { code, info }: CqlType, place: string): unknow
       if (!Array.isArray(value) || value.length !== parts.length) return undefined;
       return types.Tuple.fromArray(value.map((item, at) => inner(item, parts[at])));
     case dataTypes.udt: {
-      const { fields } = info as { fields: { name: string; type: CqlType }[] };
-      const isField = (key: string): boolean => fields.some(({ name }) => name === key);
-      if (typeof value !== "object" || !Object.keys(value as object).every(isField)) return undefined;
-      return Object.fromEntries(
-        fields.map(({ name, type }) => [name, inner(Reflect.get(value as object, name), type)]),
-      );
+      const fields = fieldsOf({ code, info });
+      const given = fieldValuesOf(value, fields);
+      return given && Object.fromEntries(fields.map(({ name, type }, at) => [name, inner(given[at], type)]));
     }
     case dataTypes.duration:
     case dataTypes.custom: {
@@ -168,12 +182,6 @@ function convert(value: unknown, { code, info }: CqlType, place: string): unknow
     default:
       return scalarFrom(value, code);
   }
-}
-
-function nameOf({ code, info }: CqlType): string {
-  if (code === dataTypes.varchar) return "text";
-  if (typeof info === "string" && info.endsWith("DurationType")) return "duration";
-  return Object.entries(dataTypes).find(([, each]) => each === code)?.[0] ?? "value";
 }
 
 /** `undefined` stays, and leaves a column as it is. */

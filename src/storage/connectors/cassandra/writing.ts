@@ -3,7 +3,8 @@ import { inParallel } from "../../remote/parallel";
 import type { CassandraRequest } from "../../specs";
 import type { RecordWriter } from "../connector";
 import { consistency, count, flag, withClient } from "./session";
-import { type Column, columnNamed, findTable, isCounter, quote, type Table } from "./table";
+import { checkNotReplaced, columnNamed, findTable, forLayout, isCounter, quote, type Table } from "./table";
+import type { Column } from "./types";
 import { fromPlain } from "./values";
 
 /** The columns that are written, in the order in which a tuple has them. */
@@ -42,7 +43,8 @@ function statementOf({ quoted }: Table, columns: Column[]): [cql: string, order:
 export async function openWriter(request: CassandraRequest): Promise<RecordWriter> {
   const table = await findTable(request, "write");
   const columns = columnsOf(table, request);
-  const [cql, order] = statementOf(table, columns);
+  const [statement, order] = statementOf(table, columns);
+  const cql = forLayout(table, statement);
   const isIdempotent = !columns.some(isCounter);
   const ignoresNulls = flag("output.ignoreNulls");
   const options = { prepare: true, isIdempotent, consistency: consistency("output.consistency.level", "LOCAL_QUORUM") };
@@ -76,6 +78,8 @@ export async function openWriter(request: CassandraRequest): Promise<RecordWrite
         withClient(`write ${table.title}`, (client) => client.execute(cql, values, options), isIdempotent),
       );
     },
-    close: async () => {},
+    async close(complete) {
+      if (complete) await checkNotReplaced(request, table, "write");
+    },
   };
 }
