@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync, inflateSync, zstdDecompressSync } from "node:zlib";
+import { parquetMetadata } from "hyparquet";
 import { describe, expect, test } from "vitest";
 import { folder, prompt, ROOT, start, tshell, until } from "./support/shell";
 
@@ -133,6 +134,32 @@ describe("tables", () => {
   test.each(["Csv", "Json", "Parquet", "Avro", "Object", "Sequence"])("%s of no records", async (format) => {
     await type(`P<[number, number]>([]).saveAs${format}File("empty-${format}")`);
     expect(await data(`sc.${format.toLowerCase()}File("empty-${format}").count()`)).toEqual({ value: 0, err: "" });
+  });
+
+  test("Parquet keeps 0 and -0 apart in a column of few values", async () => {
+    await type(
+      'sc.range(0, 1000, 1, 1).map(n => [0, -0][n % 2]).map(x => ({ x, o: [{ x, on: true }] })).saveAsParquetFile("zeros")',
+    );
+    const isRight = "([{ x, o }, n]) => [x, o[0].x].every(zero => Object.is(zero, [0, -0][n % 2]))";
+    expect(await json(`sc.parquetFile("zeros").zipWithIndex().filter(${isRight}).count()`)).toBe(1000);
+  });
+
+  test("a Parquet column has no bounds in a row group where it has NaN", async () => {
+    await type(
+      'sc.range(0, 100_002, 1, 1).map(n => n === 1 ? NaN : n + 0.5).map(x => ({ x, o: { xs: [x] }, y: 0.5 })).saveAsParquetFile("nan")',
+    );
+    const part = readdirSync(join(cwd, "nan")).find((name) => name.endsWith(".parquet"));
+    const { row_groups: groups } = parquetMetadata(new Uint8Array(read(`nan/${part}`)).buffer);
+    const bounds = ({ meta_data: { statistics } }) => [statistics.min_value, statistics.max_value];
+    const [none, last, half] = [
+      [undefined, undefined],
+      [100_000.5, 100_001.5],
+      [0.5, 0.5],
+    ];
+    expect(groups.map(({ columns }) => columns.map(bounds))).toEqual([
+      [none, none, half],
+      [last, last, half],
+    ]);
   });
 
   test("the records are computed once", async () => {

@@ -64,3 +64,13 @@ for (format <- Seq("parquet", "avro")) {
     .write.format(format).partitionBy("city", "year").save(s"by-spark/$format-folders")
 }
 spark.range(0, 300000, 1, 1).selectExpr("id", "array(id, id + 1) pair", "if(id % 3 = 0, null, id % 7) rest").write.parquet("by-spark/parquet-pages")
+
+// Reports the filters that count other rows in the file, where they are pushed down, than in a copy in memory.
+for (folder <- new java.io.File("by-tshell/edges").listFiles) report(s"edges-${folder.getName}") {
+  val file = spark.read.parquet(folder.getPath)
+  val copy = file.localCheckpoint()
+  val ends = copy.agg(min("v"), max("v")).first().toSeq
+  val filters = for (column <- List(col("v"), col("o.v")); filter <- List(column.isNull, column >= ends(1), column > ends(0), column === ends(0), column === ends(1))) yield filter
+  val expected = copy.select(filters.map(count_if): _*).first().toSeq
+  filters.zip(expected).collect { case (filter, count) if file.where(filter).rdd.count() != count => filter }
+}

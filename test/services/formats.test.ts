@@ -21,6 +21,24 @@ const PAIRS = CODECS.flatMap((codec) => [
   [`record-${codec}`, 50],
 ]);
 
+/** Each list of values is a file's column, at the top and inside a struct. They are where bounds tend to go wrong. */
+const EDGES = {
+  nan: "[1.5, NaN, 2.5, null]",
+  "nan-only": "[NaN, NaN]",
+  "nan-dictionary": "Array.from({ length: 900 }, (_, n) => [1.5, NaN, -Infinity][n % 3])",
+  "nan-groups": "Array.from({ length: 150_000 }, (_, n) => n === 70_000 ? NaN : n % 5 + 0.5)",
+  zeros: "Array.from({ length: 900 }, (_, n) => [-0, 0][n % 2])",
+  "negative-zero": "[-0, -1.5]",
+  "positive-zero": "[0, 1.5]",
+  ints: "[-(2 ** 31), 2 ** 31 - 1, 0]",
+  longs: "[-(2n ** 63n), 2n ** 63n - 1n, 0]",
+  dates: "[new Date(-1), new Date(1)]",
+  flags: "[true, false, null]",
+  texts: String.raw`["", "z", "é", "\uffff", "😀"]`,
+  "long-texts": String.raw`["a".repeat(99), "a" + "上".repeat(99), "\u{10ffff}".repeat(99)]`,
+  bytes: "[new Uint8Array(), Uint8Array.of(127), Uint8Array.of(128), new Uint8Array(99).fill(255)]",
+};
+
 const cwd = folder();
 const { error, data, json } = prompt([], { cwd });
 let answers;
@@ -30,6 +48,10 @@ beforeAll(async () => {
     'const pairs = (count: number) => sc.range(0, count, 1, 1).map(n => [n, "上 " + n])',
     `const table = P<any>([{ id: 1, big: 2n ** 62n, x: 0.5, text: 'a,"b"\\n上', flag: true, at: new Date("2024-02-29T10:00:00.123Z"), tags: ["x", null], m: new Map([["k", 1]]), o: { p: 1 } }, { id: 2, big: 3, x: -1 }], 3)`,
     'P([[-(2n ** 63n), { a: 1, b: 0.5, c: "x", d: true, e: 2 ** 40 }]]).saveAsSequenceFile("by-tshell/writables", { keyClass: "VLongWritable" })',
+    ...Object.entries(EDGES).map(
+      ([name, values]) =>
+        `P<any>(${values}, 1).map(v => ({ v, o: v === null ? null : { v } })).saveAsParquetFile("by-tshell/edges/${name}")`,
+    ),
     ...CODECS.flatMap((codec) => [
       `pairs(200000).values().saveAsTextFile("by-tshell/text-${codec}", "${codec}")`,
       `pairs(200000).saveAsSequenceFile("by-tshell/block-${codec}", "${codec}")`,
@@ -64,6 +86,10 @@ beforeAll(async () => {
 test.each(PAIRS)("Spark reads %s", (name, count) => expect(answers[name]).toBe(String(count)));
 
 test.each(TABLES)("Spark reads %s with %s", (_, __, name) => expect(answers[name]).toBe("true"));
+
+test.each(Object.keys(EDGES))("Spark's filters lose no row to Parquet's statistics: %s", (name) =>
+  expect(answers[`edges-${name}`]).toBe("List()"),
+);
 
 test("Spark reads our Writables", () => {
   expect(answers.writables).toBe(

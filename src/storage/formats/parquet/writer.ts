@@ -1,3 +1,4 @@
+import type { Statistics } from "hyparquet";
 import { ByteWriter, ParquetWriter } from "hyparquet-writer";
 import { StorageError } from "../../errors";
 import type { CodecName, OutputOptions } from "../../options";
@@ -27,14 +28,14 @@ const SCALARS = {
   date: [{ type: "INT64", converted_type: "TIMESTAMP_MILLIS" }, (date: Date) => BigInt(date.getTime())],
 } satisfies Record<string, [Partial<SchemaElement>, Mapping[1]]>;
 
-/** `weigh` is told roughly how many bytes each value takes. */
-function mappingOf(name: string, type: DataType, path: string, weigh: (bytes: number) => void): Mapping {
+/** `observe` is shown each value, and each that is nested in one. */
+function mappingOf(name: string, type: DataType, path: string, observe: (value: unknown) => void): Mapping {
   const head = { name, repetition_type: "OPTIONAL" } as const;
-  const inner = (part: string, each = noType()): Mapping => mappingOf(part, each, `${path}.${part}`, weigh);
+  const inner = (part: string, each = noType()): Mapping => mappingOf(part, each, `${path}.${part}`, observe);
   const mapping = (element: Partial<SchemaElement>, prepare: Mapping[1], ...nested: SchemaElement[]): Mapping => [
     [{ ...head, ...element }, ...nested],
     (value: unknown) => {
-      weigh(16 + (typeof value === "string" || value instanceof Uint8Array ? value.length : 0));
+      observe(value);
       return value === null || value === undefined ? null : prepare(value as never);
     },
   ];
@@ -86,11 +87,25 @@ const ownField = (record: Record<string, never>, name: string): never =>
   Object.hasOwn(record, name) ? record[name] : (null as never);
 
 /** A file needs a column, so one with no records has Spark's `value`. */
-function columnsOf({ recordType }: OutputOptions, weigh: (bytes: number) => void): [string, ...Mapping][] {
+function columnsOf(
+  { recordType }: OutputOptions,
+  observe: (column: string, value: unknown) => void,
+): [string, ...Mapping][] {
   return [...(recordType?.fields ?? new Map([["value", noType()]]))].map(([name, type]) => [
     name,
-    ...mappingOf(name, type, name, weigh),
+    ...mappingOf(name, type, name, (value) => observe(name, value)),
   ]);
+}
+
+/**
+ * The library leaves NaN out of a column's minimum and maximum. Spark sorts NaN above every number, and would skip a row
+ * group that has one by those bounds. Pages have no statistics, so this is all that a reader can go by.
+ */
+function dropBoundsBesideNaN({ row_groups: groups }: ParquetWriter): void {
+  for (const { meta_data: column } of groups.flatMap(({ columns }) => columns)) {
+    const statistics: (Statistics & { nan_count?: bigint }) | undefined = column?.statistics;
+    if (statistics?.nan_count) statistics.min_value = statistics.max_value = undefined;
+  }
 }
 
 export const parquetWriting: Writing = {
@@ -99,7 +114,12 @@ export const parquetWriting: Writing = {
 
   async open(sink, options, codecName) {
     let weight = 0;
-    const columns = columnsOf(options, (bytes) => (weight += bytes));
+    // The library's dictionaries take 0 and -0 for one value, so these columns are written without.
+    const withNegativeZero = new Set<string>();
+    const columns = columnsOf(options, (column, value) => {
+      weight += 16 + (typeof value === "string" || value instanceof Uint8Array ? value.length : 0);
+      if (Object.is(value, -0)) withNegativeZero.add(column);
+    });
     const [codec, pack] = (codecName && PACKERS[codecName]) ?? ["UNCOMPRESSED"];
     const schema = [{ name: "schema", num_children: columns.length }, ...columns.flatMap(([, elements]) => elements)];
     const out = new ByteWriter();
@@ -113,11 +133,16 @@ export const parquetWriting: Writing = {
 
     async function endGroup(): Promise<void> {
       await writer.write({
-        columnData: columns.map(([name], index) => ({ name, data: data[index] })),
+        columnData: columns.map(([name], index) => ({
+          name,
+          data: data[index],
+          encoding: withNegativeZero.has(name) ? "PLAIN" : undefined,
+        })),
         rowGroupSize: GROUP_ROWS,
       });
       data = columns.map(() => []);
       weight = 0;
+      withNegativeZero.clear();
       await flush();
     }
 
@@ -130,6 +155,7 @@ export const parquetWriting: Writing = {
       },
       async finish() {
         await endGroup();
+        dropBoundsBesideNaN(writer);
         await writer.finish();
         await flush();
       },
