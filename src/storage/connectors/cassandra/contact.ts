@@ -14,7 +14,9 @@ export interface Approach {
 
 /** An OPTIONS frame of protocol 4. It needs no login, and a server of another version answers it with an ERROR frame. */
 const OPTIONS = Uint8Array.of(4, 0, 0, 0, 5, 0, 0, 0, 0);
-const [RESPONSE_BIT, ERROR, SUPPORTED] = [0x80, 0, 6];
+const RESPONSE_BIT = 0x80;
+const ERROR = 0;
+const SUPPORTED = 6;
 const OPCODE_AT = 4;
 
 const ADVICE = "check spark.cassandra.connection.port and spark.cassandra.connection.ssl.enabled";
