@@ -1,18 +1,20 @@
-import { beforeAll, expect, test } from "vitest";
-import { closedPort } from "../support/relay";
-import { prompt, tshell } from "../support/shell";
+import fc from "fast-check";
+import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { samples } from "../support/random";
+import { closedPort, relay } from "../support/relay";
+import { folder, prompt, tshell } from "../support/shell";
 import { sparkHome } from "./install";
 import { verifyPage } from "./pages";
 import { conf, createHBaseTables, hbaseJars, serve } from "./servers";
 
 const env = { SPARK_HOME: sparkHome() };
 const flags = conf({ "spark.hadoop.hbase.zookeeper.quorum": "127.0.0.1" });
-const { error, json, value } = prompt(flags, { env });
+const { error, json, value } = prompt(flags, { env, patience: 300_000 });
 
 beforeAll(async () => {
   const stop = await serve("hbase");
   flags.push("--jars", hbaseJars().join());
-  createHBaseTables(env.SPARK_HOME, "letters", "typed", "stock");
+  createHBaseTables(env.SPARK_HOME, "letters", "typed", "stock", "names", "copies");
   await value(
     'sc.range(0, 5200, 1, 3).map(n => [String.fromCharCode(97 + n % 26) + n, { "a:n": n, "a:上": "é", "b:odd": n % 2 || null }]).saveToHBase("letters")',
   );
@@ -43,6 +45,73 @@ test("columns and rows are chosen on the server", async () => {
   ).toEqual([1, 200, ["b1", { "a:n": "1", "b:odd": "1" }]]);
 });
 
+test.each([
+  ['startRow: "a0", stopRow: "a0"', 0],
+  ['startRow: "a0", stopRow: Uint8Array.of(97, 48)', 0],
+  ['startRow: "m", stopRow: "m"', 0],
+  ['startRow: "a104", stopRow: "a0"', 0],
+  ['startRow: "z", stopRow: "b"', 0],
+  ['startRow: "a0", stopRow: "a0\\0"', 1],
+  ['startRow: "", stopRow: ""', 5200],
+  ['stopRow: "m"', 2400],
+])("{ %s } has %i rows", async (range, count) =>
+  expect(await json(`sc.hbaseTable("letters", { ${range} }).count()`)).toBe(count),
+);
+
+test.each([
+  [
+    ["a", "a:n"],
+    ["a:n", "a:上"],
+  ],
+  [
+    ["a:n", "a"],
+    ["a:n", "a:上"],
+  ],
+  [
+    ["a:n", "b", "a:n", "b:none"],
+    ["a:n", "b:odd"],
+  ],
+  [["a:上"], ["a:上"]],
+])("the columns %j give %j", async (columns, names) => {
+  const options = JSON.stringify({ columns, startRow: "b1" });
+  expect(await json(`Object.keys(sc.hbaseTable("letters", ${options}).first()[1])`)).toEqual(names);
+});
+
+test("any qualifier has a name of its own, by which it is chosen and written back", async () => {
+  const piece = fc.constantFrom(
+    "\\xFF",
+    "\\x5C\\x78\\x46\\x46",
+    "\\x41",
+    "\xff",
+    "\0",
+    "\xc3\xa9",
+    " ",
+    ":",
+    ",",
+    "${user.name}",
+  );
+  const texts = new Set(["", "\xff\0", ...samples(fc.string({ unit: piece, maxLength: 3 }), 200)]);
+  const qualifiers = [...texts].map((text) => [...Buffer.from(text, "latin1")]);
+  const cellsOf = (table) =>
+    json(
+      `sc.newAPIHadoopRDD({ "hbase.mapreduce.inputtable": "${table}" }, "TableInputFormat").first()[1].map(c => [c.qualifier, c.value])`,
+    );
+  await value(`P([["k", ${JSON.stringify(qualifiers)}.map((bytes, at) => ({ family: "a", qualifier: Uint8Array.from(bytes), value: "" + at }))]]).saveAsNewAPIHadoopDataset({ "mapreduce.job.outputformat.class": "TableOutputFormat", "hbase.mapred.outputtable": "names" })
+    sc.hbaseTable("names").saveToHBase("copies")`);
+  const cells = await cellsOf("names");
+  expect([cells.length, await cellsOf("copies")]).toEqual([texts.size, cells]);
+
+  const [, row] = await json('sc.hbaseTable("names").first()');
+  expect(row).toMatchObject({ "a:": "0", "a:\\xFF\\x00": "1" });
+  for (const half of [0, 1]) {
+    const chosen = Object.entries(row).filter((_, at) => at % 2 === half);
+    const columns = JSON.stringify(chosen.map(([name]) => name));
+    expect(await json(`sc.hbaseTable("names", { columns: ${columns} }).first()[1]`)).toEqual(
+      Object.fromEntries(chosen),
+    );
+  }
+});
+
 test("numbers and bytes come back as they were written", async () => {
   await value(`const types = { ":key": "int", "a:long": "long", "a:flag": "boolean", b: "double" } as const
     P([[-1, { "a:long": 2n ** 62n, "a:flag": true, "a:raw": Uint8Array.of(255, 0), "b:x": 0.1 }]]).saveToHBase("typed", { types })`);
@@ -66,6 +135,9 @@ test.each([
   ['P([["k", { "c:q": 1 }]]).saveToHBase("typed")', /family c does not exist/],
   ['P([["k", { q: 1 }]]).saveToHBase("typed")', /named family:qualifier/],
   ['P([["k", { "a:q": 2 ** 31 }]]).saveToHBase("typed", { types: { a: "int" } })', /a:q cannot hold 2147483648 as/],
+  ['P([["k", { "a:q": 1e40 }]]).saveToHBase("typed", { types: { a: "float" } })', /a:q cannot hold 1e\+40 as/],
+  ['sc.hbaseTable("nothing", { startRow: "a", stopRow: "a" }).count()', /TableNotFoundException: nothing/],
+  ['sc.hbaseTable("letters", { columns: [":q"] })', /columns to be names such as/],
   ['sc.hbaseTable("letters", { types: { a: "long" } }).collect()', /a:n has \d bytes, where a long has 8/],
 ])("%s is refused", async (code, message) => expect(await error(code)).toMatch(message));
 
@@ -74,4 +146,40 @@ test("a server that is down is said to be", async () => {
   expect((await tshell([...flags, ...down, "-e", 'sc.hbaseTable("letters").count()'], { env })).err).toMatch(
     /ZooKeeper does not answer at 127\.0\.0\.1:/,
   );
+});
+
+describe("HBASE_CONF_DIR", () => {
+  const PORT = "hbase.zookeeper.property.clientPort";
+  const COPY = 'sc.hbaseTable("letters", { stopRow: "a1" }).saveToHBase("letters"); sc.hbaseTable("letters").count()';
+
+  function runWith(site, more) {
+    const properties = Object.entries(site).map(
+      ([name, text]) => `<property><name>${name}</name><value>${text}</value></property>`,
+    );
+    const HBASE_CONF_DIR = folder({ "hbase-site.xml": `<configuration>${properties.join("")}</configuration>` });
+    return tshell(["--jars", hbaseJars().join(), ...more], {
+      env: { ...env, HBASE_CONF_DIR, SPARK_LOCAL_IP: "127.0.0.1" },
+    });
+  }
+
+  /** The real ZooKeeper, at a port that only the site file knows. */
+  async function movedZooKeeper() {
+    const way = await relay(2181);
+    onTestFinished(way.close);
+    return [way, { "hbase.zookeeper.quorum": "127.0.0.1", [PORT]: way.port }];
+  }
+
+  test.each(["local[2]", "local-cluster[1,1,1024]"])("is followed by the tasks of a read on %s", async (master) => {
+    const [way, site] = await movedZooKeeper();
+    const { status, out, err } = await runWith(site, ["--master", master, "-e", 'sc.hbaseTable("letters").count()']);
+    expect([status, out], err).toEqual([0, "5200\n"]);
+    // One connection plans the read, and one reads each of the two regions.
+    expect(way.heard.split("/hbase/hbaseid").length - 1).toBeGreaterThanOrEqual(3);
+  });
+
+  test("ranks below --conf", async () => {
+    const site = { "hbase.zookeeper.quorum": "127.0.0.1", [PORT]: await closedPort() };
+    expect((await runWith(site, ["-e", COPY])).err).toContain(`does not answer at 127.0.0.1:${site[PORT]}`);
+    expect((await runWith(site, [...conf({ [`spark.hadoop.${PORT}`]: 2181 }), "-e", COPY])).out).toBe("5200\n");
+  });
 });

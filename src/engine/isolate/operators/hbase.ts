@@ -8,6 +8,7 @@ import { preview } from "../platform/inspect";
 import { notAPair } from "../task/blame";
 import { kernel } from "../values/kernels";
 import { hadoopFile, saveAsDataset } from "./hadoop";
+import { bytesOf, columnName, escaped, partsOfColumn, type Stored } from "./hbase-names";
 import { step } from "./narrow";
 
 /** How a cell's bytes are read and written. Numbers are as HBase's `Bytes` class has them. */
@@ -27,9 +28,9 @@ export interface HBaseScanOptions extends HBaseOptions {
 }
 
 interface Cell {
-  family: string | Uint8Array;
-  qualifier: string | Uint8Array;
-  value: string | Uint8Array;
+  family: Stored;
+  qualifier: Stored;
+  value: Stored;
 }
 
 type Types = Record<string, HBaseType | undefined>;
@@ -46,17 +47,10 @@ const TYPES = ["string", "bytes", "boolean", ...Object.keys(NUMBERS)];
 const typeOf = (types: Types, name: string): HBaseType =>
   [name, name.split(":")[0]].flatMap((key) => (Object.hasOwn(types, key) && types[key]) || [])[0] ?? "string";
 
-/** HBase's own spelling of bytes, in which `\xFF` is one. */
-const escaped = (bytes: Uint8Array): string =>
-  Array.from(bytes, (byte) => `\\x${byte.toString(16).toUpperCase().padStart(2, "0")}`).join("");
-
 /** The JVM gives a valid text as a string, since an isolate is slow to decode one. */
-function valueOf(stored: string | Uint8Array, type: HBaseType, name: string): unknown {
+function valueOf(stored: Stored, type: HBaseType, name: string): unknown {
   if (type === "string") return stored;
-  const bytes =
-    typeof stored === "string"
-      ? Uint8Array.from(unescape(encodeURIComponent(stored)), (byte) => byte.charCodeAt(0))
-      : stored;
+  const bytes = bytesOf(stored);
   if (type === "bytes") return bytes;
   const [kind, size] = type === "boolean" ? (["Int8", 1] as const) : NUMBERS[type];
   if (bytes.length !== size) throw new SparkException(`${name} has ${bytes.length} bytes, where a ${type} has ${size}`);
@@ -64,7 +58,7 @@ function valueOf(stored: string | Uint8Array, type: HBaseType, name: string): un
   return type === "boolean" ? number !== 0 : typeof number === "bigint" ? exactInteger(number) : number;
 }
 
-function storedOf(value: unknown, type: HBaseType, name: string): string | Uint8Array {
+function storedOf(value: unknown, type: HBaseType, name: string): Stored {
   if (value instanceof Uint8Array) return value;
   if (type === "string" && /string|number|bigint|boolean/.test(typeof value)) return String(value);
   if (type === "boolean" && typeof value === "boolean") return Uint8Array.of(value ? 255 : 0);
@@ -73,24 +67,22 @@ function storedOf(value: unknown, type: HBaseType, name: string): string | Uint8
     const view = new DataView(new ArrayBuffer(size));
     if (kind !== "BigInt64") view[`set${kind}`](0, Number(value));
     else if (typeof value === "bigint" || Number.isSafeInteger(value)) view.setBigInt64(0, BigInt(value));
-    if (kind.startsWith("Float") || view[`get${kind}`](0) == value) return new Uint8Array(view.buffer);
+    const kept = view[`get${kind}`](0);
+    const fits = kind.startsWith("Float") ? isFinite(Number(kept)) === isFinite(Number(value)) : kept == value;
+    if (fits) return new Uint8Array(view.buffer);
   }
   throw new SparkException(`${name} cannot hold ${preview(value)} as a ${type}`);
 }
 
-const readingRows = kernel(
-  "hbase.reading",
-  (types: Types) =>
-    ([key, cells]: [string | Uint8Array, Cell[]]): unknown => {
-      const row = {};
-      for (const { family, qualifier, value } of cells) {
-        const name = [family, qualifier].map((part) => (typeof part === "string" ? part : escaped(part))).join(":");
-        // Of several versions the latest comes first.
-        if (!Object.hasOwn(row, name)) setField(row, name, valueOf(value, typeOf(types, name), name));
-      }
-      return [valueOf(key, typeOf(types, ":key"), "a row's key"), row];
-    },
-);
+const readingRows = kernel("hbase.reading", (types: Types) => ([key, cells]: [Stored, Cell[]]): unknown => {
+  const row = {};
+  for (const { family, qualifier, value } of cells) {
+    const name = columnName(family, qualifier);
+    // Of several versions the latest comes first.
+    if (!Object.hasOwn(row, name)) setField(row, name, valueOf(value, typeOf(types, name), name));
+  }
+  return [valueOf(key, typeOf(types, ":key"), "a row's key"), row];
+});
 
 const writingRows = kernel("hbase.writing", (types: Types) => (record: unknown): unknown => {
   if (!Array.isArray(record) || record.length !== 2) throw notAPair(undefined, record);
@@ -99,8 +91,8 @@ const writingRows = kernel("hbase.writing", (types: Types) => (record: unknown):
   const cells = entries
     .filter(([, value]) => value !== null && value !== undefined)
     .map(([name, value]): Cell => {
-      const [, family, qualifier] = /^([^:]+):(.*)$/s.exec(name) ?? [];
-      if (family === undefined) {
+      const [family, qualifier] = partsOfColumn(String(name));
+      if (family === "" || qualifier === undefined) {
         throw new SparkException(`a column is named family:qualifier, but this one is ${preview(name)}`);
       }
       return { family, qualifier, value: storedOf(value, typeOf(types, name), name) };
@@ -121,27 +113,45 @@ function typesOf(name: string, { types = {} }: HBaseOptions): Types {
   return { ...types };
 }
 
+/** For HBase.scala, since TableInputFormat's own setting cannot name a qualifier with a space or with bytes. */
+function columnSettings(columns: string[] | undefined): Record<string, string> {
+  if (columns === undefined) return {};
+  expect(
+    Array.isArray(columns) &&
+      columns.length > 0 &&
+      columns.every((each) => typeof each === "string" && /^[^:]/.test(each)),
+    "columns to be names such as family or family:qualifier",
+    columns,
+  );
+  return { "tshell.hbase.columns": columns.map((name) => partsOfColumn(name).map(escaped).join(":")).join(",") };
+}
+
+function rangeSettings({ startRow, stopRow }: HBaseScanOptions): Record<string, string> {
+  const [start, stop] = Object.entries({ startRow, stopRow }).map(([option, row]) => {
+    expect(
+      row === undefined || typeof row === "string" || row instanceof Uint8Array,
+      `${option} to be a text or bytes`,
+      row,
+    );
+    return row === undefined ? undefined : escaped(row);
+  });
+  // HBase takes equal bounds as a request for that one row. A start just past the stop gives the empty range.
+  const first = start && start === stop ? start + escaped("\0") : start;
+  return {
+    ...(first !== undefined && { "hbase.mapreduce.scan.row.start": first }),
+    ...(stop !== undefined && { "hbase.mapreduce.scan.row.stop": stop }),
+  };
+}
+
 export function hbaseTable(context: Context, name: string, options: HBaseScanOptions): Lineage {
   checkOptions(options, ["columns", "startRow", "stopRow", "types"]);
   const types = typesOf(name, options);
-  const { columns, startRow, stopRow } = options;
-  const conf: Record<string, string | boolean> = { "hbase.mapreduce.inputtable": name, "tshell.hbase.text": true };
-  if (columns !== undefined) {
-    expect(
-      Array.isArray(columns) && columns.length > 0 && columns.every((each) => /^\S+$/.test(each)),
-      "columns to be names with no spaces",
-      columns,
-    );
-    conf["hbase.mapreduce.scan.columns"] = columns.join(" ");
-  }
-  for (const [end, row] of Object.entries({ start: startRow, stop: stopRow })) {
-    expect(
-      row === undefined || typeof row === "string" || row instanceof Uint8Array,
-      `${end}Row to be a text or bytes`,
-      row,
-    );
-    if (row !== undefined) conf[`hbase.mapreduce.scan.row.${end}`] = escaped(valueOf(row, "bytes", "") as Uint8Array);
-  }
+  const conf = {
+    "hbase.mapreduce.inputtable": name,
+    "tshell.hbase.text": true,
+    ...columnSettings(options.columns),
+    ...rangeSettings(options),
+  };
   const rdd = step(hadoopFile(context, undefined, "TableInputFormat", [conf], true), "map", readingRows(types));
   rdd.name = name;
   return rdd;

@@ -46,7 +46,8 @@ final class Shell(port: Int, secret: String) {
 
 /** The Spark application behind a tshell context. It knows stages only as bytes for Node to run. */
 final class Driver(shell: Shell, start: Message) {
-  private val conf = new SparkConf().setAll(start.settings(2))
+  // spark-submit has resolved the user's jars already, and added ours to them.
+  private val conf = new SparkConf().setAll(start.settings(2) - "spark.jars")
   conf.set("spark.plugins", (conf.getOption("spark.plugins").toSeq :+ classOf[Link].getName).mkString(","))
   for ((key, value) <- start.settings(3)) conf.setIfMissing(key, value)
   Workers.countInOverhead(conf, start.long(4))
@@ -54,6 +55,7 @@ final class Driver(shell: Shell, start: Message) {
 
   private val sc = new SparkContext(conf)
   sc.setLogLevel("WARN")
+  HBaseSettings.carrySite(sc.hadoopConfiguration)
   private val bundle = new java.io.File(start.text(5))
   if (!bundle.exists) Zip.pack(start.messages(6).map(entry => entry.text(0) -> entry.text(1)), bundle)
   sc.addFile(bundle.toURI.toString)

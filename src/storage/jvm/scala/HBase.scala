@@ -1,12 +1,9 @@
 package tshell
 
-import java.io.IOException
-import java.net.{InetSocketAddress, Socket}
 import java.nio.ByteBuffer
 import java.nio.charset.CharacterCodingException
 import java.nio.charset.StandardCharsets.UTF_8
 import java.util.{List => JList, Map => JMap}
-import org.apache.hadoop.conf.Configuration
 import scala.collection.JavaConverters._
 
 /** HBase's keys, results and mutations. Its jars come later than this is compiled, and so it goes by reflection. */
@@ -14,7 +11,7 @@ object HBase {
   private val Package = "org.apache.hadoop.hbase."
   private val Bytes = classOf[Array[Byte]]
 
-  private def classNamed(name: String): Class[_] = Class.forName(Package + name, true, Thread.currentThread.getContextClassLoader)
+  def classNamed(name: String): Class[_] = Class.forName(Package + name, true, Thread.currentThread.getContextClassLoader)
 
   private def cloning(part: String) = classNamed("CellUtil").getMethod(s"clone$part", classNamed("Cell"))
   private lazy val familyOf = cloning("Family")
@@ -69,21 +66,5 @@ object HBase {
       addColumn.invoke(put, family, qualifier, Long.box(time), value)
     }
     put
-  }
-
-  /** HBase's client takes minutes to give up on a ZooKeeper that is not there. */
-  def checkReachable(format: Class[_], base: Configuration): Unit = if (owns(format)) {
-    val conf = classNamed("HBaseConfiguration").getMethod("create", classOf[Configuration]).invoke(null, base).asInstanceOf[Configuration]
-    if (!conf.get("hbase.client.registry.impl", "ZKConnectionRegistry").endsWith("ZKConnectionRegistry")) return
-    val port = conf.get("hbase.zookeeper.property.clientPort", "2181")
-    val servers = conf.getTrimmedStrings("hbase.zookeeper.quorum").map(each => if (each.matches(".*:\\d+")) each else s"$each:$port")
-    def answers(server: String): Boolean = {
-      val (host, port) = server.splitAt(server.lastIndexOf(':'))
-      val socket = new Socket
-      try { socket.connect(new InetSocketAddress(host, port.tail.toInt), 5000); true }
-      catch { case _: IOException => false } finally socket.close()
-    }
-    if (!servers.exists(answers))
-      throw new Refusal(s"HBase's ZooKeeper does not answer at ${servers.mkString(", ")}; spark.hadoop.hbase.zookeeper.quorum says where it is")
   }
 }

@@ -83,14 +83,12 @@ object HadoopServer {
     "fs.file.impl.disable.cache" -> "true",
     // As in Spark, no task's output shows before the job's commit.
     "mapreduce.fileoutputcommitter.algorithm.version" -> "1",
-    // These clients would wait for a quarter of an hour or more on a server that is down.
+    // The client would wait for a quarter of an hour or more on a server that is down.
     "ipc.client.connect.max.retries" -> "2",
-    "ipc.client.connect.max.retries.on.timeouts" -> "0",
-    "hbase.client.retries.number" -> "6",
-    "zookeeper.recovery.retry" -> "1"
+    "ipc.client.connect.max.retries.on.timeouts" -> "0"
   )
 
-  private def isSetBySite(conf: Configuration, key: String): Boolean =
+  def isSetBySite(conf: Configuration, key: String): Boolean =
     Option(conf.getPropertySources(key)).exists(_.exists(!_.contains("-default.xml")))
 
   def explain(error: Throwable): String = {

@@ -100,7 +100,7 @@ object Tasks {
   def formatClass(conf: Configuration, key: String, isNewApi: Boolean): Class[_] = {
     val kind = Writables.classNamed(Option(conf.get(key)).getOrElse(throw new Refusal(s"no format is named, here or in $key")), conf, isNewApi)
     conf.set(key, kind.getName)
-    HBase.checkReachable(kind, conf)
+    HBaseSettings.prepare(kind, conf)
     kind
   }
 
