@@ -8,7 +8,7 @@ const ENGINE = { ...SHELL, regex: "/engine/" };
 const ISOLATE = { regex: "/isolate/", message: "This code runs in Node; reach an isolate through engine/protocol." };
 const NODE = {
   regex:
-    "^(?!acorn$)[^.]|/(host|executor|sandbox)/|/storage/(?!(bounded-map|specs|options|limits|secrets|tables/[\\w-]+)$)",
+    "^(?!(acorn|eslint-visitor-keys)$)[^.]|/(host|executor|sandbox)/|/storage/(?!(bounded-map|specs|options|limits|secrets|sizes|tables/[\\w-]+)$)",
   message: "This code runs in an isolate, which has no Node; ask for a service in engine/protocol.",
 };
 
@@ -45,7 +45,7 @@ export default defineConfig(
   forbid(["src/shell/**/*.{ts,tsx}"], ISOLATE),
   forbid(["src/engine/{isolate,protocol}/**/*.ts"], SHELL, NODE),
   forbid(["src/shell/isolate/**/*.ts"], NODE),
-  forbid(["src/storage/{bounded-map,specs,options,limits,secrets,tables/*}.ts"], SHELL, ENGINE, NODE),
+  forbid(["src/storage/{bounded-map,specs,options,limits,secrets,sizes,tables/*}.ts"], SHELL, ENGINE, NODE),
   // The cases that use these helpers are appended to this file when they run.
   { files: ["test/spark-cases/prelude.ts"], rules: { "@typescript-eslint/no-unused-vars": "off" } },
   { files: ["src/shell/web/assets/*.js"], languageOptions: { globals: globals.browser } },

@@ -253,6 +253,25 @@ test("settings are read as Spark reads them", async () => {
   expect(await error('conf.getInt("b")')).toContain("b to be a whole number, but got 'x'");
 });
 
+test.each([
+  ["64k", 65_536],
+  ["32MB", 2 ** 25],
+  ["1.5g", 1.5 * 2 ** 30],
+  ["2 TiB", 2 ** 41],
+  ["7b", 7],
+])("Spark's settings and Hadoop's both read the size %s", async (size, bytes) => {
+  const spark = `new SparkConf(false).set("a", "${size}").getSizeAsBytes("a")`;
+  const hadoop = `new Configuration({ a: "${size}" }).getLongBytes("a", 0)`;
+  expect(await value(`[${spark}, ${hadoop}]`)).toBe(`[ ${bytes}, ${bytes} ]`);
+});
+
+test("only Hadoop's sizes may be negative, and only Spark's are rounded", async () => {
+  expect(await value('new Configuration({ a: "-1k" }).getLongBytes("a", 0)')).toBe("-1024");
+  expect(await error('new SparkConf(false).set("a", "-1k").getSizeAsBytes("a")')).toContain("a to be a size");
+  expect(await value('new SparkConf(false).set("a", "1.5").getSizeAsBytes("a")')).toBe("1");
+  expect(await error('new Configuration({ a: "1.5" }).getInt("a", 0)')).toContain("a must be a whole number");
+});
+
 test("a subclass may depend on a shuffle", async () => {
   const code = `class Dealt extends RDD<number> {
       constructor(parent) { super(sc, [new ShuffleDependency(parent, new HashPartitioner(3))]) }

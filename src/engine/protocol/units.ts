@@ -1,12 +1,12 @@
 // Sizes and durations as Spark's settings spell them.
+import { parseSize } from "../../storage/sizes";
 
-const BYTES: Record<string, number> = { b: 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30, t: 2 ** 40, p: 2 ** 50 };
 const MILLISECONDS: Record<string, number> = { us: 1e-3, ms: 1, s: 1e3, m: 6e4, min: 6e4, h: 36e5, d: 864e5 };
 
-/** `512m`, `4g`, `1.5gb`. A bare number is in `unit`. NaN if the text is no size. */
+/** A size in whole bytes, rounded down. A bare number is in `unit`. NaN if the text is no size, or a negative one. */
 export function parseBytes(text: string, unit = "b"): number {
-  const match = /^(\d+(?:\.\d+)?)\s*(?:([kmgtp])i?b?|(b))?$/.exec(text.trim().toLowerCase());
-  return match ? Math.floor(Number(match[1]) * BYTES[match[2] ?? match[3] ?? unit]) : NaN;
+  const size = parseSize(text, unit);
+  return size >= 0 ? Math.floor(size) : NaN;
 }
 
 /** `100ms`, `30s`, `2h`. A bare number is in `unit`. NaN if the text is no duration. */

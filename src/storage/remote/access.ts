@@ -1,6 +1,7 @@
 // What this thread needs to reach remote stores: the settings, the way to the JVM, and word of when to stop waiting.
 import { AsyncLocalStorage } from "node:async_hooks";
 import { StorageError } from "../errors";
+import { parseSize } from "../sizes";
 import type { StoreSettings } from "../specs";
 
 /** Where Hadoop's client listens on loopback, and what it wants to hear first. */
@@ -22,9 +23,8 @@ export function numberIn(
 ): number {
   const text = settings[key];
   if (text === undefined) return fallback;
-  const [, digits, unit] = /^(\d+)([kmg]?)b?$/.exec(text.trim().toLowerCase()) ?? [];
-  const value = Number(digits) * 1024 ** " kmg".indexOf(unit);
-  if (value >= least) return value;
+  const value = parseSize(text);
+  if (Number.isInteger(value) && value >= least) return value;
   throw new StorageError(`${key} must be a whole number, ${least} or more, but is "${text}"`);
 }
 

@@ -1,3 +1,4 @@
+import { parseSize } from "../../../storage/sizes";
 import { expect, refuse } from "../driver/arguments";
 import { INSPECT } from "../platform/inspect";
 
@@ -70,13 +71,13 @@ export class Configuration {
     return this.settings.get(current(key)) ?? fallback;
   }
 
-  /** A whole number, which may end in `k`, `m`, `g` or `t`. */
+  /** A whole number, or a size such as `64k`, `32mb` or `1.5g`. */
   getLongBytes(key: string, fallback: number): number {
     const text = this.get(key)?.trim().toLowerCase();
     if (text === undefined) return fallback;
-    const [, digits, unit] = /^(-?\d+)([kmgt]?)$/.exec(text) ?? [];
-    if (digits === undefined) throw refuse(`${key} must be a whole number, but is "${text}"`);
-    return Number(digits) * 1024 ** " kmgt".indexOf(unit);
+    const value = parseSize(text);
+    if (!Number.isInteger(value)) throw refuse(`${key} must be a whole number, but is "${text}"`);
+    return value;
   }
 
   getInt(key: string, fallback: number): number {
