@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { isCluster, localSettings } from "../../engine/host/settings";
 import { formatBytes } from "../../engine/protocol/units";
-import { findJava, findSpark } from "../../storage/jvm/distribution";
+import { findJava, findSpark, NotInstalled } from "../../storage/jvm/distribution";
 import { userJars } from "../../storage/jvm/hadoop-process";
 import { Output } from "../output/output";
 import { masked } from "../command-line/masked-settings";
@@ -15,7 +15,7 @@ type Finding = { found: string; lack?: undefined } | { lack: string };
 const look = (find: () => string | Promise<string>): Promise<Finding> =>
   Promise.try(find).then(
     (found) => ({ found }),
-    (error: Error) => ({ lack: error.message.replace(/^this needs/, "it needs") }),
+    (error: Error) => ({ lack: error instanceof NotInstalled ? `it needs ${error.need}` : error.message }),
   );
 
 function describeJava(sparkVersion: string | undefined): string {

@@ -14,6 +14,16 @@ export interface Distribution {
   version: string;
 }
 
+export class NotInstalled extends StorageError {
+  /** What is missing, and how to get it. */
+  readonly need: string;
+
+  constructor(need: string) {
+    super(`this needs ${need}`);
+    this.need = need;
+  }
+}
+
 export const SOURCES = fileURLToPath(new URL("jvm", import.meta.url));
 
 function onPath(command: string): string | undefined {
@@ -33,11 +43,8 @@ export function findJava(): string {
   const { JAVA_HOME } = process.env;
   const java = JAVA_HOME ? join(JAVA_HOME, "bin", process.platform === "win32" ? "java.exe" : "java") : onPath("java");
   if (java && fs.existsSync(java)) return java;
-  throw new StorageError(
-    JAVA_HOME
-      ? `JAVA_HOME is ${JAVA_HOME}, which has no bin/java`
-      : "this needs Java: install a runtime, 17 or later, or set JAVA_HOME",
-  );
+  if (JAVA_HOME) throw new StorageError(`JAVA_HOME is ${JAVA_HOME}, which has no bin/java`);
+  throw new NotInstalled("Java: install a runtime, 17 or later, or set JAVA_HOME");
 }
 
 /** pip puts `spark-submit` beside Python, and the distribution among Python's packages, which may be behind a shim. */
@@ -60,11 +67,8 @@ export async function findSpark(): Promise<Omit<Distribution, "java">> {
   const submit = onPath("spark-submit");
   const home = (SPARK_HOME ? [SPARK_HOME] : submit ? await homesNear(submit) : []).find(versionIn);
   if (home) return { home, version: versionIn(home) as string };
-  throw new StorageError(
-    SPARK_HOME
-      ? `SPARK_HOME is ${SPARK_HOME}, which has no jars/spark-core_*.jar`
-      : "this needs the jars of a Spark distribution: run pip install pyspark, or set SPARK_HOME",
-  );
+  if (SPARK_HOME) throw new StorageError(`SPARK_HOME is ${SPARK_HOME}, which has no jars/spark-core_*.jar`);
+  throw new NotInstalled("the jars of a Spark distribution: run pip install pyspark, or set SPARK_HOME");
 }
 
 export const findDistribution = async (): Promise<Distribution> => ({ java: findJava(), ...(await findSpark()) });
