@@ -1,5 +1,6 @@
 // Runs a job's stages in the order of their shuffles, and again wherever output has been lost.
 import { existsSync } from "node:fs";
+import { unlessStopped } from "../../storage/remote/access";
 import { plainFailure } from "../protocol/failure";
 import type { Job, Stage } from "../protocol/plan";
 import type { JobState } from "./job-state";
@@ -78,7 +79,7 @@ export class Scheduler {
     await undefined; // Starts from an empty stack, however many shuffles lie behind.
     for (let shuffle; !job.signal.aborted && !(shuffle = this.#find(id)).isComplete;) {
       if (shuffle.running) {
-        await untilAborted(shuffle.running, job.signal);
+        await unlessStopped(shuffle.running, job.signal).catch(() => {}); // Only an abort rejects, and that ends the loop.
         continue;
       }
       const running = this.#runStage(job, shuffle.stage, this.#slotsOf(job, id, shuffle), {
@@ -126,12 +127,4 @@ export class Scheduler {
       );
     }
   }
-}
-
-async function untilAborted(promise: Promise<void>, signal: AbortSignal): Promise<void> {
-  const aborted = Promise.withResolvers<void>();
-  const stop = (): void => aborted.resolve();
-  signal.addEventListener("abort", stop);
-  await Promise.race([promise, aborted.promise]);
-  signal.removeEventListener("abort", stop);
 }

@@ -1,5 +1,6 @@
 // What the driver finds when the shell asks it to look into an RDD, a function or some files.
 import type { Problem, Source, Split } from "../../storage/specs";
+import type { LineEnds } from "../../storage/tables/lines";
 import type { Summary } from "./drawings";
 
 export interface PartitionsReport {
@@ -54,11 +55,7 @@ export interface ClosureReport {
   variables: { name: string; preview: string; size?: number; isChanged: boolean; isDriverOnly: boolean }[];
 }
 
-export interface LineEnds {
-  LF: number;
-  CRLF: number;
-  CR: number;
-}
+export type { LineEnds };
 
 export interface CheckResult extends Summary {
   problems: Problem[];

@@ -1,8 +1,9 @@
 // Rewrites classes so that they and their instances can be copied. `#private` members go under symbols, and a class
 // keeps the keys that its definition computed. `engine/isolate/values/private-members.ts` has the hooks that this calls.
 import type { AnyNode, BinaryExpression, Class, MemberExpression, PrivateIdentifier, Program } from "acorn";
+import { childrenOf } from "../../engine/protocol/syntax-tree";
 import type { Edits } from "./edits";
-import { childrenOf, contains, inferredName, isFunction, isWellKnownSymbol, mayShortCircuit } from "./tree";
+import { contains, inferredName, isFunction, isWellKnownSymbol, mayShortCircuit } from "./tree";
 
 type ClassNode = Class & AnyNode;
 type Member = Extract<AnyNode, { type: "MethodDefinition" | "PropertyDefinition" }>;

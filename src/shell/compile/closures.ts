@@ -2,10 +2,11 @@
 // engine can send it to executors. `engine/isolate/values/marks.ts` has the hooks that the marked code calls.
 import type { AnyNode, Class, ObjectExpression, Program } from "acorn";
 import { CALLBACK_TAKERS } from "../../engine/protocol/callbacks";
+import { childrenOf } from "../../engine/protocol/syntax-tree";
 import type { Edits } from "./edits";
 import { aroundEffect, prologueOf } from "./effects";
 import { FreeVariables } from "./free-variables";
-import { childrenOf, inferredName, isFunction, isWellKnownSymbol, nameOfKey } from "./tree";
+import { inferredName, isFunction, isWellKnownSymbol, nameOfKey } from "./tree";
 
 const REBUILDING = "__tshell.rebuilding";
 

@@ -1,7 +1,8 @@
 // Which variables from outside a function names, written as the `Scope` that the engine reads when the function travels.
 import type { AnyNode, Class, Program } from "acorn";
 import { analyze, type Reference, type ScopeManager } from "eslint-scope";
-import { contains, nameOfKey, walk } from "./tree";
+import { walk } from "../../engine/protocol/syntax-tree";
+import { contains, nameOfKey } from "./tree";
 
 const NEVER_CAPTURED = new Set(["__tshell", "undefined", "NaN", "Infinity"]);
 const MUTATORS = new Set(["push", "pop", "shift", "unshift", "splice", "set", "add", "delete", "clear"]);

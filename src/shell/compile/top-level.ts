@@ -1,8 +1,9 @@
 // Makes an input or a script the body of an async function. At the prompt its declarations become globals, so that
 // later inputs see them and may declare them again.
 import type { AnyNode, ImportDeclaration, Program, VariableDeclaration } from "acorn";
+import { walk } from "../../engine/protocol/syntax-tree";
 import type { Edits } from "./edits";
-import { isFunction, namesBoundBy, walk } from "./tree";
+import { isFunction, namesBoundBy } from "./tree";
 
 /** `__top` is a `TopLevel` of `../isolate/top-level.ts`. */
 export const HEADER = `(async function (require, __top) { "use strict";\n`;

@@ -1,21 +1,9 @@
-// Parsing and walking the JavaScript that ts-node emits.
+// Parses the JavaScript that ts-node emits, and answers questions about its nodes.
 import { type AnyNode, type Options, parse, type Pattern, type Program } from "acorn";
-import { getKeys, KEYS } from "eslint-visitor-keys";
+import { childrenOf } from "../../engine/protocol/syntax-tree";
 
 export function parseJavaScript(code: string, options: Partial<Options> = {}): Program {
   return parse(code, { ecmaVersion: "latest", ranges: true, ...options });
-}
-
-export function childrenOf(node: AnyNode): AnyNode[] {
-  const keys = KEYS[node.type] ?? getKeys(node);
-  return keys
-    .flatMap((key) => (Reflect.get(node, key) as AnyNode | AnyNode[] | null) ?? [])
-    .filter((child) => child?.type);
-}
-
-/** `enter` may return false to skip a node's children. */
-export function walk(node: AnyNode, enter: (node: AnyNode, parent: AnyNode) => boolean | void): void {
-  for (const child of childrenOf(node)) if (enter(child, node) !== false) walk(child, enter);
 }
 
 export const isFunction = (node: AnyNode): boolean => /^(Arrow)?Function(Expression|Declaration)$/.test(node.type);

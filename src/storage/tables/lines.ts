@@ -12,9 +12,23 @@ export function findLines(text: string): Int32Array {
   return Int32Array.from(bounds);
 }
 
+export interface LineEnds {
+  LF: number;
+  CRLF: number;
+  CR: number;
+}
+
+/** Counts the text's line ends by kind, adding them to `ends` if that is given. */
+export function tallyLineEnds(text: string, ends: LineEnds = { LF: 0, CRLF: 0, CR: 0 }): LineEnds {
+  for (let at = -1; (at = text.indexOf("\n", at + 1)) >= 0;) {
+    if (at > 0 && text[at - 1] === "\r") ends.CRLF++;
+    else ends.LF++;
+  }
+  for (let at = -1; (at = text.indexOf("\r", at + 1)) >= 0;) if (text[at + 1] !== "\n") ends.CR++;
+  return ends;
+}
+
 export function countLineEnds(text: string): number {
-  let count = 0;
-  for (let at = -1; (at = text.indexOf("\n", at + 1)) >= 0;) count++;
-  for (let at = -1; (at = text.indexOf("\r", at + 1)) >= 0;) if (text[at + 1] !== "\n") count++;
-  return count;
+  const { LF, CRLF, CR } = tallyLineEnds(text);
+  return LF + CRLF + CR;
 }

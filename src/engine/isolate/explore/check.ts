@@ -3,7 +3,8 @@ import type { Chunk, Place, Problem, Source, Split } from "../../../storage/spec
 import { parseCsv, type Troubles } from "../../../storage/tables/csv-rows";
 import { parseJson } from "../../../storage/tables/json-rows";
 import { Findings } from "../../../storage/tables/parsing";
-import type { CheckResult, LineEnds } from "../../protocol/inspections";
+import { type LineEnds, tallyLineEnds } from "../../../storage/tables/lines";
+import type { CheckResult } from "../../protocol/inspections";
 import type { Context } from "../driver/context";
 import { runPlan } from "../driver/job";
 import { newPlan, type Plan } from "../driver/plan";
@@ -66,14 +67,6 @@ function pour(chunk: Chunk, sink: RowSink): string {
 const readAll = <T>(source: Source, split: Split, convert: (chunk: Chunk) => T): Iterable<T> =>
   readPieces(() => thread.openSplit(source, split, {}), convert);
 
-function countLineEnds(text: string, ends: LineEnds): void {
-  for (let at = -1; (at = text.indexOf("\n", at + 1)) >= 0;) {
-    if (at > 0 && text.charCodeAt(at - 1) === 13) ends.CRLF++;
-    else ends.LF++;
-  }
-  for (let at = -1; (at = text.indexOf("\r", at + 1)) >= 0;) if (text.charCodeAt(at + 1) !== 10) ends.CR++;
-}
-
 /** About how many bytes of text there are. A file that is not split is likely to be packed. */
 const weightOf = (splits: Split[]): number =>
   splits.reduce((sum, [{ start, end, size }]) => sum + (end - start) * (end - start === size ? 8 : 1), 0);
@@ -96,7 +89,7 @@ const scanning = kernel(
         const prints = TABLES.includes(source.format) ? new PrintBuckets(buckets, partition) : undefined;
         const sink = new RowSink(tally, prints);
         for (const text of readAll(source, splits[partition], (chunk) => pour(chunk, sink))) {
-          countLineEnds(text, lineEnds);
+          tallyLineEnds(text, lineEnds);
           yield* prints?.ready.splice(0) ?? [];
         }
         prints?.finish();

@@ -2,6 +2,7 @@
 import type * as Acorn from "acorn";
 import type { AnyNode, Pattern } from "acorn";
 import { BoundedMap } from "../../../storage/bounded-map";
+import { walk } from "../../protocol/syntax-tree";
 import { library } from "../platform/scripts";
 import { type AnyFunction, markOf, sourceOf } from "../values/marks";
 
@@ -13,14 +14,6 @@ export interface Syntax {
   result: AnyNode | undefined;
   /** Every node of the body, with its parent. */
   parents: Map<AnyNode, AnyNode>;
-}
-
-function collect(node: AnyNode, parents: Syntax["parents"]): void {
-  for (const child of Object.values(node).flat() as (AnyNode | null)[]) {
-    if (typeof child?.type !== "string") continue;
-    parents.set(child, node);
-    collect(child, parents);
-  }
 }
 
 function parse(source: string): Syntax | undefined {
@@ -36,7 +29,7 @@ function parse(source: string): Syntax | undefined {
   if (node.params.length !== 1 || node.generator || node.async) return undefined;
   const { body } = node;
   const parents = new Map<AnyNode, AnyNode>([[body, node]]);
-  collect(body, parents);
+  walk(body, (child, parent) => void parents.set(child, parent));
   const only = body.type === "BlockStatement" && body.body.length === 1 ? body.body[0] : undefined;
   const result =
     body.type !== "BlockStatement" ? body : only?.type === "ReturnStatement" ? (only.argument ?? undefined) : undefined;

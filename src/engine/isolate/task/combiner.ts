@@ -137,7 +137,7 @@ export class Combiner {
   }
 
   #startSpilling(): void {
-    if (this.combined.length === 1 || this.#depth === DEEPEST) this.#endure();
+    if (this.combined.length === 1 || this.#depth === DEEPEST) this.#failUnlessKeyFits();
     else this.startSpilled(this.#drainTable());
   }
 
@@ -155,8 +155,8 @@ export class Combiner {
     this.#arrivals = [];
   }
 
-  /** No spilling can divide one key's values. */
-  #endure(): void {
+  /** Spilling cannot divide one key's values, so they stay in memory for as long as they fit. */
+  #failUnlessKeyFits(): void {
     this.gauge.reset();
     if (this.gauge.floor < bridge.memory * 0.7) return;
     throw new SparkException(
