@@ -71,6 +71,7 @@ beforeAll(async () => {
     `INSERT INTO shop.kinds (id, ${VALUES.map((_, at) => `c${at}`)}) VALUES (1, ${VALUES.map(([, cql]) => cql)})`,
     'CREATE TABLE shop.rows (a int, "B" text, c int, v text, PRIMARY KEY ((a, "B"), c))',
     "CREATE TABLE shop.hits (page text PRIMARY KEY, n counter)",
+    "UPDATE shop.hits SET n = n + 0 WHERE page = 'a'",
     "CREATE TABLE shop.orders (city text, day date, item text, quantity int, price decimal, PRIMARY KEY (city, day, item))",
   ])
     await client.execute(cql);
