@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { check } from "./check.mts";
 import { cluster } from "./cluster.mts";
 import { makeData } from "./data.mts";
+import { grouping } from "./grouping.mts";
 import { beyondMemory, scale, threads } from "./growth.mts";
 import { race } from "./race.mts";
 import { startUp } from "./start-up.mts";
@@ -17,6 +18,7 @@ const SECTIONS: Record<string, (names: string[]) => Promise<void>> = {
   check,
   threads,
   memory: beyondMemory,
+  grouping,
   scale,
   strain,
   stores,

@@ -53,6 +53,10 @@ describe.each(byStrength(["48m"], ["48m", "20m"]))("with executors of %s", (memo
       600_000,
     ],
     ["rows.groupByKey(1).filter(([, values]) => values.length === 2).count()", 300_000],
+    [
+      "rows.zipWithIndex().map(([[, text], i]) => [i % 200, text + text]).groupByKey(1).filter(([, texts]) => texts.length === 3000).count()",
+      200,
+    ],
     ["rows.coalesce(1).reduceByKey((a, b) => a).count()", 300_000],
     ["rows.join(rows, 1).count()", 1_200_000],
   ])("%s spills, and is right", async (code, expected) => {

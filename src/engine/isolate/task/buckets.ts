@@ -39,6 +39,11 @@ export class BucketWriter {
     else if (this.#buffered >= records * MOST_BUFFERED) this.flush();
   }
 
+  /** Makes the next batch a single record, for when the next records may be far larger than the last. */
+  startSmall(): void {
+    this.#sizer.records = 1;
+  }
+
   flush(): void {
     for (const bucket of this.#used) this.#encode(bucket);
     this.#buffers = [];
@@ -79,5 +84,12 @@ export class Spill extends BucketWriter {
   read(bucket: number, bytesAtOnce = batchBytes() / 2): Iterable<Pairs> {
     this.flush();
     return readPieces(() => thread.openSpill(this.#handle, bucket, bytesAtOnce), toPairs);
+  }
+
+  /** `read`, one batch at each call. It keeps nothing of a batch that it has given. */
+  readBatches(bucket: number): () => Pairs | undefined {
+    this.flush();
+    const handle = thread.openSpill(this.#handle, bucket, 1);
+    return () => thread.read(handle)?.map(toPairs)[0];
   }
 }

@@ -7,11 +7,11 @@ import { KeyTable, spreadHash } from "../keys/key-table";
 import { bridge } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import { preview } from "../platform/inspect";
+import { type Arrived, ArrivalRuns } from "./arrival-runs";
 import { GROUP_BYTES } from "./batcher";
 import { Spill } from "./buckets";
 import { codeOf, type Sink } from "./fusion";
 import { MemoryGauge } from "./memory";
-import { mergeRuns } from "./merge";
 import { type Pairs, PIECE_LENGTH } from "./pieces";
 import type { Records } from "./records";
 
@@ -27,10 +27,10 @@ type Spilled = [arrival: number, input: number, value: unknown];
 
 /** In place of an input's number: the value is combined already. */
 const COMBINED = -1;
-/** The first spill has enough buckets for data many times the memory. One that is still too large is cut in eight. */
-const FIRST_BITS = 7;
-const LATER_BITS = 3;
-const DEEPEST = 9;
+/** A spill has 2^bits buckets. The first has the most, since how much is still to come is unknown. */
+const MOST_BITS = 7;
+const FEWEST_BITS = 3;
+const HASH_BITS = 32;
 
 export class Combiner {
   /** The input that is being added. This and the other public members are for the loop that `addAll` writes. */
@@ -39,16 +39,23 @@ export class Combiner {
   table = new KeyTable();
   combined: unknown[] = [];
   readonly #aggregator: Aggregator;
-  readonly #depth: number;
-  /** When each key first came. At depth 0 that is its index, and this stays empty. */
+  /** How many bits of the hash its keys have in common: 0, unless it combines one bucket of a spill. */
+  readonly #bitsUsed: number;
+  #bits = MOST_BITS;
+  /** For a bucket: how many records it has, and how many of them have been added. */
+  #expected = 0;
+  #added = 0;
+  /** How many records each of its own buckets has. */
+  #sizes: number[] = [];
+  /** When each key first came. Only a bucket's combiner needs this: in any other, it is the key's index. */
   #arrivals: number[] = [];
   #spill: Spill | undefined;
   #arrival = 0;
 
-  constructor(aggregator: Aggregator, gauge = new MemoryGauge(), depth = 0) {
+  constructor(aggregator: Aggregator, gauge = new MemoryGauge(), bitsUsed = 0) {
     this.gauge = gauge;
     this.#aggregator = aggregator;
-    this.#depth = depth;
+    this.#bitsUsed = bitsUsed;
   }
 
   /** Takes all the pairs of one input. A key that the table has is dealt with in the fused loop, where V8 can inline `merge`. */
@@ -89,7 +96,7 @@ export class Combiner {
   addNew(key: unknown, value: unknown): void {
     if (this.#spill !== undefined) return this.#spillOne(this.#spill, key, [this.#arrival++, this.input, value]);
     this.combined.push(this.input === COMBINED ? value : this.#aggregator.create(value, this.input));
-    if (this.#depth > 0) this.#arrivals.push(this.#arrival);
+    if (this.#bitsUsed > 0) this.#arrivals.push(this.#arrival);
     this.checkMemory();
   }
 
@@ -110,10 +117,7 @@ export class Combiner {
 
   *results(): Generator<Pairs> {
     if (!this.#spill) return yield* this.#drainTable();
-    for (const piece of this.#byArrival()) {
-      const entries = piece.values as [unknown, unknown][];
-      yield { shape: "pairs", keys: entries.map(([key]) => key), values: entries.map(([, value]) => value) };
-    }
+    for (const { keys, values } of this.#byArrival()) yield { shape: "pairs", keys, values };
   }
 
   /** Lets go of each piece as it is handed on, so that the next operator has the memory. */
@@ -131,19 +135,25 @@ export class Combiner {
   }
 
   #spillOne(spill: Spill, key: unknown, entry: Spilled): void {
-    const bits = this.#depth === 0 ? FIRST_BITS : LATER_BITS;
-    const bitsUsed = this.#depth === 0 ? 0 : FIRST_BITS + LATER_BITS * (this.#depth - 1);
-    spill.add((spreadHash(key) << bitsUsed) >>> (32 - bits), key, entry);
+    const bucket = (spreadHash(key) << this.#bitsUsed) >>> (HASH_BITS - this.#bits);
+    this.#sizes[bucket]++;
+    spill.add(bucket, key, entry);
   }
 
   #startSpilling(): void {
-    if (this.combined.length === 1 || this.#depth === DEEPEST) this.#failUnlessKeyFits();
-    else this.startSpilled(this.#drainTable());
+    if (this.combined.length === 1 || this.#bitsUsed === HASH_BITS) return this.#failUnlessKeyFits();
+    if (this.#bitsUsed > 0) {
+      // Each part is to be half of what has just filled the memory, so that none has to be written a third time.
+      const wanted = Math.ceil(Math.log2((2 * this.#expected) / this.#added));
+      this.#bits = Math.min(Math.max(wanted, FEWEST_BITS), MOST_BITS, HASH_BITS - this.#bitsUsed);
+    }
+    this.startSpilled(this.#drainTable());
   }
 
   /** Puts what has been combined so far on disk, where every later value will follow it. */
   startSpilled(combined: Iterable<Pairs>): void {
     const spill = (this.#spill = new Spill());
+    this.#sizes = Array<number>(2 ** this.#bits).fill(0);
     let index = 0;
     for (const { keys, values } of combined) {
       for (let at = 0; at < keys.length; at++, index++) {
@@ -165,36 +175,32 @@ export class Combiner {
     );
   }
 
-  /** Pairs of an arrival number and a `[key, combined]`, in that order. */
-  *#byArrival(): Generator<Pairs> {
-    if (!this.#spill) {
+  *#byArrival(): Generator<Arrived> {
+    const spill = this.#spill;
+    if (!spill) {
       let start = 0;
       for (const { keys, values } of this.#drainTable()) {
-        const entries = Array.from(keys, (key, index) => [key, values[index]]);
-        yield { shape: "pairs", keys: this.#arrivals.slice(start, (start += keys.length)), values: entries };
+        yield { arrivals: this.#arrivals.slice(start, (start += keys.length)), keys, values };
       }
       return;
     }
-    const runs = new Spill();
-    const buckets = [...this.#spill.filled];
-    this.#spill.flush();
+    const runs = new ArrivalRuns();
+    spill.flush();
     this.gauge.reset();
-    for (const bucket of buckets) {
-      for (const { keys, values } of this.#combineBucket(this.#spill.read(bucket, GROUP_BYTES)).#byArrival()) {
-        for (let index = 0; index < keys.length; index++) runs.add(bucket, keys[index], values[index]);
-      }
-      runs.flush();
+    for (const bucket of spill.filled) {
+      runs.add(this.#combineBucket(spill.read(bucket, GROUP_BYTES), this.#sizes[bucket]).#byArrival());
     }
-    const sorted = buckets.map((bucket) => runs.read(bucket));
-    yield* mergeRuns(sorted, (left: number, right: number) => left - right);
+    yield* runs.merged();
   }
 
-  #combineBucket(pieces: Iterable<Pairs>): Combiner {
-    const combiner = new Combiner(this.#aggregator, this.gauge, this.#depth + 1);
+  #combineBucket(pieces: Iterable<Pairs>, size: number): Combiner {
+    const combiner = new Combiner(this.#aggregator, this.gauge, this.#bitsUsed + this.#bits);
+    combiner.#expected = size;
     for (const { keys, values } of pieces) {
       for (let index = 0; index < keys.length; index++) {
         const entry = values[index] as Spilled;
         combiner.#arrival = entry[0];
+        combiner.#added++;
         combiner.add(keys[index], entry[2], entry[1]);
       }
     }

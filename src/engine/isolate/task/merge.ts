@@ -55,7 +55,8 @@ export function* mergeRuns(runs: Iterable<Pairs>[], compare: (left: never, right
   }
 }
 
-function siftDown<T>(heap: T[], item: T, order: (left: T, right: T) => number): void {
+/** Puts `item` in the place of the heap's top. */
+export function siftDown<T>(heap: T[], item: T, order: (left: T, right: T) => number): void {
   let at = 0;
   for (let child = 1; child < heap.length; at = child, child = 2 * at + 1) {
     if (child + 1 < heap.length && order(heap[child + 1], heap[child]) < 0) child++;
