@@ -1,7 +1,6 @@
 import { defineConfig } from "vitest/config";
-import { byStrength } from "./test/support/strength.ts";
 
-const patience = byStrength(120_000, 600_000);
+const patience = process.env.FULL_TESTS === "1" ? 600_000 : 120_000;
 
 // The tests start real shells, and share nothing in their own process. The limits only catch a hang: no test measures speed.
 export default defineConfig({

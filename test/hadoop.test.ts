@@ -96,7 +96,7 @@ test.each([
 });
 
 test.each([
-  ['hadoopFile("ten.bin", "TextInputFormat", "Text", "Text")', /expected the classes LongWritable and Text/],
+  ['hadoopFile("ten.bin", "FixedLengthInputFormat")', /needs the setting fixedlengthinputformat\.record\.length/],
   ['binaryRecords("ten.bin", 4).count()', /ten\.bin is cut short at offset 8: the last record has 2 of its 4 bytes/],
 ])("%s is refused", async (call, message) => {
   expect(await error(`sc.${call}`)).toMatch(message);

@@ -1,6 +1,7 @@
 // What the engine and storage say to each other: plain data, free of Node, so that isolates can use these types too.
 import type { FormatOptions, OutputOptions } from "./options";
 import type { CsvLayout } from "./tables/csv-rows";
+import type { DataType } from "./tables/data-types";
 
 /** Encoded records. The engine's value codec gives the two parts their meaning; storage only keeps them. */
 export interface Batch {
@@ -184,9 +185,13 @@ export interface HadoopRequest {
   isNewApi: boolean;
   /** They name the format too. */
   settings: Record<string, string>;
+  /** Of the pairs that are to be saved, where the settings do not name both classes. */
+  recordType?: DataType;
 }
 
 /** One partition of a store's records. The rest of it is the connector's own. */
 export interface StorePart {
   hosts: string[];
+  /** The file that it is a piece of, if any. */
+  file?: string;
 }

@@ -170,7 +170,10 @@ describe("Hadoop's formats", () => {
     ['sc.hadoopRDD({}, "com.example.Cubes").count()', /class com\.example\.Cubes is missing; .*--jars/],
     ['sc.hbaseTable("t").count()', /For HBase, pass --jars with hbase-shaded-mapreduce/],
     ['sc.hadoopFile("nowhere", "SequenceFileAsTextInputFormat").count()', /does not exist/],
-    ['P([[1, 1]]).saveAsHadoopFile("bad", "SequenceFileOutputFormat")', /needs the classes of keys and values/],
+    [
+      'P<any>([[1, 1], [2, "a"]]).saveAsHadoopFile("bad", "SequenceFileOutputFormat")',
+      /the value holds values of several types/,
+    ],
     [
       'P([[1.5, 1]]).saveAsHadoopFile("bad", "IntWritable", "IntWritable", "SequenceFileOutputFormat")',
       /IntWritable cannot hold 1\.5/,

@@ -6,7 +6,7 @@ import { folder, ROOT, tshell } from "./shell";
 
 const DIRECTORY = join(ROOT, "test/spark-cases");
 
-export const CASE_SETS = ["basics", "api", "lineage", "pipelines", "details", "files"];
+export const CASE_SETS = ["basics", "api", "lineage", "pipelines", "details", "files", "arguments"];
 
 export const casesOf = (name) => readCases(join(DIRECTORY, `${name}.cases`));
 

@@ -101,11 +101,12 @@ export class TaskSession {
         close: () => writer.close(false),
       });
     },
-    spawn: async (command, environment) => {
+    spawn: async (command, options) => {
       if (this.#settings.confinement) throw new Error("pipe is not allowed under --restricted");
       const { PipedCommand } = await import("./piped-command");
-      const variables = { ...this.#settings.environment, ...environment };
-      return this.#add(new PipedCommand(command, variables, (text) => this.#host.notify("print", "err", text)));
+      const environment = { ...this.#settings.environment, ...options.environment };
+      const printError = (text: string): void => this.#host.notify("print", "err", text);
+      return this.#add(new PipedCommand(command, { ...options, environment }, this.#settings.directory, printError));
     },
   };
 

@@ -159,7 +159,7 @@ export interface ExecutorServices extends CommonServices {
   sendResult(batches: Batch[]): void;
   taskMetrics(): TaskMetrics;
 
-  spawn(command: string[], environment: Record<string, string>): Handle;
+  spawn(command: string[], options: SpawnOptions): Handle;
   /** Gives a process more input (`null` for the end of it), and waits until it has output or wants more. */
   exchange(handle: Handle, input: string | null | undefined): { lines: string; hungry: boolean; done: boolean };
   /** Waits for every task of a barrier stage, and returns their messages. */
@@ -185,6 +185,17 @@ export interface Task {
 export type TaskOutcome =
   | { kind: "success"; results: Batch[]; accumulators?: Batch; recordsRead: number }
   | { kind: "failure"; failure: Failure };
+
+/** How `rdd.pipe` runs its command. */
+export interface SpawnOptions {
+  environment: Record<string, string>;
+  /** Runs it in a directory of its own, which has a link to each entry of the working directory. */
+  separateWorkingDir?: boolean;
+  /** Of its input and its output, where that is not UTF-8. */
+  encoding?: string;
+  /** Takes its output whatever status it exits with. */
+  ignoresStatus?: boolean;
+}
 
 /** The settings that code in an executor's isolate needs. */
 export interface TaskSettings {

@@ -46,7 +46,7 @@ export class Broadcast<T> {
   }
 
   /** Drops the value everywhere, for good. */
-  destroy(): void {
+  destroy(_blocking?: unknown): void {
     this.#assertValid();
     this.#destroyed = true;
     this.#held = undefined;

@@ -1,3 +1,4 @@
+import { refuse } from "../driver/arguments";
 import type { Partitioner } from "./partitioner";
 import type { RDD } from "./rdd";
 
@@ -20,7 +21,13 @@ export class ShuffleDependency<T = unknown> extends Dependency<T> {
   constructor(
     rdd: RDD<T>,
     readonly partitioner: Partitioner,
+    _serializer?: unknown,
+    keyOrdering?: never,
+    aggregator?: never,
   ) {
     super(rdd);
+    if (keyOrdering || aggregator) {
+      throw refuse("it takes no keyOrdering or aggregator; use repartitionAndSortWithinPartitions or combineByKey");
+    }
   }
 }

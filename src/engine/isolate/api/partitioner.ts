@@ -3,7 +3,8 @@ import { sameKey } from "../keys/equality";
 import { hashKey } from "../keys/hash";
 import { compareKeys } from "../keys/order";
 import { deferBounds } from "../operators/sorting";
-import { INSPECT } from "../platform/inspect";
+import { SparkException } from "../platform/errors";
+import { INSPECT, preview } from "../platform/inspect";
 import { portable, RECIPE, type Recipe, reviver } from "../values/kernels";
 import { lineageOf } from "./handles";
 import type { RDD } from "./rdd";
@@ -58,14 +59,27 @@ export class RangePartitioner extends Partitioner {
   #sample: (() => unknown[]) | undefined;
   readonly #ascending: boolean;
 
-  constructor(partitions: number, rdd: RDD<readonly [unknown, unknown]>, ascending?: boolean);
+  constructor(
+    partitions: number,
+    rdd: RDD<readonly [unknown, unknown]>,
+    ascending?: boolean,
+    samplePointsPerPartitionHint?: number,
+  );
   /** @internal */
   constructor(sample: () => unknown[], rdd: undefined, ascending: boolean);
-  constructor(partitions: number | (() => unknown[]), rdd?: RDD<readonly [unknown, unknown]>, ascending = true) {
+  constructor(
+    partitions: number | (() => unknown[]),
+    rdd?: RDD<readonly [unknown, unknown]>,
+    ascending = true,
+    samples?: number,
+  ) {
     super();
     expect(typeof ascending === "boolean", "true or false for ascending", ascending);
+    expect(samples === undefined || (Number.isInteger(samples) && samples > 0), "1 or more sample points", samples);
     this.#sample =
-      typeof partitions === "function" ? partitions : deferBounds(lineageOf(rdd), checkPartitionCount(partitions));
+      typeof partitions === "function"
+        ? partitions
+        : deferBounds(lineageOf(rdd), checkPartitionCount(partitions), samples);
     this.#ascending = ascending;
   }
 
@@ -139,4 +153,29 @@ export class ByFirstElement extends Partitioner {
   }
 }
 
-portable({ ByFirstElement });
+/** @internal PySpark's `partitionFunc`: the remainder of what a function gives for the key. */
+export class ByFunction extends Partitioner {
+  constructor(
+    readonly numPartitions: number,
+    readonly fn: (key: unknown) => number | bigint,
+  ) {
+    super();
+  }
+
+  getPartition(key: unknown): number {
+    const { fn, numPartitions } = this;
+    const code = fn(key);
+    const isWhole = Number.isInteger(code) || typeof code === "bigint" || typeof code === "boolean";
+    if (!isWhole) {
+      throw new SparkException(`partitionFunc gave ${preview(code)} for the key ${preview(key)}, not a whole number`);
+    }
+    const remainder = typeof code === "bigint" ? Number(code % BigInt(numPartitions)) : code % numPartitions;
+    return (remainder + numPartitions) % numPartitions;
+  }
+
+  override equals(other: unknown): boolean {
+    return other instanceof ByFunction && other.numPartitions === this.numPartitions && other.fn === this.fn;
+  }
+}
+
+portable({ ByFirstElement, ByFunction });

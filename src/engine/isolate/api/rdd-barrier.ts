@@ -3,6 +3,7 @@ import { CannotTravel } from "../values/cannot-travel";
 import { RECIPE } from "../values/kernels";
 import { lineageOf, rddOf } from "./handles";
 import type { Partwise, RDD, Tupled } from "./rdd";
+import { guardMethods } from "./surplus-arguments";
 
 /** An RDD whose next step runs all its tasks at once, and retries them all if one fails. See `RDD.barrier`. */
 export class RDDBarrier<T> {
@@ -34,3 +35,5 @@ export class RDDBarrier<T> {
     throw new CannotTravel("an RDDBarrier", "Use it in the driver");
   }
 }
+
+guardMethods(RDDBarrier);

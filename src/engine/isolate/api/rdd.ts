@@ -15,7 +15,9 @@ import * as distinctCounts from "../operators/distinct-counts";
 import * as folds from "../operators/folds";
 import * as gather from "../operators/gather";
 import * as hadoop from "../operators/hadoop";
+import { type PythonFormat, refuseConverters } from "../operators/hadoop-arguments";
 import { type HBaseOptions, saveToHBase } from "../operators/hbase";
+import { histogram } from "../operators/histogram";
 import * as joins from "../operators/joins";
 import * as layout from "../operators/layout";
 import type { PartitionCoalescer } from "../operators/layout";
@@ -28,7 +30,7 @@ import * as sampling from "../operators/sampling";
 import type { Fractions } from "../operators/sampling";
 import { saveAs } from "../operators/saving";
 import * as shuffle from "../operators/shuffle";
-import type { Partitioning } from "../operators/shuffle";
+import type { PartitionFunc, Partitioning } from "../operators/shuffle";
 import * as sorting from "../operators/sorting";
 import type { SortOptions } from "../operators/sorting";
 import * as statistics from "../operators/statistics";
@@ -42,6 +44,7 @@ import { RDDBarrier } from "./rdd-barrier";
 import type { SparkContext } from "./spark-context";
 import type { StatCounter } from "./stat-counter";
 import { StorageLevel } from "./storage-level";
+import { guardMethods } from "./surplus-arguments";
 import type { TaskContext } from "./task-context";
 
 /** Any type. As a constraint, it makes the compiler infer `["a", 1]` as a tuple, so that pairs need no annotation. */
@@ -87,6 +90,7 @@ function splitRDDs(self: unknown, args: unknown[]): [ReturnType<typeof lineageOf
   return [[self, args[0], ...args.slice(1, count)].map(lineageOf), args.slice(count)];
 }
 
+// Some rarer arguments have an overload of their own, so that the method still fits `Array.map`, which passes an index.
 // Without `out`, the compiler would work the variance out from all these methods again for each input.
 /**
  * A resilient distributed dataset: records in partitions, which are computed from its lineage when an action needs
@@ -228,21 +232,24 @@ export class RDD<out T> {
   // Transformations within partitions
 
   /**
-   * Applies a function to each record.
+   * Applies a function to each record. With `preservesPartitioning`, you promise that it leaves the keys alone.
    * @example sc.parallelize([1, 2]).map(x => x * 10).collect() // [10, 20]
    */
+  map<U extends Tupled>(f: (record: T) => U, preservesPartitioning: boolean): RDD<U>;
   map<K extends Tupled, V extends Tupled = never>(f: (record: T) => [K, [V]]): RDD<OrUntyped<V, [K, V[]]>>;
   map<U extends Tupled>(f: (record: T) => U): RDD<U>;
-  map(f: unknown): RDD<unknown> {
-    return rddOf(narrow.step(lineageOf(this), "map", f));
+  map(f: unknown, preservesPartitioning?: boolean): RDD<unknown> {
+    return rddOf(narrow.step(lineageOf(this), "map", f, preservesPartitioning === true));
   }
 
   /**
    * Turns each record into any number of records.
    * @example sc.parallelize(["a b", "c"]).flatMap(l => l.split(" ")).collect() // ["a", "b", "c"]
    */
-  flatMap<U extends Tupled = Untyped>(f: (record: T) => Iterable<U>): RDD<U> {
-    return rddOf(narrow.step(lineageOf(this), "flatMap", f));
+  flatMap<U extends Tupled = Untyped>(f: (record: T) => Iterable<U>, preservesPartitioning: boolean): RDD<U>;
+  flatMap<U extends Tupled = Untyped>(f: (record: T) => Iterable<U>): RDD<U>;
+  flatMap(f: unknown, preservesPartitioning?: boolean): RDD<unknown> {
+    return rddOf(narrow.step(lineageOf(this), "flatMap", f, preservesPartitioning === true));
   }
 
   /**
@@ -304,7 +311,10 @@ export class RDD<out T> {
   }
 
   /**
-   * Sends each partition's records, one a line, through a command, and gives the lines that it prints.
+   * Sends each partition's records, one a line, through a command, and gives the lines that it prints. After
+   * `textFile`, the variables `map_input_file` and `mapreduce_map_input_file` name the partition's file. With
+   * `separateWorkingDir`, each task runs it in a temporary directory that links to the files of the current one.
+   * `false` as the third argument is PySpark's `checkCode`: the command may then fail.
    * @example sc.parallelize(["b", "a"], 1).pipe("sort").collect() // ["a", "b"]
    */
   pipe(
@@ -312,8 +322,12 @@ export class RDD<out T> {
     env: Record<string, string> | Map<string, string> = {},
     printPipeContext?: PipeOptions<T>["printPipeContext"],
     printRDDElement?: PipeOptions<T>["printRDDElement"],
+    separateWorkingDir = false,
+    bufferSize?: number,
+    encoding?: string,
   ): RDD<string> {
-    return rddOf(pipe(lineageOf(this), command, env, { printPipeContext, printRDDElement }));
+    const options = { printPipeContext, printRDDElement, separateWorkingDir, bufferSize, encoding };
+    return rddOf(pipe(lineageOf(this), command, env, options));
   }
 
   /**
@@ -514,16 +528,28 @@ export class RDD<out T> {
    * Gathers the records that have the same key. Shuffles every record.
    * @example sc.range(0, 4).groupBy(x => x % 2).collect() // [[0, [0, 2]], [1, [1, 3]]]
    */
-  groupBy<K extends Tupled>(f: (record: T) => K, partitioning?: Partitioning): RDD<[K, T[]]> {
-    return rddOf(combine.groupBy(lineageOf(this), f, partitioning));
+  groupBy<K extends Tupled>(
+    f: (record: T) => K,
+    numPartitions: NumPartitions | undefined,
+    partitionFunc: PartitionFunc<K>,
+  ): RDD<[K, T[]]>;
+  groupBy<K extends Tupled>(f: (record: T) => K, partitioning?: Partitioning): RDD<[K, T[]]>;
+  groupBy(f: (record: T) => unknown, partitioning?: Partitioning, partitionFunc?: unknown): RDD<unknown> {
+    const rdd = lineageOf(this);
+    return rddOf(combine.groupBy(rdd, f, shuffle.withFunction(rdd, partitioning, partitionFunc)));
   }
 
   /**
    * Sorts by a key; equal keys keep their order. Shuffles.
    * @example sc.parallelize([10, 9, 100]).sortBy(x => x, false).collect() // [100, 10, 9]
    */
-  sortBy(f: (record: T) => unknown, ascending: boolean | SortOptions = true, numPartitions?: NumPartitions): RDD<T> {
-    return rddOf(sorting.sortBy(lineageOf(this), f, sorting.sortOptions(ascending, numPartitions)));
+  sortBy<K>(
+    f: (record: T) => K,
+    ascending: boolean | SortOptions = true,
+    numPartitions?: NumPartitions,
+    ordering?: (key: K) => unknown,
+  ): RDD<T> {
+    return rddOf(sorting.sortBy(lineageOf(this), f, sorting.sortOptions(ascending, numPartitions), ordering));
   }
 
   // Transformations of pairs
@@ -563,11 +589,14 @@ export class RDD<out T> {
   }
 
   /**
-   * Moves each pair to the partition of its key. Shuffles, unless the RDD has that partitioner.
+   * Moves each pair to the partition of its key. Shuffles, unless the RDD has that partitioner. A count stands for a
+   * `HashPartitioner`, or with `partitionFunc` for the remainder of what that gives, here and wherever it follows a count.
    * @example sc.range(0, 4).keyBy(x => x).partitionBy(new HashPartitioner(2)).keys().collect() // [0, 2, 1, 3]
    */
-  partitionBy<K, V>(this: Pairs<K, V>, partitioner: Partitioner): RDD<[K, V]> {
-    return rddOf(shuffle.partitionBy(lineageOf(this), partitioner));
+  partitionBy<K, V>(this: Pairs<K, V>, numPartitions: number, partitionFunc: PartitionFunc<K>): RDD<[K, V]>;
+  partitionBy<K, V>(this: Pairs<K, V>, partitioner: Partitioner | number): RDD<[K, V]>;
+  partitionBy(partitioner: Partitioning, partitionFunc?: unknown): RDD<unknown> {
+    return rddOf(shuffle.partitionBy(lineageOf(this), partitioner, partitionFunc));
   }
 
   /**
@@ -575,9 +604,15 @@ export class RDD<out T> {
    * @example sc.parallelize([["a", 1], ["a", 2]]).reduceByKey((a, b) => a + b).collect() // [["a", 3]]
    */
   reduceByKey<K, V extends Tupled>(this: Pairs<K, V>, f: (a: V, b: V) => V, partitioning?: Partitioning): RDD<[K, V]>;
+  reduceByKey<K, V extends Tupled>(
+    this: Pairs<K, V>,
+    f: (a: V, b: V) => V,
+    numPartitions: NumPartitions | undefined,
+    partitionFunc: PartitionFunc<K>,
+  ): RDD<[K, V]>;
   reduceByKey<K, V extends Tupled>(this: Pairs<K, V>, partitioner: Partitioner, f: (a: V, b: V) => V): RDD<[K, V]>;
   reduceByKey(...args: unknown[]): RDD<unknown> {
-    const [[f], partitioning] = shuffle.splitPartitioning(args, 1);
+    const [[f], partitioning] = shuffle.splitPartitioning(lineageOf(this), args, 1);
     return rddOf(combine.reduceByKey(lineageOf(this), f, partitioning));
   }
 
@@ -590,6 +625,7 @@ export class RDD<out T> {
     zero: NoInfer<V>,
     f: (a: V, b: V) => V,
     partitioning?: Partitioning,
+    partitionFunc?: PartitionFunc<K>,
   ): RDD<[K, V]>;
   foldByKey<K, V extends Tupled>(
     this: Pairs<K, V>,
@@ -598,7 +634,7 @@ export class RDD<out T> {
     f: (a: V, b: V) => V,
   ): RDD<[K, V]>;
   foldByKey(zero: unknown, ...args: unknown[]): RDD<unknown> {
-    const [[f], partitioning] = shuffle.splitPartitioning(args, 1);
+    const [[f], partitioning] = shuffle.splitPartitioning(lineageOf(this), args, 1);
     return rddOf(combine.aggregateByKey(lineageOf(this), zero, [f, f], partitioning));
   }
 
@@ -612,6 +648,7 @@ export class RDD<out T> {
     seqOp: (sum: Growing<U>, value: V) => Growing<U>,
     combOp: (a: Growing<U>, b: Growing<U>) => Growing<U>,
     partitioning?: Partitioning,
+    partitionFunc?: PartitionFunc<K>,
   ): RDD<[K, Growing<U>]>;
   aggregateByKey<K, V, U extends Tupled>(
     this: Pairs<K, V>,
@@ -621,11 +658,13 @@ export class RDD<out T> {
     combOp: (a: Growing<U>, b: Growing<U>) => Growing<U>,
   ): RDD<[K, Growing<U>]>;
   aggregateByKey(zero: unknown, ...args: unknown[]): RDD<unknown> {
-    return rddOf(combine.aggregateByKey(lineageOf(this), zero, ...shuffle.splitPartitioning(args, 2)));
+    const rdd = lineageOf(this);
+    return rddOf(combine.aggregateByKey(rdd, zero, ...shuffle.splitPartitioning(rdd, args, 2)));
   }
 
   /**
-   * The general aggregation by key, which the others are made of. Shuffles.
+   * The general aggregation by key, which the others are made of. Shuffles. The last argument is Scala's
+   * `mapSideCombine` or PySpark's `partitionFunc`.
    * @example sc.parallelize([["a", 1], ["a", 2]]).combineByKey(v => `${v}`, (c, v) => c + v, (c, d) => c + d).first() // ["a", "12"]
    */
   combineByKey<K, V, C extends Tupled>(
@@ -634,18 +673,26 @@ export class RDD<out T> {
     mergeValue: (combined: Growing<C>, value: V) => Growing<C>,
     mergeCombiners: (a: Growing<C>, b: Growing<C>) => Growing<C>,
     partitioning?: Partitioning,
-    mapSideCombine = true,
+    mapSideCombine: boolean | PartitionFunc<K> = true,
   ): RDD<[K, Growing<C>]> {
     const functions = { create: createCombiner, mergeValue, ...(mapSideCombine && { mergeCombiners }) };
-    return rddOf(combine.combineByKey(lineageOf(this), functions, partitioning));
+    const rdd = lineageOf(this);
+    return rddOf(combine.combineByKey(rdd, functions, shuffle.withFunction(rdd, partitioning, mapSideCombine)));
   }
 
   /**
    * Gathers each key's values, in input order. Shuffles every pair: to sum or count, prefer `reduceByKey`.
    * @example sc.parallelize([["a", 1], ["a", 2]]).groupByKey().collect() // [["a", [1, 2]]]
    */
-  groupByKey<K, V>(this: Pairs<K, V>, partitioning?: Partitioning): RDD<[K, V[]]> {
-    return rddOf(combine.groupByKey(lineageOf(this), partitioning));
+  groupByKey<K, V>(
+    this: Pairs<K, V>,
+    numPartitions: NumPartitions | undefined,
+    partitionFunc: PartitionFunc<K>,
+  ): RDD<[K, V[]]>;
+  groupByKey<K, V>(this: Pairs<K, V>, partitioning?: Partitioning): RDD<[K, V[]]>;
+  groupByKey(partitioning?: Partitioning, partitionFunc?: unknown): RDD<unknown> {
+    const rdd = lineageOf(this);
+    return rddOf(combine.groupByKey(rdd, shuffle.withFunction(rdd, partitioning, partitionFunc)));
   }
 
   /**
@@ -734,23 +781,39 @@ export class RDD<out T> {
   }
 
   /**
-   * Sorts by key; equal keys keep their order. Samples the keys in a job of its own, and shuffles.
+   * Sorts by key, or by what `keyFunc` makes of it; equal keys keep their order. Samples the keys in a job of its own,
+   * and shuffles.
    * @example sc.parallelize([["b", 1], ["a", 2]]).sortByKey().collect() // [["a", 2], ["b", 1]]
    */
   sortByKey<K, V>(
     this: Pairs<K, V>,
     ascending: boolean | SortOptions = true,
     numPartitions?: NumPartitions,
+    keyFunc?: (key: K) => unknown,
   ): RDD<[K, V]> {
-    return rddOf(sorting.sortByKey(lineageOf(this), sorting.sortOptions(ascending, numPartitions)));
+    return rddOf(sorting.sortByKey(lineageOf(this), sorting.sortOptions(ascending, numPartitions), keyFunc));
   }
 
   /**
-   * `partitionBy`, with each partition sorted by key. Shuffles.
+   * `partitionBy`, with each partition sorted by key, or by what `keyFunc` makes of it. Shuffles.
    * @example sc.parallelize([3, 2, 1]).keyBy(x => x).repartitionAndSortWithinPartitions(new HashPartitioner(2)).keys().collect() // [2, 1, 3]
    */
-  repartitionAndSortWithinPartitions<K, V>(this: Pairs<K, V>, partitioner: Partitioner): RDD<[K, V]> {
-    return rddOf(sorting.repartitionAndSort(lineageOf(this), partitioner));
+  repartitionAndSortWithinPartitions<K, V>(
+    this: Pairs<K, V>,
+    partitioner: Partitioner,
+    ascending: boolean,
+    keyFunc?: (key: K) => unknown,
+  ): RDD<[K, V]>;
+  repartitionAndSortWithinPartitions<K, V>(
+    this: Pairs<K, V>,
+    numPartitions?: NumPartitions,
+    partitionFunc?: PartitionFunc<K>,
+    ascending?: boolean,
+    keyFunc?: (key: K) => unknown,
+  ): RDD<[K, V]>;
+  repartitionAndSortWithinPartitions<K, V>(this: Pairs<K, V>, partitioner: Partitioner): RDD<[K, V]>;
+  repartitionAndSortWithinPartitions(...args: unknown[]): RDD<unknown> {
+    return rddOf(sorting.repartitionAndSort(lineageOf(this), args));
   }
 
   /**
@@ -795,11 +858,11 @@ export class RDD<out T> {
   }
 
   /**
-   * The records, fetched one partition at a time.
+   * The records, fetched one partition at a time. With `prefetchPartitions`, the next is computed meanwhile.
    * @example [...sc.range(0, 3).toLocalIterator()] // [0, 1, 2]
    */
-  toLocalIterator(): Partwise<T> {
-    return gather.toLocalIterator(lineageOf(this)) as Partwise<T>;
+  toLocalIterator(prefetchPartitions = false): Partwise<T> {
+    return gather.toLocalIterator(lineageOf(this), prefetchPartitions === true) as Partwise<T>;
   }
 
   /**
@@ -905,7 +968,7 @@ export class RDD<out T> {
   }
 
   /**
-   * `aggregate` in `depth` rounds, so that few results reach the driver.
+   * `aggregate` in `depth` rounds, so that few results reach the driver, or with `finalAggregateOnExecutor` only one.
    * @example sc.range(0, 100, 1, 10).treeAggregate(0, n => n + 1, (a, b) => a + b) // 100
    */
   treeAggregate<U extends Tupled>(
@@ -913,8 +976,15 @@ export class RDD<out T> {
     seqOp: (sum: Growing<U>, record: T) => Growing<U>,
     combOp: (a: Growing<U>, b: Growing<U>) => Growing<U>,
     depth = 2,
+    finalAggregateOnExecutor = false,
   ): Growing<U> {
-    return folds.treeAggregate(lineageOf(this), [zero], [seqOp, combOp], depth) as Growing<U>;
+    return folds.treeAggregate(
+      lineageOf(this),
+      [zero],
+      [seqOp, combOp],
+      depth,
+      finalAggregateOnExecutor === true,
+    ) as Growing<U>;
   }
 
   /**
@@ -1044,7 +1114,10 @@ export class RDD<out T> {
 
   // Saving to other stores
 
-  /** Writes pairs to files with an output format of Hadoop's old API, in the JVM. A text after the format is a codec. */
+  /**
+   * Writes pairs to files with an output format of Hadoop's old API, in the JVM. Classes that are not named are inferred.
+   * A text after the format is a codec. PySpark's order, with the format before the classes, works too.
+   */
   saveAsHadoopFile<K, V>(this: Pairs<K, V>, path: string, outputFormat: string, conf?: HadoopSettings | string): void;
   saveAsHadoopFile<K, V>(
     this: Pairs<K, V>,
@@ -1055,6 +1128,7 @@ export class RDD<out T> {
     conf?: HadoopSettings | string,
     codec?: string,
   ): void;
+  saveAsHadoopFile<K, V>(this: Pairs<K, V>, path: string, ...args: [...PythonFormat, codec?: string]): void;
   saveAsHadoopFile(path: string, ...args: unknown[]): void {
     hadoop.saveAsFile(lineageOf(this), path, args, false);
   }
@@ -1069,17 +1143,22 @@ export class RDD<out T> {
     outputFormat: string,
     conf?: HadoopSettings,
   ): void;
+  saveAsNewAPIHadoopFile<K, V>(this: Pairs<K, V>, path: string, ...args: PythonFormat): void;
   saveAsNewAPIHadoopFile(path: string, ...args: unknown[]): void {
     hadoop.saveAsFile(lineageOf(this), path, args, true);
   }
 
   /** Writes pairs with the output format of Hadoop's old API that the settings name, to wherever they say. */
-  saveAsHadoopDataset<K, V>(this: Pairs<K, V>, conf: HadoopSettings): void {
+  saveAsHadoopDataset<K, V>(this: Pairs<K, V>, conf: HadoopSettings): void;
+  saveAsHadoopDataset(conf: HadoopSettings, keyConverter?: unknown, valueConverter?: unknown): void {
+    refuseConverters(keyConverter, valueConverter);
     hadoop.saveAsDataset(lineageOf(this), conf, false);
   }
 
   /** The same for Hadoop's new API. */
-  saveAsNewAPIHadoopDataset<K, V>(this: Pairs<K, V>, conf: HadoopSettings): void {
+  saveAsNewAPIHadoopDataset<K, V>(this: Pairs<K, V>, conf: HadoopSettings): void;
+  saveAsNewAPIHadoopDataset(conf: HadoopSettings, keyConverter?: unknown, valueConverter?: unknown): void {
+    refuseConverters(keyConverter, valueConverter);
     hadoop.saveAsDataset(lineageOf(this), conf, true);
   }
 
@@ -1203,12 +1282,13 @@ export class RDD<out T> {
 
   /**
    * Counts in even buckets, with their edges, or counts between the given edges. Only the last includes its top edge.
+   * A last edge of NaN takes NaN and all larger numbers. With `evenBuckets`, only the outer edges are looked at.
    * @example sc.range(0, 5).histogram(2) // [[0, 2, 4], [2, 3]]
    */
   histogram(this: RDD<number>, bucketCount: number): [edges: number[], counts: number[]];
   histogram(this: RDD<number>, edges: number[], evenBuckets?: boolean): number[];
-  histogram(buckets: number | number[]): unknown {
-    return statistics.histogram(lineageOf(this), buckets);
+  histogram(buckets: number | number[], evenBuckets = false): unknown {
+    return histogram(lineageOf(this), buckets, evenBuckets === true);
   }
 
   // Actions with a deadline, in milliseconds
@@ -1366,3 +1446,5 @@ export class RDD<out T> {
     persistence.cleanShuffles(lineageOf(this));
   }
 }
+
+guardMethods(RDD);

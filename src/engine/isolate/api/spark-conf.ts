@@ -2,6 +2,7 @@ import { parseBytes, parseMilliseconds } from "../../protocol/units";
 import { expect, refuse } from "../driver/arguments";
 import { host } from "../platform/bridge";
 import { INSPECT, inspect } from "../platform/inspect";
+import { guardMethods } from "./surplus-arguments";
 
 type Value = string | number | boolean;
 
@@ -156,3 +157,5 @@ export class SparkConf {
     return `SparkConf ${inspect(Object.fromEntries(this.getAll()))}`;
   }
 }
+
+guardMethods(SparkConf);

@@ -15,6 +15,7 @@ import { type ApproximateEvaluator, runApproximateJob } from "../operators/appro
 import { tableRequest } from "../operators/cassandra";
 import { applyToPartitions } from "../operators/gather";
 import * as hadoop from "../operators/hadoop";
+import { type PythonFormat, readArguments } from "../operators/hadoop-arguments";
 import { type HBaseScanOptions, hbaseTable } from "../operators/hbase";
 import { union } from "../operators/layout";
 import { checkpointFile } from "../operators/persistence";
@@ -35,6 +36,7 @@ import type { Partwise, RDD, Tupled, Untyped } from "./rdd";
 import { SparkConf } from "./spark-conf";
 import { SparkStatusTracker } from "./status-tracker";
 import type { StorageLevel } from "./storage-level";
+import { guardMethods } from "./surplus-arguments";
 
 /** The release of Spark whose answers the tests hold tshell to. */
 const SPARK_VERSION = "4.3.0";
@@ -56,6 +58,9 @@ type Reading<Options = unknown> = number | (FileOptions & Options);
 
 type AnyOptions = Partial<Guess> & TextOptions;
 
+/** `index` is the position among the partitions that were chosen. */
+type ResultHandler<U> = (index: number, result: U) => void;
+
 let preloaded: Context | undefined;
 
 /** A script's own context replaces the preloaded one. At the prompt, whose RDDs would die with it, one has to ask. */
@@ -68,12 +73,30 @@ function makeWay(): boolean {
   return true;
 }
 
+/** A master and a name are followed by settings, or by Spark's `sparkHome`, `jars` and `environment`. */
+function confOf(master: string, appName: string, rest: unknown[]): SparkConf {
+  const conf = rest.find((arg) => arg instanceof SparkConf)?.clone() ?? new SparkConf();
+  const [sparkHome, jars, environment] = rest[0] instanceof SparkConf ? [] : rest;
+  expect(!sparkHome, "a SparkConf (to choose a Spark, set SPARK_HOME)", sparkHome);
+  expect(!(jars as unknown[] | undefined)?.length, "no jars or code files (pass --jars, or import modules)", jars);
+  const variables = environment instanceof Map ? environment : Object.entries(environment ?? {});
+  for (const [variable, value] of variables) conf.setExecutorEnv(variable, value);
+  return conf.setMaster(master).setAppName(appName);
+}
+
 /** The way in: it makes RDDs and shared variables, and controls jobs. One is preloaded as `sc`. */
 export class SparkContext {
   constructor(conf?: SparkConf);
   constructor(master: string, appName: string, conf?: SparkConf);
-  constructor(first: SparkConf | string = new SparkConf(), appName = "tshell", rest = new SparkConf()) {
-    const conf = typeof first === "string" ? rest.clone().setMaster(first).setAppName(appName) : first;
+  constructor(
+    master: string,
+    appName: string,
+    sparkHome: undefined,
+    jars: [] | undefined,
+    environment: Record<string, string> | Map<string, string>,
+  );
+  constructor(first: SparkConf | string = new SparkConf(), appName = "tshell", ...rest: unknown[]) {
+    const conf = typeof first === "string" ? confOf(first, appName, rest) : first;
     expect(conf instanceof SparkConf, "a SparkConf, or a master and a name", conf);
     const replaces = makeWay();
     const defaults = { "spark.master": "local[*]", "spark.app.name": "tshell" };
@@ -139,7 +162,9 @@ export class SparkContext {
    * The lines of text files, however they are packed and encoded, split as Hadoop splits them.
    * @example sc.textFile("data.txt").collect() // ["Hello World", "Hello Scala"]
    */
-  textFile(path: Paths, minPartitions?: Reading<TextOptions>): RDD<string> {
+  textFile(path: Paths, minPartitions?: Reading<TextOptions>): RDD<string>;
+  textFile(path: Paths, minPartitions?: Reading<TextOptions>, useUnicode?: unknown): RDD<string> {
+    reading.refuseBytes(useUnicode);
     return rddOf(reading.read(contextOf(this), "text", path, minPartitions));
   }
 
@@ -147,7 +172,9 @@ export class SparkContext {
    * A pair of path and content for each file.
    * @example sc.wholeTextFiles("data.txt").values().first() // "Hello World\r\nHello Scala"
    */
-  wholeTextFiles(path: Paths, minPartitions?: Reading<EncodingOptions>): RDD<[string, string]> {
+  wholeTextFiles(path: Paths, minPartitions?: Reading<EncodingOptions>): RDD<[string, string]>;
+  wholeTextFiles(path: Paths, minPartitions?: Reading<EncodingOptions>, useUnicode?: unknown): RDD<[string, string]> {
+    reading.refuseBytes(useUnicode);
     return rddOf(reading.read(contextOf(this), "whole-text", path, minPartitions));
   }
 
@@ -163,7 +190,7 @@ export class SparkContext {
    * Files cut into records of one length.
    * @example sc.binaryRecords("data.txt", 8).count() // 3
    */
-  binaryRecords(path: Paths, recordLength: number, options: FileOptions = {}): RDD<Uint8Array> {
+  binaryRecords(path: Paths, recordLength: number, options: FileOptions | Configuration = {}): RDD<Uint8Array> {
     return rddOf(reading.binaryRecords(contextOf(this), path, recordLength, options));
   }
 
@@ -227,6 +254,7 @@ export class SparkContext {
 
   /**
    * Pairs from one of Hadoop's input formats. All but text, key-value, N-line, fixed-length and SequenceFile need a JVM.
+   * As in Spark, the format decides what keys and values are, whichever classes you name.
    * @example sc.hadoopFile("data.txt", "TextInputFormat").collect() // [[0, "Hello World"], [13, "Hello Scala"]]
    */
   hadoopFile<K = Untyped, V = Untyped>(
@@ -241,8 +269,9 @@ export class SparkContext {
     valueClass: string,
     minPartitions?: Reading | HadoopSettings,
   ): RDD<[K, V]>;
+  hadoopFile<K = Untyped, V = Untyped>(path: Paths, ...args: PythonFormat): RDD<[K, V]>;
   hadoopFile(path: Paths, inputFormat: string, ...args: unknown[]): RDD<unknown> {
-    return rddOf(hadoop.hadoopFile(contextOf(this), path, inputFormat, args, false));
+    return rddOf(hadoop.hadoopFile(contextOf(this), path, inputFormat, readArguments(args), false));
   }
 
   /**
@@ -257,8 +286,9 @@ export class SparkContext {
     valueClass: string,
     conf?: HadoopSettings,
   ): RDD<[K, V]>;
+  newAPIHadoopFile<K = Untyped, V = Untyped>(path: Paths, ...args: PythonFormat): RDD<[K, V]>;
   newAPIHadoopFile(path: Paths, inputFormat: string, ...args: unknown[]): RDD<unknown> {
-    return rddOf(hadoop.hadoopFile(contextOf(this), path, inputFormat, args, true));
+    return rddOf(hadoop.hadoopFile(contextOf(this), path, inputFormat, readArguments(args), true));
   }
 
   /**
@@ -273,8 +303,9 @@ export class SparkContext {
     valueClass: string,
     minPartitions?: number,
   ): RDD<[K, V]>;
-  hadoopRDD(conf: HadoopSettings, ...args: unknown[]): RDD<unknown> {
-    return rddOf(hadoop.hadoopRDD(contextOf(this), conf, args, false));
+  hadoopRDD<K = Untyped, V = Untyped>(...args: PythonFormat): RDD<[K, V]>;
+  hadoopRDD(...args: unknown[]): RDD<unknown> {
+    return rddOf(hadoop.hadoopRDD(contextOf(this), args, false));
   }
 
   /** The same for Hadoop's new API. */
@@ -284,8 +315,9 @@ export class SparkContext {
     keyClass?: string,
     valueClass?: string,
   ): RDD<[K, V]>;
-  newAPIHadoopRDD(conf: HadoopSettings, ...args: unknown[]): RDD<unknown> {
-    return rddOf(hadoop.hadoopRDD(contextOf(this), conf, args, true));
+  newAPIHadoopRDD<K = Untyped, V = Untyped>(...args: PythonFormat): RDD<[K, V]>;
+  newAPIHadoopRDD(...args: unknown[]): RDD<unknown> {
+    return rddOf(hadoop.hadoopRDD(contextOf(this), args, true));
   }
 
   /** An object for each row of a Cassandra table, in partitions by token range. */
@@ -416,16 +448,37 @@ export class SparkContext {
   // Jobs
 
   /**
-   * Runs a function on each of the chosen partitions, all by default, and returns the results.
+   * Runs a function on each of the chosen partitions, all by default, and returns the results. Once the job has ended,
+   * `resultHandler` is given each of them, in the driver.
    * @example sc.runJob(sc.range(0, 6, 1, 3), records => records.toArray(), [2]) // [[4, 5]]
    */
-  runJob<T, U>(rdd: RDD<T>, f: (records: Partwise<T>) => U, partitions?: number[]): U[] {
-    return perform(lineageOf(rdd), applyToPartitions(f, partitions)) as U[];
+  runJob<T, U>(
+    rdd: RDD<T>,
+    f: (records: Partwise<T>) => U,
+    partitions?: number[],
+    resultHandler?: ResultHandler<U>,
+  ): U[];
+  runJob<T, U>(rdd: RDD<T>, f: (records: Partwise<T>) => U, resultHandler: ResultHandler<U>): U[];
+  runJob(rdd: RDD<unknown>, f: (records: never) => unknown, ...args: unknown[]): unknown {
+    return perform(lineageOf(rdd), applyToPartitions(f, args));
   }
 
-  /** `runJob` in the background. */
-  submitJob<T, U>(rdd: RDD<T>, f: (records: Partwise<T>) => U, partitions?: number[]): FutureAction<U[]> {
-    return performAsync(lineageOf(rdd), applyToPartitions(f, partitions)) as FutureAction<U[]>;
+  /** `runJob` in the background. With `resultFunc`, the promise gives what that returns at the end. */
+  submitJob<T, U>(
+    rdd: RDD<T>,
+    f: (records: Partwise<T>) => U,
+    partitions?: number[],
+    resultHandler?: ResultHandler<U>,
+  ): FutureAction<U[]>;
+  submitJob<T, U, R>(
+    rdd: RDD<T>,
+    f: (records: Partwise<T>) => U,
+    partitions: number[],
+    resultHandler: ResultHandler<U>,
+    resultFunc: () => R,
+  ): FutureAction<R>;
+  submitJob(rdd: RDD<unknown>, f: (records: never) => unknown, ...args: unknown[]): FutureAction<unknown> {
+    return performAsync(lineageOf(rdd), applyToPartitions(f, args));
   }
 
   /** Runs a function on each partition, and returns what the evaluator makes of those that finish by the timeout. */
@@ -563,7 +616,8 @@ export class SparkContext {
     return host.requestExecutors(checkCount(numAdditionalExecutors), false);
   }
 
-  requestTotalExecutors(numExecutors: number): boolean {
+  /** Asks for that many in all. Where they run is left to the cluster manager. */
+  requestTotalExecutors(numExecutors: number, _localityAwareTasks?: number, _hostToLocalTaskCount?: unknown): boolean {
     return host.requestExecutors(checkCount(numExecutors), true);
   }
 
@@ -572,8 +626,8 @@ export class SparkContext {
     return new Map<string, never>();
   }
 
-  /** Stops one try of a task, which is then run again. */
-  killTaskAttempt(taskId: number): boolean {
+  /** Stops one try of a task, which is then run again. It is always interrupted. */
+  killTaskAttempt(taskId: number, _interruptThread?: unknown, _reason?: unknown): boolean {
     return host.killTask(taskId);
   }
 
@@ -684,8 +738,11 @@ export class SparkContext {
     host.showWarnings(rank <= LOG_LEVELS.indexOf("WARN"));
   }
 
-  /** Cancels its jobs and frees its executors, its cache and its temporary files. */
-  stop(): void {
+  /**
+   * Cancels its jobs and frees its executors, its cache and its temporary files. As in Spark, the code does not become
+   * the exit status of the process.
+   */
+  stop(_exitCode?: unknown): void {
     contextOf(this).stop();
   }
 
@@ -695,3 +752,5 @@ export class SparkContext {
     return `SparkContext(master = ${this.master}, app name = ${this.appName}${this.isStopped ? ", stopped" : ""})`;
   }
 }
+
+guardMethods(SparkContext);

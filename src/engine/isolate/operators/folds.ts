@@ -36,22 +36,29 @@ const keyedByPartition = kernel(
 );
 
 /** Merges the partitions' results on the executors, in `depth` rounds, so that few reach the driver. */
-export function treeAggregate(rdd: Lineage, zero: Zero, [withinPartition, merge]: Binary[], depth: number): unknown {
+export function treeAggregate(
+  rdd: Lineage,
+  zero: Zero,
+  [withinPartition, merge]: Binary[],
+  depth: number,
+  endsOnExecutor = false,
+): unknown {
   checkFunctions(withinPartition, merge);
   expect(Number.isInteger(depth) && depth >= 1, "a depth of 1 or more", depth);
   let count = rdd.freshPlan().partitions;
   if (zero.length === 0) rdd.context.newRddId();
   let partial = transform(rdd, folding(zero, withinPartition));
   const scale = Math.max(Math.ceil(count ** (1 / depth)), 2);
-  while (count > scale + Math.ceil(count / scale)) {
-    count = Math.floor(count / scale);
-    const keyed = transform(partial, keyedByPartition(count));
+  const mergeInto = (partitions: number): void => {
+    const keyed = transform(partial, keyedByPartition((count = partitions)));
     const partitioner = new HashPartitioner(count);
     const merged =
       zero.length > 0
         ? aggregateByKey(keyed, zero[0], [merge, merge], partitioner)
         : reduceByKey(keyed, merge, partitioner);
     partial = step(merged, "values");
-  }
+  };
+  while (count > scale + Math.ceil(count / scale)) mergeInto(Math.floor(count / scale));
+  if (endsOnExecutor && count > 1) mergeInto(1);
   return aggregate(partial, zero, [merge, merge]);
 }

@@ -1,15 +1,17 @@
 // Actions that bring records, or counts of them, to the driver.
 import { type Action, oneJob, perform, runJob } from "../driver/actions";
 import { checkCount, checkFunctions, expect, refuse } from "../driver/arguments";
-import { runPlan } from "../driver/job";
+import { RunningJob } from "../driver/job";
 import type { Lineage } from "../driver/lineage";
 import { sameKey } from "../keys/equality";
 import { KeyMap } from "../keys/key-map";
+import { host } from "../platform/bridge";
 import { promised } from "../platform/promises";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { type Binary, combineInputs, combining, reduceByKey, type Unary } from "./combine";
 import { counting, step, unchanged } from "./narrow";
+import { partitionOf } from "./shuffle";
 
 type Pair = [key: unknown, value: unknown];
 
@@ -47,11 +49,24 @@ export function only<T>(records: T[]): T {
   return records[0];
 }
 
-export function* toLocalIterator(rdd: Lineage): Generator<unknown, undefined> {
+export function* toLocalIterator(rdd: Lineage, prefetches: boolean): Generator<unknown, undefined> {
   const plan = rdd.freshPlan();
-  for (let partition = 0; partition < plan.partitions; partition++) {
-    const job = { context: rdd.context, plan, transform: unchanged(), partitions: [partition], site: rdd.site };
-    yield* runPlan(job)[0];
+  const start = (partition: number): RunningJob =>
+    new RunningJob({ context: rdd.context, plan, transform: unchanged(), partitions: [partition], site: rdd.site });
+  let next: RunningJob | undefined;
+  try {
+    for (let partition = 0; partition < plan.partitions; partition++) {
+      const job = next ?? start(partition);
+      next = undefined;
+      job.wait();
+      if (prefetches && partition + 1 < plan.partitions) next = start(partition + 1);
+      yield* job.results[0] as unknown[];
+    }
+  } finally {
+    if (next) {
+      host.cancelJobs({ job: next.id }, "because its iterator was closed");
+      next.finished().catch(() => {});
+    }
   }
 }
 
@@ -77,14 +92,23 @@ export function foreachPartition(fn: Unary): Action<void> {
   return oneJob(applying(fn, false), () => {});
 }
 
-/** `sc.runJob`: one result for each of the chosen partitions. */
-export function applyToPartitions(fn: Unary, partitions: number[] | undefined): Action<unknown[]> {
+/**
+ * `sc.runJob`: one result for each of the chosen partitions. Scala's further arguments may follow those: a function that
+ * is given each result after its position, and one that then makes the job's value.
+ */
+export function applyToPartitions(fn: Unary, args: unknown[]): Action<unknown> {
+  const partitions = (typeof args[0] === "function" ? undefined : args[0]) as number[] | undefined;
+  const [handle, finish] = args.filter((arg) => typeof arg === "function") as (
+    ((...args: unknown[]) => unknown) | undefined
+  )[];
   checkFunctions(fn);
   return function* (partitionCount) {
     const exists = (index: number): boolean => Number.isInteger(index) && index >= 0 && index < partitionCount;
     const valid = partitions === undefined || (Array.isArray(partitions) && partitions.every(exists));
     expect(valid, `partitions from 0 to ${partitionCount - 1}`, partitions);
-    return (yield { transform: applying(fn, true), partitions }).map(([result]) => result);
+    const results = (yield { transform: applying(fn, true), partitions }).map(([result]) => result);
+    for (const [position, result] of results.entries()) handle?.(position, result);
+    return finish ? finish() : results;
   };
 }
 
@@ -133,7 +157,8 @@ const valuesOfKey = kernel("valuesOfKey", (wanted: unknown): Transform => ([inpu
 export function lookup(rdd: Lineage, key: unknown): unknown[] {
   const { partitioner } = rdd;
   if (!partitioner) rdd.context.newRddId(2);
-  const partitions = partitioner && (partitioner.numPartitions > 0 ? [partitioner.getPartition(key)] : []);
+  const count = rdd.plan.partitions;
+  const partitions = partitioner && (count > 0 ? [partitionOf(key, partitioner, count)] : []);
   return perform(
     rdd,
     oneJob(valuesOfKey(key), (results) => results.flat(), partitions),

@@ -10,32 +10,30 @@ import { host } from "../platform/bridge";
 import { notAPair } from "../task/blame";
 import { kernel } from "../values/kernels";
 import { checked } from "./file-options";
-import { filesRdd, type Given, optionsOf, type Paths, sourceOf } from "./reading";
-import { saveToStore, storeRdd } from "./stores";
+import { type ReadArguments, readArguments, saveArguments } from "./hadoop-arguments";
+import { filesRdd, type Paths, settingsFor, sourceOf } from "./reading";
+import { withRecordType } from "./saving";
+import { type Inferring, saveToStore, storeRdd } from "./stores";
 
-type InputFormat = (hadoop: Configuration) => [FormatName, FormatOptions, classes?: [key: string, value: string]];
+type InputFormat = (hadoop: Configuration) => [FormatName, FormatOptions];
 
 const INPUT_FORMATS: Record<string, InputFormat> = {
-  TextInputFormat: () => ["keyed-text", {}, ["LongWritable", "Text"]],
+  TextInputFormat: () => ["keyed-text", {}],
   KeyValueTextInputFormat(hadoop) {
     const [keySeparator = "\t"] = hadoop.get("mapreduce.input.keyvaluelinerecordreader.key.value.separator", "");
-    return ["keyed-text", { keySeparator }, ["Text", "Text"]];
+    return ["keyed-text", { keySeparator }];
   },
   NLineInputFormat(hadoop) {
     const linesPerSplit = hadoop.getInt("mapreduce.input.lineinputformat.linespermap", 1);
     expect(linesPerSplit > 0, "mapreduce.input.lineinputformat.linespermap to be 1 or more", linesPerSplit);
-    return ["keyed-text", { linesPerSplit, delimiter: undefined }, ["LongWritable", "Text"]];
+    return ["keyed-text", { linesPerSplit, delimiter: undefined }];
   },
   FixedLengthInputFormat(hadoop) {
     const recordLength = hadoop.getInt("fixedlengthinputformat.record.length", 0);
     if (recordLength === 0) {
       throw refuse("FixedLengthInputFormat needs the setting fixedlengthinputformat.record.length");
     }
-    return [
-      "fixed-length",
-      { ...checked({ recordLength }, ["recordLength"]), keyed: true },
-      ["LongWritable", "BytesWritable"],
-    ];
+    return ["fixed-length", { ...checked({ recordLength }, ["recordLength"]), keyed: true }];
   },
   SequenceFileInputFormat: () => ["sequence", {}],
 };
@@ -46,15 +44,6 @@ const OUTPUT = "mapreduce.output.fileoutputformat";
 const formatKey = (way: "input" | "output", isNewApi: boolean): string =>
   isNewApi ? `mapreduce.job.${way}format.class` : `mapred.${way}.format.class`;
 
-/** The context's settings, and over them those of one call. */
-function settingsFor(context: Context, given: unknown): Configuration {
-  const hadoop = new Configuration(context.hadoop);
-  const own = new Configuration(given as HadoopSettings);
-  for (const [key, value] of own) hadoop.set(key, value);
-  context.adoptFileSystemKeys(own);
-  return hadoop;
-}
-
 function requestOf(hadoop: Configuration, way: "input" | "output", isNewApi: boolean): HadoopRequest {
   const table = hadoop.get(way === "input" ? "hbase.mapreduce.inputtable" : "hbase.mapred.outputtable");
   const place = hadoop.get(way === "input" ? INPUT : `${OUTPUT}.outputdir`);
@@ -62,40 +51,24 @@ function requestOf(hadoop: Configuration, way: "input" | "output", isNewApi: boo
   return { store: "hadoop", subject: withoutSecrets(subject), isNewApi, settings: Object.fromEntries(hadoop) };
 }
 
-/** After the format's class come, each only if wanted: the classes of keys and values, and a count or settings. */
 export function hadoopFile(
   context: Context,
   path: Paths | undefined,
   format: string,
-  args: unknown[],
+  { options: given, conf }: ReadArguments,
   isNewApi: boolean,
 ): Lineage {
   expect(typeof format === "string", "the name of an input format's class", format);
-  const [keyClass, valueClass] = typeof args[0] === "string" ? (args.splice(0, 2) as string[]) : [];
-  const isCount = (arg: unknown): boolean =>
-    typeof arg === "number" || Object.keys(arg ?? {}).some((key) => key === "minPartitions" || key === "recursive");
-  const hadoop = settingsFor(
-    context,
-    args.find((arg) => !isCount(arg)),
-  );
-  const common = checked(optionsOf((args.find(isCount) ?? {}) as Given), ["minPartitions", "recursive"]);
+  const hadoop = settingsFor(context, conf);
+  const common = checked(given, ["minPartitions", "recursive"]);
   const className = isNewApi ? "NewHadoopRDD" : "HadoopRDD";
   const paths = path ?? hadoop.get(INPUT);
 
   const name = format.replace(/^org\.apache\.hadoop\.(mapred(\.lib)?|mapreduce\.lib\.input)\./, "");
   if (Object.hasOwn(INPUT_FORMATS, name)) {
     if (paths === undefined) throw refuse(`${name} needs the setting ${INPUT}`);
-    const [native, options, classes] = INPUT_FORMATS[name](hadoop);
-    for (const [side, given] of [keyClass, valueClass].entries()) {
-      if (classes && given !== undefined) {
-        expect(
-          String(given).split(".").at(-1) === classes[side],
-          `the classes ${classes.join(" and ")} for ${name}`,
-          given,
-        );
-      }
-    }
-    const source = sourceOf(context, native, paths, { ...common, ...options, keyClass, valueClass }, hadoop, isNewApi);
+    const [native, options] = INPUT_FORMATS[name](hadoop);
+    const source = sourceOf(context, native, paths, { ...common, ...options }, hadoop, isNewApi);
     return filesRdd(context, source, { className });
   }
 
@@ -114,17 +87,23 @@ export function hadoopFile(
   return rdd;
 }
 
-/** The format may be left to the settings. */
-export function hadoopRDD(context: Context, conf: HadoopSettings, args: unknown[], isNewApi: boolean): Lineage {
-  const format =
-    typeof args[0] === "string" ? (args.shift() as string) : new Configuration(conf).get(formatKey("input", isNewApi));
-  return hadoopFile(context, undefined, format as string, [...args, conf], isNewApi);
+/** Scala has the settings first, and may leave the format to them. PySpark has them after the format, as for a file. */
+export function hadoopRDD(context: Context, args: unknown[], isNewApi: boolean): Lineage {
+  if (typeof args[0] === "string") {
+    return hadoopFile(context, undefined, args[0], readArguments(args.slice(1)), isNewApi);
+  }
+  const [conf, ...rest] = args as [HadoopSettings, ...unknown[]];
+  const format = typeof rest[0] === "string" ? rest.shift() : new Configuration(conf).get(formatKey("input", isNewApi));
+  return hadoopFile(context, undefined, format as string, { ...readArguments(rest), conf }, isNewApi);
 }
 
 const checkingPairs = kernel("hadoop.pairs", () => (record: unknown): unknown => {
   if (Array.isArray(record) && record.length === 2) return record;
   throw notAPair(undefined, record);
 });
+
+/** The formats that never ask for the classes of keys and values. */
+const UNTYPED_OUTPUT = /\b(Text|Null|DB|Table|MultiTable)OutputFormat$/;
 
 export function saveAsDataset(
   rdd: Lineage,
@@ -139,16 +118,19 @@ export function saveAsDataset(
     hadoop.set(formatKey("output", isNewApi), "TextOutputFormat");
   }
   hadoop.set("tshell.job", Date.now());
-  saveToStore(rdd, requestOf(hadoop, "output", isNewApi), convert);
+  const request = requestOf(hadoop, "output", isNewApi);
+  const areNamed = hadoop.get("mapred.output.key.class") && hadoop.get("mapred.output.value.class");
+  const isTyped = !areNamed && !UNTYPED_OUTPUT.test(hadoop.get(formatKey("output", isNewApi), "NullOutputFormat"));
+  // A file's header names one class for all its keys and one for its values, so all the records have a say.
+  const inferring: Inferring = (records, write) =>
+    withRecordType(rdd.context, records, "sequence", (kept, recordType) => write(kept, { ...request, recordType }));
+  saveToStore(rdd, request, convert, isTyped ? inferring : undefined);
 }
 
-/** Spark's arguments: perhaps the classes of keys and values, then the format's, then perhaps a codec or settings. */
 export function saveAsFile(rdd: Lineage, path: string, args: unknown[], isNewApi: boolean): void {
   expect(typeof path === "string" && path !== "", "a path", path);
-  const conf = new Configuration(args.find((arg) => typeof arg === "object") as HadoopSettings);
-  const names = args.filter((arg) => typeof arg === "string");
-  const [keyClass, valueClass, format, codec] = names.length > 2 ? names : [undefined, undefined, ...names];
-  expect(format !== undefined, "the name of an output format's class", args[0]);
+  const { format, keyClass, valueClass, codec, conf: settings } = saveArguments(args);
+  const conf = new Configuration(settings);
   const codecClass = codec && (CODEC_CLASSES[codec.toLowerCase()] ?? codec);
   const given = {
     [`${OUTPUT}.outputdir`]: path,

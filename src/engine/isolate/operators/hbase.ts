@@ -152,7 +152,11 @@ export function hbaseTable(context: Context, name: string, options: HBaseScanOpt
     ...columnSettings(options.columns),
     ...rangeSettings(options),
   };
-  const rdd = step(hadoopFile(context, undefined, "TableInputFormat", [conf], true), "map", readingRows(types));
+  const rdd = step(
+    hadoopFile(context, undefined, "TableInputFormat", { options: {}, conf }, true),
+    "map",
+    readingRows(types),
+  );
   rdd.name = name;
   return rdd;
 }

@@ -34,9 +34,9 @@ export function derive(
   });
 }
 
-export function step(rdd: Lineage, kind: StepKind, fn?: unknown): Lineage {
+export function step(rdd: Lineage, kind: StepKind, fn?: unknown, keepsKeys = false): Lineage {
   if (kind !== "keys" && kind !== "values") checkFunctions(fn);
-  const keepsPartitioner = kind === "filter" || kind.endsWith("Values");
+  const keepsPartitioner = keepsKeys || kind === "filter" || kind.endsWith("Values");
   return derive(rdd, () => ({ operation: { kind: "step", step: kind }, fn }), { keepsPartitioner });
 }
 

@@ -31,9 +31,9 @@ const sketching = kernel("sketching", (size: number, rddId: number): Transform =
   return Records.of([count, reservoir]);
 });
 
-function weighCandidates(rdd: Lineage, keys: Plan, ranges: number, keysId: number): Candidate[] {
+function weighCandidates(rdd: Lineage, keys: Plan, samples: number, keysId: number): Candidate[] {
   const { context } = rdd;
-  const sampleSize = Math.min(SAMPLES_PER_RANGE * ranges, 1e6);
+  const sampleSize = Math.min(samples, 1e6);
   const perPartition = Math.ceil((3 * sampleSize) / keys.partitions);
   const sketches = runPlan({ context, plan: keys, transform: sketching(perPartition, keysId) }) as Sketch[];
   const total = sketches.reduce((sum, [count]) => sum + count, 0);
@@ -52,11 +52,17 @@ function weighCandidates(rdd: Lineage, keys: Plan, ranges: number, keysId: numbe
 }
 
 /** The upper bound of each range but the last. `keysId` is the id of the RDD of keys that Spark would sample. */
-export function rangeBounds(rdd: Lineage, site: CallSite, ranges: number, keysId: number): unknown[] {
+export function rangeBounds(
+  rdd: Lineage,
+  site: CallSite,
+  ranges: number,
+  keysId: number,
+  samplesPerRange = SAMPLES_PER_RANGE,
+): unknown[] {
   const parent = rdd.freshPlan();
   const { partitions } = parent;
   const keys = newPlan({ operation: { kind: "step", step: "keys" }, partitions, parents: [parent], site });
-  const candidates = weighCandidates(rdd, keys, ranges, keysId).sort(([a], [b]) => compareKeys(a, b));
+  const candidates = weighCandidates(rdd, keys, samplesPerRange * ranges, keysId).sort(([a], [b]) => compareKeys(a, b));
 
   const wanted = Math.min(ranges, candidates.length);
   const stride = candidates.reduce((sum, [, weight]) => sum + weight, 0) / wanted;

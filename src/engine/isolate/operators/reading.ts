@@ -2,13 +2,14 @@
 import type { FileOptions, FormatOptions, Guess } from "../../../storage/options";
 import { withoutSecrets } from "../../../storage/secrets";
 import type { FormatName, Source } from "../../../storage/specs";
-import type { Configuration } from "../api/configuration";
+import { Configuration, type HadoopSettings } from "../api/configuration";
 import { expect, refuse } from "../driver/arguments";
 import type { Context } from "../driver/context";
 import { Lineage } from "../driver/lineage";
 import { newPlan } from "../driver/plan";
 import { host } from "../platform/bridge";
 import { checked, type OptionName } from "./file-options";
+import { refuseConverters } from "./hadoop-arguments";
 import { transform, unchanged } from "./narrow";
 
 export type Paths = string | string[];
@@ -151,18 +152,41 @@ export function load(context: Context, path: Paths, given: Given): Lineage {
   return read(context, format, path, given);
 }
 
-/** Spark's arguments: perhaps two classes, and then perhaps a count or options. */
+/** Perhaps two classes, and then perhaps a count or options, which PySpark has after two converters. */
 export function sequenceFile(context: Context, path: Paths, args: unknown[]): Lineage {
-  if (typeof args[0] !== "string") return read(context, "sequence", path, args[0] as Given);
-  const [keyClass, valueClass, rest = {}] = args as [string, string, Given];
-  return read(context, "sequence", path, { ...optionsOf(rest), keyClass, valueClass });
+  if (args[0] !== undefined && typeof args[0] !== "string") return read(context, "sequence", path, args[0] as Given);
+  refuseConverters(args[2], args[3]);
+  const [keyClass, valueClass] = args as (string | undefined)[];
+  return read(context, "sequence", path, { ...optionsOf((args[2] ?? args[4] ?? {}) as Given), keyClass, valueClass });
 }
 
-export function binaryRecords(context: Context, path: Paths, recordLength: number, given: FileOptions): Lineage {
+/** For PySpark's `use_unicode`, which gives bytes when it is false. */
+export function refuseBytes(useUnicode: unknown): void {
+  if (useUnicode !== false) return;
+  throw refuse("use_unicode cannot be false; for bytes, use binaryFiles, or map each text through a TextEncoder");
+}
+
+/** The context's settings, and over them those of one call. */
+export function settingsFor(context: Context, given: HadoopSettings | undefined): Configuration {
+  const hadoop = new Configuration(context.hadoop);
+  const own = new Configuration(given);
+  for (const [key, value] of own) hadoop.set(key, value);
+  context.adoptFileSystemKeys(own);
+  return hadoop;
+}
+
+export function binaryRecords(
+  context: Context,
+  path: Paths,
+  recordLength: number,
+  given: FileOptions | Configuration,
+): Lineage {
+  const isSettings = given instanceof Configuration;
   const options = {
-    ...checked(given, ["minPartitions", "recursive"]),
+    ...checked<FileOptions>(isSettings ? {} : given, ["minPartitions", "recursive"]),
     ...checked({ recordLength: recordLength ?? null }, ["recordLength"]),
   };
-  const source = sourceOf(context, "fixed-length", path, options, context.hadoop, options.minPartitions === undefined);
+  const hadoop = isSettings ? settingsFor(context, given) : context.hadoop;
+  const source = sourceOf(context, "fixed-length", path, options, hadoop, options.minPartitions === undefined);
   return filesRdd(context, source, { className: "NewHadoopRDD", isMapped: true });
 }

@@ -114,17 +114,26 @@ const typing = kernel("typing", (format: FormatName): Transform => ([input]) => 
 });
 
 /** All the parts need one schema, so the records are looked at first. They are kept on disk meanwhile, and so computed once. */
-function writeTyped(context: Context, records: Plan, output: Output): void {
+export function withRecordType(
+  context: Context,
+  records: Plan,
+  format: FormatName,
+  write: (kept: Plan, recordType: DataType) => void,
+): void {
   const plan = transformPlan(new CallSite(), [records], unchanged());
   Object.assign(plan, { cache: { memory: false, disk: true }, cacheLease: lease({ cache: plan.key }) });
   try {
-    const recordType = runPlan<DataType>({ context, plan, transform: typing(output.format) })
-      .flat()
-      .reduce(mergeTypes, noType());
-    runPlan({ context, plan, transform: writing({ ...output, options: { ...output.options, recordType } }) });
+    const types = runPlan<DataType>({ context, plan, transform: typing(format) });
+    write(plan, types.flat().reduce(mergeTypes, noType()));
   } finally {
     host.release({ cache: plan.key });
   }
+}
+
+function writeTyped(context: Context, records: Plan, output: Output): void {
+  withRecordType(context, records, output.format, (plan, recordType) => {
+    runPlan({ context, plan, transform: writing({ ...output, options: { ...output.options, recordType } }) });
+  });
 }
 
 /** Returns the directory's qualified path. */

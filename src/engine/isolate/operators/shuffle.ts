@@ -1,9 +1,9 @@
 // Moving pairs to the partitions that their keys belong in.
-import { HashPartitioner, Partitioner } from "../api/partitioner";
-import { type Count, expect, partitionCount } from "../driver/arguments";
+import { ByFunction, HashPartitioner, Partitioner } from "../api/partitioner";
+import { checkFunctions, type Count, expect, partitionCount } from "../driver/arguments";
 import { Lineage } from "../driver/lineage";
 import { lease, newKey, newPlan, type Plan, transformPlan } from "../driver/plan";
-import { thread } from "../platform/bridge";
+import { services, thread } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import { preview } from "../platform/inspect";
 import type { CallSite } from "../platform/stack";
@@ -18,6 +18,17 @@ import { XorShiftRandom } from "./random";
 /** How a keyed operation's result is to be partitioned: a count, a partitioner, or `{ numPartitions }`. */
 export type Partitioning = Count<"numPartitions"> | Partitioner;
 
+/** PySpark's way to partition: a function from a key to any whole number. */
+export type PartitionFunc<K> = (key: K) => number | bigint;
+
+/** The key's partition, which has to be one of `count`. */
+export function partitionOf(key: unknown, partitioner: Partitioner, count: number): number {
+  const partition = partitioner.getPartition(key);
+  if ((partition | 0) === partition && partition >= 0 && partition < count) return partition;
+  const range = `partitions are 0 to ${count - 1}`;
+  throw new SparkException(`the partitioner gave ${preview(partition)} for the key ${preview(key)}, but ${range}`);
+}
+
 class ShuffleWriter {
   readonly buckets: BucketWriter;
   readonly #partitioner: Partitioner;
@@ -30,12 +41,7 @@ class ShuffleWriter {
   }
 
   add(key: unknown, value: unknown): void {
-    const partition = this.#partitioner.getPartition(key);
-    if ((partition | 0) === partition && partition >= 0 && partition < this.#count) {
-      return this.buckets.add(partition, key, value);
-    }
-    const range = `partitions are 0 to ${this.#count - 1}`;
-    throw new SparkException(`the partitioner gave ${preview(partition)} for the key ${preview(key)}, but ${range}`);
+    this.buckets.add(partitionOf(key, this.#partitioner, this.#count), key, value);
   }
 }
 
@@ -78,15 +84,38 @@ export function checkPartitioner(partitioner: Partitioner): Partitioner {
   return partitioner;
 }
 
-export function partitionBy(rdd: Lineage, partitioner: Partitioner): Lineage {
-  return checkPartitioner(partitioner).equals(rdd.partitioner) ? rdd : shuffled(rdd, partitioner);
+export function partitionBy(rdd: Lineage, partitioning: Partitioning, fn?: unknown): Lineage {
+  const isUsable = partitioning instanceof Partitioner || typeof partitioning === "number" || typeof fn === "function";
+  expect(isUsable, "a Partitioner, such as new HashPartitioner(4), or a number of partitions", partitioning);
+  const partitioner = partitionerFrom(rdd, partitioning, fn);
+  return partitioner.equals(rdd.partitioner) ? rdd : shuffled(rdd, partitioner);
+}
+
+/** Applies PySpark's `partitionFunc`. Anything else in its place, such as what `Array.map` passes, is left out. */
+export function withFunction(
+  rdd: Lineage,
+  partitioning: Partitioning | undefined,
+  fn: unknown,
+): Partitioning | undefined {
+  if (typeof fn !== "function") return partitioning;
+  if (partitioning instanceof Partitioner) {
+    services.warn("a function after a partitioner is ignored; to partition by the function, pass a count before it");
+    return partitioning;
+  }
+  checkFunctions(fn);
+  return new ByFunction(choosePartitioner([rdd], partitioning).numPartitions, fn as PartitionFunc<unknown>);
+}
+
+/** A partitioner, or PySpark's count and `partitionFunc`. */
+export function partitionerFrom(rdd: Lineage, partitioning: Partitioning | undefined, fn: unknown): Partitioner {
+  return choosePartitioner([rdd], withFunction(rdd, partitioning, fn));
 }
 
 /** Scala's curried overloads put the partitioning before the functions, and others after them. Both are taken. */
-export function splitPartitioning(args: unknown[], count: number): [Binary[], Partitioning | undefined] {
+export function splitPartitioning(rdd: Lineage, args: unknown[], count: number): [Binary[], Partitioning | undefined] {
   const leads = typeof args[0] !== "function" && args.length > count;
   const functions = Array.from({ length: count }, (_, index) => args[leads ? index + 1 : index] as Binary);
-  return [functions, args[leads ? 0 : count] as Partitioning | undefined];
+  return [functions, withFunction(rdd, args[leads ? 0 : count] as Partitioning | undefined, args[count + 1])];
 }
 
 /** The partitioner that was asked for, if one was. */

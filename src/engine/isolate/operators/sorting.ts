@@ -1,9 +1,10 @@
-import { type Partitioner, RangePartitioner } from "../api/partitioner";
+import { Partitioner, RangePartitioner } from "../api/partitioner";
 import { type Action, oneJob, perform } from "../driver/actions";
 import { checkCount, checkFunctions, checkOptions, checkPartitionCount, expect } from "../driver/arguments";
 import type { Lineage } from "../driver/lineage";
 import { compareKeys } from "../keys/order";
 import { CallSite } from "../platform/stack";
+import { notAPair } from "../task/blame";
 import { Records, type Transform } from "../task/records";
 import { sortPairs } from "../task/sorter";
 import { kernel } from "../values/kernels";
@@ -11,7 +12,7 @@ import type { Unary } from "./combine";
 import { regroup } from "./layout";
 import { step, transform } from "./narrow";
 import { rangeBounds } from "./range-bounds";
-import { checkPartitioner, shuffled } from "./shuffle";
+import { partitionerFrom, type Partitioning, shuffled } from "./shuffle";
 
 export interface SortOptions {
   ascending?: boolean;
@@ -26,13 +27,13 @@ const sorting = kernel(
 );
 
 /** Takes the ids that Spark's sampling would, and returns the sampling, to be run when it is needed. */
-export function deferBounds(rdd: Lineage, ranges: number | undefined): () => unknown[] {
+export function deferBounds(rdd: Lineage, ranges: number | undefined, samplesPerRange?: number): () => unknown[] {
   // Counting partitions may have to list files or run a job, and this is only for the sake of the ids.
   const count = ranges ?? rdd.partitionsIfCheap();
   if (count !== undefined && count <= 1) return () => [];
   const keysId = rdd.context.newRddId(2);
   const site = new CallSite();
-  return () => rangeBounds(rdd, site, ranges ?? rdd.freshPlan().partitions, keysId);
+  return () => rangeBounds(rdd, site, ranges ?? rdd.freshPlan().partitions, keysId, samplesPerRange);
 }
 
 /** Spark's `(ascending, numPartitions)`, with options in the place of either. */
@@ -48,21 +49,45 @@ export function sortOptions(order: boolean | SortOptions, count?: number | SortO
   return options;
 }
 
-export function sortByKey(rdd: Lineage, { ascending = true, numPartitions }: SortOptions): Lineage {
+function checkKeyFunction(key: Unary): Unary {
+  expect(key?.length < 2, "a function from one record to its key, not a comparator", key);
+  checkFunctions(key);
+  return key;
+}
+
+const ofPairsKey = kernel("ofPairsKey", (keyOf: Unary) => (pair: unknown) => {
+  if (Array.isArray(pair) && pair.length === 2) return keyOf(pair[0] as never);
+  throw notAPair(undefined, pair);
+});
+
+/** `keyOf` is PySpark's `keyfunc`, or Scala's `Ordering`. Its result is sorted by, and so has no partitioner. */
+export function sortByKey(rdd: Lineage, options: SortOptions, keyOf?: unknown): Lineage {
+  if (typeof keyOf === "function") return sortBy(rdd, ofPairsKey(checkKeyFunction(keyOf as Unary)), options);
+  const { ascending = true, numPartitions } = options;
   const partitioner = new RangePartitioner(deferBounds(rdd, numPartitions), undefined, ascending);
   return shuffled(rdd, partitioner, { after: sorting(ascending) });
 }
 
-export function sortBy(rdd: Lineage, key: Unary, options: SortOptions): Lineage {
-  expect(key?.length < 2, "a function from one record to its key, not a comparator", key);
-  return step(sortByKey(step(rdd, "keyBy", key), options), "values");
+export function sortBy(rdd: Lineage, key: Unary, options: SortOptions, ordering?: unknown): Lineage {
+  return step(sortByKey(step(rdd, "keyBy", checkKeyFunction(key)), options, ordering), "values");
 }
 
-export function repartitionAndSort(rdd: Lineage, partitioner: Partitioner): Lineage {
-  if (checkPartitioner(partitioner).equals(rdd.partitioner)) {
-    return transform(rdd, sorting(true), { keepsPartitioner: true });
-  }
-  return shuffled(rdd, partitioner, { after: sorting(true) });
+const sortingBy = kernel("sortingBy", (ascending: boolean, keyOf: Unary): Transform => ([input], partition) => {
+  const keyed = input.withStep({ kind: "keyBy", fn: ofPairsKey(keyOf) });
+  return sorting(ascending)([keyed], partition).withStep({ kind: "values" });
+});
+
+/** The arguments are a partitioner, or PySpark's count and `partitionFunc`; and then an order and a key function. */
+export function repartitionAndSort(rdd: Lineage, [partitioning, ...rest]: unknown[]): Lineage {
+  const partitionFunc = partitioning instanceof Partitioner || typeof rest[0] === "boolean" ? undefined : rest.shift();
+  const partitioner = partitionerFrom(rdd, partitioning as Partitioning | undefined, partitionFunc);
+  const stray = rest.find((arg) => typeof arg === "string" || (arg as object | undefined)?.constructor === Object);
+  expect(stray === undefined, "true or false for ascending, or a key function", stray);
+  const ascending = !rest.includes(false);
+  const keyOf = rest.findLast((arg) => typeof arg === "function") as Unary | undefined;
+  const sort = keyOf ? sortingBy(ascending, checkKeyFunction(keyOf)) : sorting(ascending);
+  if (partitioner.equals(rdd.partitioner)) return transform(rdd, sort, { keepsPartitioner: true });
+  return shuffled(rdd, partitioner, { after: sort });
 }
 
 const inRange = kernel(

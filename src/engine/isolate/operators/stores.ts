@@ -3,7 +3,7 @@ import type { StoreRequest } from "../../../storage/specs";
 import type { Context } from "../driver/context";
 import { runPlan } from "../driver/job";
 import { Lineage } from "../driver/lineage";
-import { newPlan } from "../driver/plan";
+import { newPlan, type Plan } from "../driver/plan";
 import { host, thread } from "../platform/bridge";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
@@ -34,12 +34,17 @@ const writing = kernel(
     },
 );
 
+/** Looks at the records once the save has begun, and has them written with a request that says what it found. */
+export type Inferring = (records: Plan, write: (records: Plan, request: StoreRequest) => void) => void;
+
 /** `convert` makes of each record what the connector takes. */
-export function saveToStore(rdd: Lineage, request: StoreRequest, convert?: Convert): void {
+export function saveToStore(rdd: Lineage, request: StoreRequest, convert?: Convert, inferring?: Inferring): void {
   const { context } = rdd;
   context.assertRunning();
+  const write = (plan: Plan, given: StoreRequest): void =>
+    void runPlan({ context, plan, transform: writing(given, convert) });
   completing(host.beginStoreSave(request), () =>
-    runPlan({ context, plan: rdd.freshPlan(), transform: writing(request, convert) }),
+    inferring ? inferring(rdd.freshPlan(), write) : write(rdd.freshPlan(), request),
   );
   makeCheckpoints(rdd);
 }

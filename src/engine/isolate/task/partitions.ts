@@ -2,6 +2,7 @@
 import type { ReadHints } from "../../../storage/specs";
 import { type CacheLevel, parentPartitions, type StageNode } from "../../protocol/plan";
 import type { Handle } from "../../protocol/services";
+import { expect } from "../driver/arguments";
 import { thread } from "../platform/bridge";
 import { rewriteFunction } from "../rewrites";
 import { blame } from "./blame";
@@ -82,7 +83,11 @@ export class PartitionReader {
         const custom = fn as CustomCompute;
         this.#running.parentIds.set(custom.id, custom.parentIds);
         for (const [position, id] of custom.parentIds.entries()) {
-          this.#running.parents.set(id, (wanted) => this.records(node.parents[position], wanted));
+          this.#running.parents.set(id, (wanted) => {
+            const { partitions } = this.#running.stage.nodes[node.parents[position]];
+            expect(wanted >= 0 && wanted < partitions, `a partition from 0 to ${partitions - 1}`, wanted);
+            return this.records(node.parents[position], wanted);
+          });
         }
         return transform(node, custom.transform, [], partition);
       }

@@ -23,7 +23,9 @@ abstract class InputFormats(conf: mapred.JobConf) {
     if (serializer == null) throw new Refusal(s"its splits, of ${split.getClass.getName}, are not Writable")
     serializer.open(out)
     serializer.serialize(split)
-    Record("split" -> out.getData.take(out.getLength), "hosts" -> Option(hosts).toSeq.flatten.filter(_ != "localhost"))
+    val file = Option(split).collect { case piece: mapred.FileSplit => "file" -> piece.getPath.toString }
+    val fields = Seq[(String, Any)]("split" -> out.getData.take(out.getLength), "hosts" -> Option(hosts).toSeq.flatten.filter(_ != "localhost"))
+    Record(fields ++ file: _*)
   }
 
   /** Emits pairs in batches, and returns the classes that it has had to give as bytes. */

@@ -20,8 +20,27 @@ final class OutputFormats private (conf: mapred.JobConf, isNewApi: Boolean) {
   }.orNull
 
   private val job = conf.get("tshell.job")
-  private val keyClass = classIn("mapreduce.job.output.key.class")
-  private val valueClass = classIn("mapreduce.job.output.value.class")
+
+  /** Whether the format writes the classes into a header, and takes records of no others. */
+  private val hasHeader = Iterator.iterate[Class[_]](kind)(_.getSuperclass).takeWhile(_ != null)
+    .exists(_.getName.matches("org[.]apache[.]hadoop[.].*(Sequence|Map)FileOutputFormat"))
+
+  /**
+   * What keys or values are converted to: the class that is named or, for a header, the one that fits them all. Other formats
+   * are only told of that one, and get each value as the Writable that fits it.
+   */
+  private def classOfSide(side: String): Class[_] = {
+    val key = s"mapreduce.job.output.$side.class"
+    if (conf.get(key) != null) return classIn(key)
+    for (reason <- Option(conf.get(s"tshell.$side.unfit")) if hasHeader)
+      throw new Refusal(s"${kind.getSimpleName} needs one class for each side of the pairs, but $reason")
+    Option(conf.get(s"tshell.$side.class")).foreach(conf.set(key, _))
+    val inferred = classIn(key)
+    if (hasHeader) inferred else null
+  }
+
+  private val keyClass = classOfSide("key")
+  private val valueClass = classOfSide("value")
   if (conf.getBoolean("mapreduce.output.fileoutputformat.compress", false)) classIn("mapreduce.output.fileoutputformat.compress.codec")
 
   /** The format as one attempt at one task sees it. */
@@ -44,8 +63,6 @@ final class OutputFormats private (conf: mapred.JobConf, isNewApi: Boolean) {
   }
 
   def begin(): Unit = {
-    if (kind.getSimpleName.matches("(Sequence|Map)FileOutputFormat") && (keyClass == null || valueClass == null))
-      throw new Refusal(s"${kind.getSimpleName} needs the classes of keys and values, such as Text and LongWritable")
     val attempt = new Attempt(0, 0)
     attempt.format.fold(_.checkOutputSpecs(null, conf), _.checkOutputSpecs(attempt.job))
     attempt.committer.setupJob(attempt.job)
