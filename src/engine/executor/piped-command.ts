@@ -25,10 +25,11 @@ interface Coding {
 function codingOf(encoding = "utf-8"): Coding {
   if (/^utf-?8$/i.test(encoding)) return { encoder: { write: (text) => text }, decoder: new StringDecoder() };
   if (!iconv.encodingExists(encoding)) throw new Error(`there is no encoding "${encoding}"`);
-  const encoder = /^utf-?16$/i.test(encoding)
-    ? iconv.getEncoder("utf-16be", { addBOM: true })
-    : iconv.getEncoder(encoding);
-  return { encoder, decoder: iconv.getDecoder(encoding, { defaultEncoding: "utf-16be" }) };
+  if (!/^utf-?16$/i.test(encoding)) return { encoder: iconv.getEncoder(encoding), decoder: iconv.getDecoder(encoding) };
+  return {
+    encoder: iconv.getEncoder("utf16be", { addBOM: true }),
+    decoder: iconv.getDecoder(encoding, { defaultEncoding: "utf16be" }),
+  };
 }
 
 export class PipedCommand {
