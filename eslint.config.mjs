@@ -6,11 +6,17 @@ import ts from "typescript-eslint";
 const SHELL = { regex: "/shell/", message: "Imports run shell → engine → storage and never back." };
 const ENGINE = { ...SHELL, regex: "/engine/" };
 const ISOLATE = { regex: "/isolate/", message: "This code runs in Node; reach an isolate through engine/protocol." };
+/** A file of storage is free of Node if it is in a folder named `portable`, or is a format's descriptor. */
+const PORTABLE = "(.*/)?(portable/|descriptors?$)";
 const NODE = {
-  regex:
-    "^(?!(acorn|eslint-visitor-keys)$)[^.]|/(host|executor|sandbox)/|/storage/(?!(bounded-map|specs|options|limits|secrets|sizes|tables/[\\w-]+)$)",
+  regex: `^(?!(acorn|eslint-visitor-keys)$)[^.]|/(host|executor|sandbox)/|/storage/(?!${PORTABLE})`,
   message: "This code runs in an isolate, which has no Node; ask for a service in engine/protocol.",
 };
+/** `exit` is how a path starts that leaves the portable code around the file. */
+const leaving = (exit) => ({
+  regex: `^[^.]|^${exit.replaceAll(".", "\\.")}(?!${PORTABLE})`,
+  message: "Isolates run this code too, so it can import only from portable folders and descriptors.",
+});
 
 const forbid = (files, ...patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
 
@@ -45,7 +51,9 @@ export default defineConfig(
   forbid(["src/shell/**/*.{ts,tsx}"], ISOLATE),
   forbid(["src/engine/{isolate,protocol}/**/*.ts"], SHELL, NODE),
   forbid(["src/shell/isolate/**/*.ts"], NODE),
-  forbid(["src/storage/{bounded-map,specs,options,limits,secrets,sizes,tables/*}.ts"], SHELL, ENGINE, NODE),
+  forbid(["src/storage/**/descriptor{,s}.ts"], SHELL, ENGINE, leaving(".")),
+  forbid(["src/storage/**/portable/*.ts"], SHELL, ENGINE, leaving("../")),
+  forbid(["src/storage/**/portable/*/*.ts"], SHELL, ENGINE, leaving("../../")),
   // The cases that use these helpers are appended to this file when they run.
   { files: ["test/spark-cases/prelude.ts"], rules: { "@typescript-eslint/no-unused-vars": "off" } },
   { files: ["src/shell/web/assets/*.js"], languageOptions: { globals: globals.browser } },

@@ -355,3 +355,13 @@ describe("load and sniff", () => {
     expect(await error(code)).toMatch(message);
   });
 });
+
+test("each format that the table lists has its code", async () => {
+  write("listed.txt", "a\n");
+  const [, listed] = /the formats are (.*)/.exec(await error('sc.load("listed.txt", { format: "none" }).count()'));
+  const formats = listed.split(", ");
+  expect(formats).toContain("parquet");
+  for (const format of formats) {
+    expect(await json(`sc.load("listed.txt", { format: "${format}", minPartitions: 1 }).getNumPartitions()`)).toBe(1);
+  }
+});

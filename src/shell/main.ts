@@ -1,7 +1,7 @@
 // The shell's process: it reads the command line, starts the session, and cleans up however it ends.
 import { enableCompileCache } from "node:module";
 import { SettingError } from "../engine/host/settings";
-import { confineTo } from "../storage/confinement";
+import { confineTo } from "../storage/file-systems/confinement";
 import { errorCode, StorageError } from "../storage/errors";
 import { readCode } from "./input/code-files";
 import { type Options, parseOptions, USAGE } from "./command-line/options";

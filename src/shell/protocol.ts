@@ -7,7 +7,8 @@ import type {
   PartitionsReport,
   TraceStep,
 } from "../engine/protocol/inspections";
-import type { Source } from "../storage/specs";
+import type { FormatName } from "../storage/formats/descriptors";
+import type { Source } from "../storage/portable/source";
 
 export interface Input {
   id: number;
@@ -28,8 +29,6 @@ export interface Completion {
 }
 
 export type Attempt<T> = { value: T } | { failure: Failure };
-
-export type TableFormat = "csv" | "json" | "parquet" | "avro";
 
 /** What the teaching commands find out about a value. */
 export interface Lenses {
@@ -55,7 +54,7 @@ export interface DriverExports {
   examine(lens: keyof Lenses, argument: number): Attempt<unknown>;
   check(source: Source): Attempt<CheckResult>;
   /** What a reader's call would read. Nothing if it would fail. */
-  sourceOf(format: TableFormat | undefined, args: unknown[]): Source | undefined;
+  sourceToRead(format: FormatName | undefined, args: unknown[]): Source | undefined;
   /** A global's value, if it is plain data. */
   plainValue(name: string): unknown;
   /** Forgets the user's variables and modules, and starts a new context. */

@@ -7,7 +7,7 @@ import type { SparkEvent } from "../engine/protocol/events";
 import { plainFailure } from "../engine/protocol/failure";
 import type { CheckResult } from "../engine/protocol/inspections";
 import { stoppedBy } from "../storage/remote/access";
-import type { Source } from "../storage/specs";
+import type { Source } from "../storage/portable/source";
 import { Activity } from "./jobs/activity";
 import { commentOn } from "./jobs/job-notices";
 import { type Compiled, Compiler, checkSyntax, type InputKind } from "./compile/compiler";
@@ -256,7 +256,7 @@ export class Session {
   async #rowTypesIn(text: string): Promise<TypeArgument[]> {
     const types = rowTypesIn(text, {
       plainValue: (name) => this.#driver.call("plainValue", name),
-      sourceOf: (format, args) => this.#driver.call("sourceOf", format, args),
+      sourceToRead: (format, args) => this.#driver.call("sourceToRead", format, args),
     });
     return Promise.race([types, sleep(TYPING_PATIENCE, [], { ref: false })]);
   }

@@ -1,5 +1,5 @@
 // From the command line to one of the ways in.
-import { freeStandardInput } from "../storage/spool";
+import { freeStandardInput } from "../storage/listing/spool";
 import { inTurn, type Prompt, type PromptOutcome } from "./commands/command";
 import { inputsToReplay } from "./modes/terminal/launcher";
 import type { Options } from "./command-line/options";

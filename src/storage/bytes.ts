@@ -1,7 +1,7 @@
-// Bytes in the three forms that readers use: something to open, blocks that come one by one, and counted takes.
+// Bytes in the three forms that readers use: a file to open at an offset, a stream of blocks, and a `ByteReader`.
 import { cutShort, damaged } from "./errors";
 import { type ByteSource, readFully } from "./file-systems/file-system";
-import { inMiB, LARGEST_RECORD } from "./limits";
+import { inMiB, LARGEST_RECORD } from "./portable/limits";
 
 /** A file's bytes, wherever they are. */
 export interface Bytes {
@@ -11,7 +11,7 @@ export interface Bytes {
   open(start: number, end?: number): Promise<ByteSource>;
 }
 
-/** Each block is the taker's to keep. */
+/** The reader of these may keep each block: its memory is not used again. */
 export type Blocks = AsyncIterable<Uint8Array>;
 
 const BLOCK = 256 * 1024;
@@ -36,7 +36,7 @@ export async function* blocksOf(bytes: Bytes, start = 0, end = Infinity): AsyncG
   yield* drain(await bytes.open(start, end), end - start);
 }
 
-export function sourceOf(blocks: Blocks): ByteSource {
+export function byteSourceOf(blocks: Blocks): ByteSource {
   const iterator = blocks[Symbol.asyncIterator]();
   let rest: Uint8Array = new Uint8Array(0);
   return {
@@ -86,7 +86,7 @@ export function inMemory(path: string, content: Uint8Array): Bytes {
   async function* from(start: number): Blocks {
     yield content.subarray(start);
   }
-  return { path, size: content.length, open: async (start) => sourceOf(from(start)) };
+  return { path, size: content.length, open: async (start) => byteSourceOf(from(start)) };
 }
 
 /** A number in groups of seven bits, the lowest first, and where it ends. */

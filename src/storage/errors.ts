@@ -1,24 +1,45 @@
+import { type Damage, describeDamage } from "./portable/problems/damage";
+
 /** A fault in what the user asked for or pointed at. Its message is complete, and is shown without a trace. */
 export class StorageError extends Error {}
 
+/** What `--restricted` does not allow. */
+export class NotAllowed extends StorageError {}
+
 /** A file's content cannot be read: it is cut short, damaged, past a limit, or of another format. */
 export class DamagedFile extends StorageError {
-  /** Whether it may be a sound file of its own kind. */
-  isOtherFormat = false;
-}
+  readonly damage: Damage;
 
-export const unsupported = (path: string, reason: string): DamagedFile =>
-  new DamagedFile(`${path} cannot be read: ${reason}`);
+  constructor(damage: Damage) {
+    super(describeDamage(damage));
+    this.damage = damage;
+  }
+}
 
 export const changed = (path: string): StorageError => new StorageError(`${path} changed while the job read it`);
 
+export const unsupported = (path: string, detail: string): DamagedFile =>
+  new DamagedFile({ kind: "unsupported", path, detail });
+
+/** `detail` goes on from the path, as "is encrypted" does. */
+export const refused = (path: string, detail: string, offset?: number): DamagedFile =>
+  new DamagedFile({ kind: "refused", path, offset, detail });
+
+export const malformed = (path: string, line: number | undefined, detail: string): DamagedFile =>
+  new DamagedFile({ kind: "malformed", path, line, detail });
+
 export const cutShort = (path: string, offset: number, detail = "more was expected"): DamagedFile =>
-  new DamagedFile(`${path} is cut short at offset ${offset}: ${detail}`);
+  new DamagedFile({ kind: "cut-short", path, offset, detail });
 
 /** `cause` is a text, or what a parser threw. Our own errors are complete, and pass unchanged. */
 export function damaged(path: string, offset: number, cause: unknown): StorageError {
   if (cause instanceof StorageError) return cause;
-  return new DamagedFile(`${path} is damaged at offset ${offset}: ${cause instanceof Error ? cause.message : cause}`);
+  return new DamagedFile({
+    kind: "corrupt",
+    path,
+    offset,
+    detail: cause instanceof Error ? cause.message : `${cause}`,
+  });
 }
 
 const CAUSES: Record<string, string | undefined> = {

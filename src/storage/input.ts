@@ -2,43 +2,51 @@
 import { bytesReadSoFar } from "./content";
 import { changed, DamagedFile, StorageError } from "./errors";
 import { fileSystemOf } from "./file-systems/registry";
+import { type FormatName, FORMATS } from "./formats/descriptors";
 import type { PlanContext } from "./formats/format";
 import { formatNamed } from "./formats/registry";
-import { listInputFiles } from "./input-paths";
-import type { FormatOptions } from "./options";
-import type { Problems, Reporter } from "./problems";
-import type { Chunk, InputFile, ReadHints, Source, Split } from "./specs";
-import { withTypedFolders } from "./tables/folders";
+import { type Listing, listInputFiles } from "./listing/input-paths";
+import { withTypedFolders } from "./listing/partition-folders";
+import type { Chunk, Pushdown } from "./portable/chunks";
+import type { Notify } from "./portable/problems/kinds";
+import type { Problems, Reporter } from "./portable/problems/problem";
+import type { InputFile, Source, Split } from "./portable/source";
 
-export type Warn = (message: string) => void;
-
-const SKIPPED = "The rest of the file is skipped, since spark.files.ignoreCorruptFiles is true";
-
-export async function listSource(source: Source, warn: Warn): Promise<PlanContext> {
-  const { partitioned, raw } = await formatNamed(source.format);
-  const guard: PlanContext["guard"] = (_, look) =>
+/** Lists the files. `listing` is the format's way to do that, unless it is given. */
+export async function listSource(
+  source: Source,
+  notify: Notify,
+  listing?: Omit<Listing, "guard">,
+): Promise<PlanContext> {
+  const { keepsArchives, partitioned } = listing ?? (await listingOf(source.format));
+  const guard: PlanContext["guard"] = ({ path }, look) =>
     look().catch((error: unknown) => {
       if (!source.ignoreCorruptFiles || !(error instanceof DamagedFile)) throw error;
-      warn(`${error.message}. ${SKIPPED}`);
+      notify({ kind: "damaged", path, damage: error.damage });
       return [];
     });
-  const files =
-    source.files ?? (await listInputFiles(source.paths, { recursive: source.recursive, partitioned, raw, guard }));
-  return { source, files: partitioned && !source.files ? withTypedFolders(files) : files, guard, warn };
+  if (source.files) return { source, files: source.files, guard, notify };
+  const files = await listInputFiles(source.paths, { recursive: source.recursive, partitioned, keepsArchives, guard });
+  return { source, files: partitioned ? withTypedFolders(files) : files, guard, notify };
 }
 
-export async function planSplits(source: Source, warn: Warn): Promise<Split[]> {
-  return (await formatNamed(source.format)).plan(await listSource(source, warn));
+async function listingOf(name: FormatName): Promise<Omit<Listing, "guard">> {
+  const { keepsArchives } = await formatNamed(name);
+  return { keepsArchives, partitioned: FORMATS[name].isTable };
+}
+
+export async function planSplits(source: Source, notify: Notify): Promise<Split[]> {
+  return (await formatNamed(source.format)).plan(await listSource(source, notify));
 }
 
 /** The source's options, with what its tasks have to agree on filled in. */
-export async function settleOptions(source: Source, warn: Warn): Promise<FormatOptions> {
+export async function settleOptions(source: Source, notify: Notify): Promise<object> {
   const { settle } = await formatNamed(source.format);
-  return settle ? settle(await listSource(source, warn)) : source.options;
+  return settle ? settle(await listSource(source, notify)) : source.options;
 }
 
-/** Whoever takes the records counts them. A reader adds only those that its hints let it leave out. */
-export interface Tally {
+/** The task counts the records that it gets. A reader adds only those that the pushdown let it leave out. */
+export interface ReadCounts {
   recordsRead: number;
   bytesRead: number;
 }
@@ -56,31 +64,31 @@ async function checkUnchanged({ path, size, version, mayChange }: InputFile): Pr
 export async function* readSplit(
   source: Source,
   split: Split,
-  hints: ReadHints,
+  pushdown: Pushdown,
   problems: Problems,
-  tally: Tally,
+  counts: ReadCounts,
 ): AsyncGenerator<Chunk[]> {
   const format = await formatNamed(source.format);
   for (const range of split) {
     const { path, start } = range;
     const report: Reporter = (problem) => problems.add({ path, start, count: 1, places: [], ...problem });
-    const passOver = (records: number): void => void (tally.recordsRead += records);
+    const passOver = (records: number): void => void (counts.recordsRead += records);
     let counted = 0;
     let before = bytesReadSoFar();
     try {
-      const context = { options: source.options, hints, report, passOver };
+      const context = { options: source.options, pushdown, report, passOver };
       for await (const chunks of format.read({ ...range, bufferSize: source.bufferSize }, context)) {
-        // Looks at a file's start, and past the range's end, are not the range's bytes.
+        // What is read to sniff the file, or to finish a record past the range's end, is not counted.
         const more = Math.min(bytesReadSoFar() - before, range.end - start - counted);
         counted += more;
-        tally.bytesRead += more;
+        counts.bytesRead += more;
         yield chunks;
         before = bytesReadSoFar();
       }
-      tally.bytesRead += Math.min(bytesReadSoFar() - before, range.end - start - counted);
+      counts.bytesRead += Math.min(bytesReadSoFar() - before, range.end - start - counted);
     } catch (error) {
       if (!source.ignoreCorruptFiles || !(error instanceof DamagedFile)) throw error;
-      report({ kind: "damaged", subject: path, start: 0, message: error.message, remedy: SKIPPED });
+      report({ kind: "damaged", damage: error.damage, start: 0 });
     }
     await checkUnchanged(outermost(range));
   }

@@ -1,22 +1,24 @@
 // Writing: each task makes a part file, and the file system's `Staging` shows them only when all are complete.
 import { randomUUID } from "node:crypto";
 import { posix } from "node:path";
-import { packing } from "./codecs/packing";
+import { compressing } from "./codecs/compressing";
 import { codecNamed, CODECS } from "./codecs/registry";
 import { StorageError } from "./errors";
 import type { Staging } from "./file-systems/file-system";
 import { fileSystemOf } from "./file-systems/registry";
+import type { FormatName } from "./formats/descriptors";
 import type { Writing } from "./formats/format";
 import { formatNamed } from "./formats/registry";
-import type { CodecName, OutputOptions } from "./options";
-import type { Chunk, FormatName, Output } from "./specs";
+import type { Chunk } from "./portable/chunks";
+import type { CodecName } from "./portable/options";
+import type { Output, OutputOptions } from "./portable/output";
 
 async function writingOf(format: FormatName, options: OutputOptions): Promise<[Writing, CodecName | undefined]> {
   const { writing } = await formatNamed(format);
   if (!writing) throw new StorageError(`the ${format} format cannot be written`);
   return [
     writing,
-    options.codec === undefined ? writing.packs?.usual : codecNamed(options.codec, writing.packs?.codecs),
+    options.codec === undefined ? writing.blockCodecs?.usual : codecNamed(options.codec, writing.blockCodecs?.codecs),
   ];
 }
 
@@ -80,19 +82,19 @@ export interface PartWriter {
 export async function openPart(output: Output, partition: number): Promise<PartWriter> {
   const { format, options } = output;
   const [writing, codec] = await writingOf(format, options);
-  const outer = writing.packs ? undefined : codec && CODECS[codec];
+  const outer = writing.blockCodecs ? undefined : codec && CODECS[codec];
   const name = `part-${String(partition).padStart(5, "0")}${writing.extension}${outer ? `.${outer.extensions[0]}` : ""}`;
   const file = await (await stagingOf(output)).createPart(name);
   try {
-    const packed = outer && packing(await outer.load(), file);
-    const writer = await writing.open(packed ?? file, options, codec);
+    const compressed = outer && compressing(await outer.load(), file);
+    const writer = await writing.open(compressed ?? file, options, codec);
     return {
       write: (chunk) => writer.write(chunk),
       async close(complete) {
         try {
           if (!complete) return;
           await writer.finish();
-          await packed?.close();
+          await compressed?.close();
           await file.close();
         } finally {
           await file.abandon();

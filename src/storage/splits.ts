@@ -1,5 +1,5 @@
 // Cuts files into partitions exactly where Hadoop's input formats do.
-import type { FileRange, InputFile, Source, Split } from "./specs";
+import type { FileRange, InputFile, Source, Split } from "./portable/source";
 
 /** A file's last split may be this many times the split size, to spare a sliver of a partition. */
 const SLOP = 1.1;
@@ -44,7 +44,7 @@ export async function splitByBytes(
 }
 
 /** CombineFileInputFormat's rule: whole files, gathered until a partition has its share of the bytes. */
-export function packWholeFiles(files: InputFile[], share: number): Split[] {
+export function combineWholeFiles(files: InputFile[], share: number): Split[] {
   const splits: Split[] = [];
   let filled = Infinity;
   for (const file of files) {

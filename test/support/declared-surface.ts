@@ -3,7 +3,7 @@ import { globSync, readFileSync } from "node:fs";
 import ts from "typescript";
 
 /** No script writes these. */
-const INTERNAL = ["FormatOptions", "OutputOptions", "PipeOptions"];
+const INTERNAL = ["PipeOptions"];
 
 function signatureOf(owner, { name, parameters }) {
   const written = parameters
@@ -36,7 +36,8 @@ export const declaredSurface = (directory, globals) =>
     .flatMap(linesOf);
 
 /** Options that users write are declared beside the API or the readers. */
-const isOfApi = (node) => /\/engine\/isolate\/|\/storage\/options/.test(node.getSourceFile().fileName);
+const isOfApi = (node) =>
+  /\/engine\/isolate\/|\/storage\/(portable\/options|formats\/.*\/descriptor)\./.test(node.getSourceFile().fileName);
 
 /** A signature's name, and the fewest and the most arguments that it takes. */
 function rangeOf(line) {

@@ -1,8 +1,8 @@
 // An executor's cached partitions. They are kept encoded and outside the isolate, so that they survive a cancelled
 // task, cannot be changed by one, and have an exact size.
 import type IsolatedVM from "isolated-vm";
-import { sizeOfBatches } from "../../storage/frames";
-import type { Batch } from "../../storage/specs";
+import { sizeOfBatches } from "../../storage/formats/frames";
+import type { Batch } from "../../storage/portable/chunks";
 import type { CacheLevel } from "../protocol/plan";
 import { ivm } from "../sandbox/sandbox";
 import type { BlockSize, ExecutorSettings } from "./channel";

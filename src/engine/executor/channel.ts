@@ -1,6 +1,7 @@
 // Calls between the host and an executor's thread, in both directions.
+import type { Batch } from "../../storage/portable/chunks";
+import type { Problem } from "../../storage/portable/problems/problem";
 import type { JvmAddress } from "../../storage/remote/access";
-import type { Batch, Problem } from "../../storage/specs";
 import { dispatch } from "../protocol/dispatch";
 import type { TaskMetrics } from "../protocol/events";
 import type { CommonServices, Implementation, Task, TaskOutcome, TaskSettings } from "../protocol/services";

@@ -1,5 +1,5 @@
 // How a task's shuffled and cached records leave it and reach it: by this machine's files, or through Spark.
-import type { Batch, Chunk } from "../../storage/specs";
+import type { Batch, Chunk } from "../../storage/portable/chunks";
 import type { TaskMetrics } from "../protocol/events";
 import type { CacheLevel } from "../protocol/plan";
 import type { BucketGroups } from "../protocol/services";

@@ -1,5 +1,5 @@
 // Shuffles and the cache where the executors are threads of one process.
-import type { Batch } from "../../storage/specs";
+import type { Batch } from "../../storage/portable/chunks";
 import { noMetrics } from "../protocol/events";
 import type { CacheLevel } from "../protocol/plan";
 import type { BucketGroups } from "../protocol/services";

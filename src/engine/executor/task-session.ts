@@ -1,10 +1,12 @@
 // The thread's side of one running task: everything that it opens, and the services that work on those.
 import { connectorOf } from "../../storage/connectors/registry";
-import { FRAME_HEADER, sizeOfBatches } from "../../storage/frames";
+import { FRAME_HEADER, sizeOfBatches } from "../../storage/formats/frames";
 import { readSplit } from "../../storage/input";
 import { openPart } from "../../storage/output";
-import { describePlace, Problems, type Reporter } from "../../storage/problems";
-import type { Chunk, StorePart, StoreRequest } from "../../storage/specs";
+import type { Chunk } from "../../storage/portable/chunks";
+import { Problems, type Reporter } from "../../storage/portable/problems/problem";
+import type { StorePart, StoreRequest } from "../../storage/portable/stores";
+import { describePlace } from "../../storage/text/places";
 import type { TaskMetrics } from "../protocol/events";
 import type { BucketGroups, ExecutorServices, Handle, Implementation } from "../protocol/services";
 import type { ExecutorSettings, Host } from "./channel";
@@ -62,9 +64,9 @@ export class TaskSession {
       throw new Error(`${await describePlace(place)}: ${message}`);
     },
 
-    openSplit: (source, split, hints) => {
+    openSplit: (source, split, pushdown) => {
       this.problems.forget(split);
-      return this.#reader(readSplit(source, split, hints, this.problems, this.metrics));
+      return this.#reader(readSplit(source, split, pushdown, this.problems, this.metrics));
     },
     openStore: (request, part, partition) => this.#reader(this.#storePages(request, part, partition)),
     openBlob: (blob, slice) => this.#reader(remotePages((page) => this.#host.call("readBlob", blob, slice, page))),

@@ -2,8 +2,8 @@
 import * as fs from "node:fs";
 import { dirname } from "node:path";
 import { attempt } from "../../storage/errors";
-import { fromFrames, toFrames } from "../../storage/frames";
-import type { Batch } from "../../storage/specs";
+import { fromFrames, toFrames } from "../../storage/formats/frames";
+import type { Batch } from "../../storage/portable/chunks";
 
 /** A run of batches in a file. */
 export interface Segment {

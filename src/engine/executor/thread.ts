@@ -2,8 +2,8 @@
 import { rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import { confineTo } from "../../storage/confinement";
-import { spoolIn } from "../../storage/spool";
+import { confineTo } from "../../storage/file-systems/confinement";
+import { spoolIn } from "../../storage/listing/spool";
 import { Cache } from "./cache";
 import { Channel, type ExecutorSettings, type HostCalls, type Page, type ThreadCalls } from "./channel";
 import { LocalExchange, shuffleFile } from "./local-exchange";

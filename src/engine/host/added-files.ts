@@ -2,14 +2,14 @@ import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { entriesOf } from "../../storage/archives/entries";
 import { blocksOf, gather } from "../../storage/bytes";
-import { checkReach } from "../../storage/confinement";
+import { checkReach } from "../../storage/file-systems/confinement";
 import { bytesOf } from "../../storage/content";
 import { attempt } from "../../storage/errors";
 import type { FileStatus } from "../../storage/file-systems/file-system";
 import { localFileSystem } from "../../storage/file-systems/local";
 import { fileSystemOf } from "../../storage/file-systems/registry";
-import { listInputFiles } from "../../storage/input-paths";
-import { inMiB, LARGEST_FILE } from "../../storage/limits";
+import { listInputFiles } from "../../storage/listing/input-paths";
+import { inMiB, LARGEST_FILE } from "../../storage/portable/limits";
 
 const nameOf = (path: string): string => basename(path.replace(/^(https?:[^?#]*).*/, "$1"));
 
@@ -95,7 +95,7 @@ export class AddedFiles {
 
   async read(name: string): Promise<Uint8Array> {
     const path = this.pathOf(name);
-    const [file] = await listInputFiles([path], { raw: true, guard: (_, look) => look() });
+    const [file] = await listInputFiles([path], { keepsArchives: true, guard: (_, look) => look() });
     const bytes = file?.path === path && (await gather(blocksOf(bytesOf(file)), LARGEST_FILE));
     if (bytes) return new Uint8Array(bytes);
     throw new Error(`cannot read ${name}: it is not a file of at most ${inMiB(LARGEST_FILE)}`);

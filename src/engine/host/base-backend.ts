@@ -1,9 +1,10 @@
 // What every back end does alike: it keeps jobs, blobs and added files, and tells of what happens.
 import { join } from "node:path";
-import { describeProblem, summarize } from "../../storage/problems";
+import { spoolIn } from "../../storage/listing/spool";
+import type { Batch } from "../../storage/portable/chunks";
+import { summarize, topicOf } from "../../storage/portable/problems/problem";
 import type { JvmAddress } from "../../storage/remote/access";
-import type { Batch } from "../../storage/specs";
-import { spoolIn } from "../../storage/spool";
+import { describeProblem } from "../../storage/text/places";
 import type { Page } from "../executor/channel";
 import { ASIDE, type SparkEvent, type SparkExecutorInfo, type Status, type Storage } from "../protocol/events";
 import { type Failure, plainFailure } from "../protocol/failure";
@@ -142,10 +143,7 @@ export abstract class BaseBackend implements Implementation<Backend> {
       reason: (signal.reason as Failure | undefined)?.message,
     });
     for (const problem of signal.aborted ? [] : summarize(state.problems.take())) {
-      this.surroundings.warn(
-        await describeProblem(problem),
-        `${job.site} ${problem.kind} ${problem.subject} ${problem.path}`,
-      );
+      this.surroundings.warn(await describeProblem(problem), `${job.site} ${topicOf(problem)} ${problem.path}`);
     }
     state.end(job.shuffles.flatMap(([id]) => (this.shuffles.get(id)?.isComplete ? [id] : [])));
   }

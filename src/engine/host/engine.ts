@@ -1,10 +1,12 @@
 // The engine as its embedder sees it: the services behind `sc`, across however many contexts are started and stopped.
 import { randomUUID } from "node:crypto";
-import { confinement } from "../../storage/confinement";
 import { connectorOf } from "../../storage/connectors/registry";
+import { confinement } from "../../storage/file-systems/confinement";
 import { fileSystemOf } from "../../storage/file-systems/registry";
 import { planSplits, settleOptions } from "../../storage/input";
 import { beginOutput, endOutput } from "../../storage/output";
+import type { Notice } from "../../storage/portable/problems/kinds";
+import { warningOf } from "../../storage/portable/problems/wording";
 import { access, stoppedBy } from "../../storage/remote/access";
 import { dispatch } from "../protocol/dispatch";
 import { type EngineServices, type Implementation, INTERRUPTION, type Resource } from "../protocol/services";
@@ -29,6 +31,7 @@ export class Engine {
   #backend: BaseBackend;
   #claimed = false;
   readonly #warn = (message: string): void => void this.#surroundings.warn(message);
+  readonly #notify = (notice: Notice): void => this.#warn(warningOf(notice));
 
   /** `defaults` are the settings of the first context. */
   constructor(defaults: Record<string, string>, surroundings: Surroundings) {
@@ -40,9 +43,14 @@ export class Engine {
 
   /** What may have to wait for a server. */
   readonly #storage = {
-    planSplits: (source) => planSplits(source, this.#warn),
-    settleOptions: (source) => settleOptions(source, this.#warn),
-    sniff: async (...args) => (await import("../../storage/sniff")).sniff(...args, this.#warn),
+    planSplits: (source) => planSplits(source, this.#notify),
+    settleOptions: (source) => settleOptions(source, this.#notify),
+    planCheck: async (source) => {
+      const notices: Notice[] = [];
+      const keep = (notice: Notice): void => void notices.push(notice);
+      return { splits: await planSplits(source, keep), options: await settleOptions(source, keep), notices };
+    },
+    sniff: async (...args) => (await import("../../storage/sniffing/sniff")).sniff(...args, this.#notify),
     planStore: async (request, minPartitions) => (await connectorOf(request)).plan(request, minPartitions),
     beginStoreSave: async (request) => {
       const connector = await connectorOf(request);

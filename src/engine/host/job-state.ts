@@ -1,5 +1,5 @@
-import { Problems } from "../../storage/problems";
-import type { Batch } from "../../storage/specs";
+import type { Batch } from "../../storage/portable/chunks";
+import { Problems } from "../../storage/portable/problems/problem";
 import type { SparkEvent } from "../protocol/events";
 import { type Failure, plainFailure } from "../protocol/failure";
 import type { Job } from "../protocol/plan";

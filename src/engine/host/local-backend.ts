@@ -1,7 +1,7 @@
 // The back end for `local` masters: executors are threads of this process.
 import { userInfo } from "node:os";
 import { join } from "node:path";
-import { confinement } from "../../storage/confinement";
+import { confinement } from "../../storage/file-systems/confinement";
 import type { HadoopProcess } from "../../storage/jvm/hadoop-process";
 import { access, type JvmAddress } from "../../storage/remote/access";
 import type { SparkExecutorInfo } from "../protocol/events";

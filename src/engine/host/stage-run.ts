@@ -1,5 +1,5 @@
 // One attempt at a stage: its tasks, their retries, and the events that tell of them.
-import type { Batch } from "../../storage/specs";
+import type { Batch } from "../../storage/portable/chunks";
 import type { TaskReport } from "../executor/channel";
 import type { SparkEvent, SparkEvents } from "../protocol/events";
 import type { Failure } from "../protocol/failure";

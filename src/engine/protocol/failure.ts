@@ -1,4 +1,4 @@
-import type { Batch } from "../../storage/specs";
+import type { Batch } from "../../storage/portable/chunks";
 
 /** A place in compiled code, as V8 reports it. */
 export interface Frame {

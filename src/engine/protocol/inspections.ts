@@ -1,6 +1,8 @@
 // What the driver finds when the shell asks it to look into an RDD, a function or some files.
-import type { Problem, Source, Split } from "../../storage/specs";
-import type { LineEnds } from "../../storage/tables/lines";
+import type { Notice } from "../../storage/portable/problems/kinds";
+import type { Problem } from "../../storage/portable/problems/problem";
+import type { Source, Split } from "../../storage/portable/source";
+import type { LineEnds } from "../../storage/portable/tables/lines";
 import type { Summary } from "./drawings";
 
 export interface PartitionsReport {
@@ -59,5 +61,7 @@ export type { LineEnds };
 
 export interface CheckResult extends Summary {
   problems: Problem[];
+  /** What was guessed before the files were read. */
+  notices: Notice[];
   lineEnds: LineEnds;
 }

@@ -1,5 +1,7 @@
 // A job as a back end receives it: plain data, with the user's functions packed into batches.
-import type { Batch, Source, Split, StorePart, StoreRequest } from "../../storage/specs";
+import type { Batch } from "../../storage/portable/chunks";
+import type { Source, Split } from "../../storage/portable/source";
+import type { StorePart, StoreRequest } from "../../storage/portable/stores";
 
 /** Steps that take one record at a time, and so can be fused into one loop. */
 export type StepKind = "map" | "filter" | "flatMap" | "mapValues" | "flatMapValues" | "keyBy" | "keys" | "values";

@@ -1,7 +1,11 @@
 // Everything that code in an isolate can ask of the world outside. Arguments and results are copied.
-import type { FormatOptions, Guess, OutputOptions } from "../../storage/options";
-import type { Batch, Chunk, FormatName, Output, Place, Problem, ReadHints, Source, Split } from "../../storage/specs";
-import type { StorePart, StoreRequest, StoreSettings } from "../../storage/specs";
+import type { FormatName, Guess } from "../../storage/formats/descriptors";
+import type { Batch, Chunk, Pushdown } from "../../storage/portable/chunks";
+import type { Output, OutputOptions } from "../../storage/portable/output";
+import type { Notice } from "../../storage/portable/problems/kinds";
+import type { Problem } from "../../storage/portable/problems/problem";
+import type { Place, Source, Split } from "../../storage/portable/source";
+import type { StorePart, StoreRequest, StoreSettings } from "../../storage/portable/stores";
 import type { SparkEvent, Status, Storage, TaskMetrics } from "./events";
 import type { Drawing } from "./drawings";
 import type { Failure, Frame, Location } from "./failure";
@@ -106,8 +110,10 @@ export interface EngineServices extends Backend, Pick<CommonServices, "addedFile
   /** Returns a number for `endSave`. */
   beginStoreSave(request: StoreRequest): number;
   planSplits(source: Source): Split[];
-  settleOptions(source: Source): FormatOptions;
-  sniff(source: Source, format: Guess["format"] | undefined, inDetail: boolean): Guess;
+  settleOptions(source: Source): object;
+  /** Does both, and returns the notices that those would give as warnings. */
+  planCheck(source: Source): { splits: Split[]; options: object; notices: Notice[] };
+  sniff(source: Source, format: string | undefined, inDetail: boolean): Guess;
   beginOutput(format: FormatName, path: string, options: OutputOptions): { output: Output; save: number };
   endSave(save: number, succeeded: boolean): void;
   /** Makes a new directory inside the given one and returns its qualified path. */
@@ -130,7 +136,7 @@ export type BucketGroups = [bucket: number, batches: Batch[]][];
 export type Handle = number;
 
 export interface ExecutorServices extends CommonServices {
-  openSplit(source: Source, split: Split, hints: ReadHints): Handle;
+  openSplit(source: Source, split: Split, pushdown: Pushdown): Handle;
   openStore(request: StoreRequest, part: StorePart, partition: number): Handle;
   openBlob(blob: number, slice: number): Handle;
   openShuffle(shuffle: number, partition: number): Handle;
@@ -145,7 +151,7 @@ export interface ExecutorServices extends CommonServices {
   /** Those so far, which then are not told. */
   takeProblems(): Problem[];
   /** Throws, naming the file and line. */
-  failAt(place: Place, message: string): void;
+  failAt(place: Place, detail: string): void;
 
   createSpill(): Handle;
   writeSpill(spill: Handle, groups: BucketGroups): void;

@@ -1,5 +1,5 @@
 // Sizes and durations as Spark's settings spell them.
-import { parseSize } from "../../storage/sizes";
+import { parseSize } from "../../storage/portable/sizes";
 
 const MILLISECONDS: Record<string, number> = { us: 1e-3, ms: 1, s: 1e3, m: 6e4, min: 6e4, h: 36e5, d: 864e5 };
 

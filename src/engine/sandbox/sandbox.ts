@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import type IsolatedVM from "isolated-vm";
-import { withoutSecrets } from "../../storage/secrets";
+import { withoutSecrets } from "../../storage/portable/secrets";
 import { IN_SERVICE, INTERRUPTED, INTERRUPTION, type Resource } from "../protocol/services";
 import { ANSWERED, BOOTSTRAP, LATER } from "./bootstrap";
 import { Inspector } from "./inspector";

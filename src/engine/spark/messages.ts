@@ -1,6 +1,8 @@
 // What the host and the workers on a cluster say to each other. It passes through Spark as bytes.
 import { Deserializer, Serializer } from "node:v8";
-import type { Batch, Problem, StoreSettings } from "../../storage/specs";
+import type { Batch } from "../../storage/portable/chunks";
+import type { Problem } from "../../storage/portable/problems/problem";
+import type { StoreSettings } from "../../storage/portable/stores";
 import type { ExecutorSettings } from "../executor/channel";
 import type { TaskMetrics } from "../protocol/events";
 import type { Stage } from "../protocol/plan";

@@ -1,10 +1,10 @@
 // The back end for a cluster's master: Spark schedules, shuffles, caches and retries, and our workers run the stages.
 import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fromFrames, toFrames } from "../../storage/frames";
+import { fromFrames, toFrames } from "../../storage/formats/frames";
 import type { Peer } from "../../storage/jvm/peer";
+import type { Batch } from "../../storage/portable/chunks";
 import { access, type JvmAddress, unlessStopped } from "../../storage/remote/access";
-import type { Batch } from "../../storage/specs";
 import { BaseBackend, pagesOfBlob, type Surroundings } from "../host/base-backend";
 import { type JobState, resultSize } from "../host/job-state";
 import { localSettings } from "../host/settings";

@@ -1,7 +1,7 @@
 // Shuffles and the cache on a cluster, where both are Spark's.
-import { fromFrames, toFrames } from "../../storage/frames";
+import { fromFrames, toFrames } from "../../storage/formats/frames";
 import type { Peer } from "../../storage/jvm/peer";
-import type { Batch } from "../../storage/specs";
+import type { Batch } from "../../storage/portable/chunks";
 import { countWritten, type Exchange, type Pages, shufflePages } from "../executor/exchange";
 import { type Segment, TemporaryFile } from "../executor/temporary-file";
 import { noMetrics } from "../protocol/events";

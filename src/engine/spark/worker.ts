@@ -1,11 +1,11 @@
 // A worker on a cluster: a process that runs segments for one of Spark's executors, on its standard input and output.
 import { tmpdir } from "node:os";
 import { resolve } from "node:path";
-import { fromFrames, toFrames } from "../../storage/frames";
+import { fromFrames, toFrames } from "../../storage/formats/frames";
 import { Peer } from "../../storage/jvm/peer";
 import { MessageReader } from "../../storage/jvm/wire";
-import type { Batch } from "../../storage/specs";
-import { spoolIn } from "../../storage/spool";
+import { spoolIn } from "../../storage/listing/spool";
+import type { Batch } from "../../storage/portable/chunks";
 import type { Host, HostCalls, TaskReport } from "../executor/channel";
 import { TaskRunner } from "../executor/task-runner";
 import { AddedFiles } from "../host/added-files";

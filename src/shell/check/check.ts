@@ -2,22 +2,16 @@
 import type { ColumnSummary } from "../../engine/protocol/drawings";
 import type { LineEnds } from "../../engine/protocol/inspections";
 import { StorageError } from "../../storage/errors";
-import { type DataSet, takeInventory } from "../../storage/inventory";
-import { lineOf, summarize } from "../../storage/problems";
-import type { Problem, ProblemKind, Source } from "../../storage/specs";
+import type { FormatName } from "../../storage/formats/descriptors";
+import type { ForCheck } from "../../storage/portable/options";
+import { type Problem, summarize } from "../../storage/portable/problems/problem";
+import { findingOf } from "../../storage/portable/problems/wording";
+import type { Source } from "../../storage/portable/source";
+import { type DataSet, takeInventory } from "../../storage/sniffing/inventory";
 import { totalSize } from "../../storage/splits";
 import { drawView } from "../commands/command";
 import type { Outcome, Session } from "../session";
-
-export interface Finding {
-  kind: ProblemKind;
-  count: number;
-  /** Of the first case. */
-  file: string;
-  line?: number;
-  column?: string;
-  message: string;
-}
+import { describeUnchecked, type Finding, findingAsJson, isFault, noteOf, toFinding } from "./findings";
 
 export interface DataSetReport {
   /** The file, or what its files' paths start with. */
@@ -26,7 +20,7 @@ export interface DataSetReport {
   /** The paths of the first few. */
   firstFiles: string[];
   bytes: number;
-  format: string;
+  format: FormatName;
   compression: string[];
   encoding: string[];
   separator: string[];
@@ -43,39 +37,31 @@ export interface CheckReport {
   notes: string[];
 }
 
-/** Worth knowing, but no fault. */
-const NOTES: ProblemKind[] = ["encoding", "renamed-column", "title", "unknown-writable"];
-
-async function findingOf({ kind, count, path, places: [place], subject, message }: Problem): Promise<Finding> {
-  const line = place
-    ? await lineOf(place).catch(() => undefined)
-    : Number(/^ line (\d+)/.exec(message.slice(path.length))?.[1]) || undefined;
-  // What a job would do about it is beside the point here.
-  const plain = message.replace(/, and is kept as (text|it is written)$/, "").replace(`${path} line ${line}: `, "");
-  return { kind, count, file: path, line, ...(kind === "stray-type" && { column: subject }), message: plain };
-}
-
 function commonStart({ files }: DataSet): string {
   let start = files[0].path;
   for (const { path } of files) while (!path.startsWith(start)) start = start.slice(0, -1);
   return files.length > 1 ? `${start}*` : start;
 }
 
-async function checkSet(session: Session, set: DataSet, warnings: string[]): Promise<[DataSetReport, Problem[]]> {
+/** Adds what was guessed, and any other warning, to `remarks`. */
+async function checkSet(session: Session, set: DataSet, remarks: string[]): Promise<[DataSetReport, Problem[]]> {
   const path = commonStart(set);
   const { format, files } = set;
   const minPartitions = totalSize(files) > 2 ** 22 ? (await session.engine.backend.info()).defaultParallelism : 1;
-  const source: Source = {
+  const source: Source<ForCheck> = {
     format,
     paths: [path],
     files,
     minPartitions,
     ignoreCorruptFiles: true,
-    options: { badRecords: "skip", fussy: true },
+    options: { isCheck: true },
   };
-  const { records, columns, problems, lineEnds } = await session.output.divertingWarnings(warnings, () =>
+  const warnings: string[] = [];
+  const { records, columns, problems, notices, lineEnds } = await session.output.divertingWarnings(warnings, () =>
     session.check(source),
   );
+  // A damaged file is among the problems already.
+  remarks.push(...new Set(notices.filter(({ kind }) => kind !== "damaged").map(findingOf)), ...warnings);
   const report = {
     path,
     files: files.length,
@@ -98,31 +84,24 @@ async function checkSet(session: Session, set: DataSet, warnings: string[]): Pro
 export async function check(session: Session, paths: string[], asJson: boolean): Promise<Outcome> {
   const { sets, problems: all, unchecked } = await takeInventory(paths);
   const dataSets: DataSetReport[] = [];
-  const warnings: string[] = [];
+  const remarks: string[] = [];
   for (const set of sets) {
-    const [report, problems] = await checkSet(session, set, warnings);
+    const [report, problems] = await checkSet(session, set, remarks);
     dataSets.push(report);
     all.push(...problems);
   }
-  if (dataSets.length + all.length === 0 && unchecked.some((note) => !note.endsWith(" is empty"))) {
-    throw new StorageError(`there is nothing to check: ${unchecked[0]}`);
+  if (dataSets.length + all.length === 0 && unchecked.some(({ kind }) => kind !== "empty")) {
+    throw new StorageError(`there is nothing to check: ${describeUnchecked(unchecked[0])}`);
   }
-  const problems = await Array.fromAsync(
-    all.filter(({ kind }) => !NOTES.includes(kind)),
-    findingOf,
-  );
+  const problems = await Array.fromAsync(all.filter(isFault), toFinding);
   const notes = [
-    ...all
-      .filter(({ kind }) => NOTES.includes(kind))
-      .map(({ message, count }) => (count > 1 ? `${message} (${count} such files)` : message)),
-    // A damaged file is among the problems already.
-    ...warnings
-      .filter((warning) => !warning.includes("ignoreCorruptFiles"))
-      .map((warning) => warning.replace(/(\. To say|; (to read|if it does)).*/, "")),
-    ...unchecked.map((note) => `not checked: ${note}`),
+    ...all.filter((problem) => !isFault(problem)).map(noteOf),
+    ...remarks,
+    ...unchecked.map((each) => `not checked: ${describeUnchecked(each)}`),
   ];
   const report: CheckReport = { sound: problems.length === 0, dataSets, problems, notes };
-  if (asJson) await session.output.print("out", `${JSON.stringify(report)}\n`);
-  else await drawView(session, (await import("../views/check")).CheckView, report);
+  if (asJson) {
+    await session.output.print("out", `${JSON.stringify({ ...report, problems: problems.map(findingAsJson) })}\n`);
+  } else await drawView(session, (await import("../views/check")).CheckView, report);
   return report.sound ? "done" : "failed";
 }

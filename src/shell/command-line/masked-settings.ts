@@ -1,5 +1,5 @@
 // Settings as they may be shown.
-import { withoutSecrets } from "../../storage/secrets";
+import { withoutSecrets } from "../../storage/portable/secrets";
 
 /** Spark's own pattern, and a little more. */
 const SECRET =

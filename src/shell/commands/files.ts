@@ -2,7 +2,7 @@ import { spawn, spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { confinement } from "../../storage/confinement";
+import { confinement } from "../../storage/file-systems/confinement";
 import { localPath, readCode, writeCode } from "../input/code-files";
 import type { Session } from "../session";
 import { inputsIn } from "../input/statements";

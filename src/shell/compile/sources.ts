@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import type * as TraceMapping from "@jridgewell/trace-mapping";
 import type { Frame, Location } from "../../engine/protocol/failure";
-import { BoundedMap } from "../../storage/bounded-map";
+import { BoundedMap } from "../../storage/portable/bounded-map";
 import type { Edits } from "./edits";
 import { locationAt, type Transpiled } from "./typescript";
 

@@ -1,6 +1,6 @@
 // The user's own files of code and prose, which are always on this machine.
 import { readFileSync, writeFileSync } from "node:fs";
-import { checkReach } from "../../storage/confinement";
+import { checkReach } from "../../storage/file-systems/confinement";
 import { attempt } from "../../storage/errors";
 import { localFileSystem } from "../../storage/file-systems/local";
 

@@ -3,7 +3,7 @@ import * as api from "../../engine/isolate/api";
 import { contextOf } from "../../engine/isolate/api/handles";
 import { Context } from "../../engine/isolate/driver/context";
 import { check } from "../../engine/isolate/explore/check";
-import { sourceFor } from "../../engine/isolate/operators/reading";
+import { sourceToRead } from "../../engine/isolate/operators/reading";
 import { toJson } from "../../engine/isolate/operators/record-text";
 import { connect, pendingRequests, print } from "../../engine/isolate/platform/bridge";
 import { describeFailure } from "../../engine/isolate/platform/failures";
@@ -88,8 +88,8 @@ const exported: DriverExports = {
 
   check: (source) => attempt(() => check(contextOf(api.SparkContext.getOrCreate()), source)),
 
-  sourceOf(format, args) {
-    const attempted = attempt(() => sourceFor(Context.active as Context, format, ...(args as [string])));
+  sourceToRead(format, args) {
+    const attempted = attempt(() => sourceToRead(Context.active as Context, format, ...(args as [string])));
     return "value" in attempted ? attempted.value : undefined;
   },
 

@@ -8,7 +8,7 @@ import {
   type StageOutline,
   type TaskMetrics,
 } from "../../engine/protocol/events";
-import { BoundedMap } from "../../storage/bounded-map";
+import { BoundedMap } from "../../storage/portable/bounded-map";
 
 const MOST_JOBS = 200;
 const MOST_STAGES = 200;

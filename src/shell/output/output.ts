@@ -1,7 +1,7 @@
 // Everything that the shell writes. Results go to standard output, and all else to standard error.
 import { styleText } from "node:util";
 import { type Failure, headlineOf, type Location } from "../../engine/protocol/failure";
-import { withoutSecrets } from "../../storage/secrets";
+import { withoutSecrets } from "../../storage/portable/secrets";
 import { hintFor } from "./spelling-hints";
 
 const MOST_FRAMES = 6;

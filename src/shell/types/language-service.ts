@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import type TypeScript from "typescript";
-import { isInReach } from "../../storage/confinement";
+import { isInReach } from "../../storage/file-systems/confinement";
 import { typescript } from "../compile/typescript";
 
 /** Written by `bin/declarations.js`. */

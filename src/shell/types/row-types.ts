@@ -1,20 +1,27 @@
 // Gives a call such as `sc.csvFile("airports.csv")` the type of that table's rows, as if the user had written it.
 // The arguments have to be known before the input runs: literals, variables that hold plain data, and sums of those.
 import type TypeScript from "typescript";
-import type { Source } from "../../storage/specs";
-import type { DataType, Kind } from "../../storage/tables/data-types";
+import { FORMAT_NAMES, type FormatName, FORMATS } from "../../storage/formats/descriptors";
+import type { Source } from "../../storage/portable/source";
+import type { DataType, Kind } from "../../storage/portable/tables/data-types";
 import { parseTypeScript, typescript } from "../compile/typescript";
-import type { TableFormat } from "../protocol";
 
 export interface Lookups {
   plainValue(name: string): Promise<unknown>;
-  sourceOf(format: TableFormat | undefined, args: unknown[]): Promise<Source | undefined>;
+  sourceToRead(format: FormatName | undefined, args: unknown[]): Promise<Source | undefined>;
 }
 
 /** Where to put it, and a type argument with its brackets. */
 export type TypeArgument = [offset: number, text: string];
 
-const READER = /^(?:(csv|json|parquet|avro)File|load)$/;
+/** The format that each method for tables reads. */
+const READERS = new Map(
+  FORMAT_NAMES.filter((name) => FORMATS[name].isTable).map((name) => [FORMATS[name].method ?? "", name]),
+);
+
+/** Finds a call of one without parsing the input. */
+const READER_CALL = new RegExp(`\\.(${[...READERS.keys(), "load"].join("|")})\\s*\\(`);
+
 /** An object with more fields than this is taken for a dictionary. */
 const MOST_FIELDS = 1000;
 
@@ -104,36 +111,37 @@ function variableValue(use: TypeScript.Identifier, lookups: Lookups): Promise<un
 /** A file that cannot be read keeps `any`: the action will say what is wrong. */
 async function rowTypeOf(
   call: TypeScript.CallExpression,
-  format: TableFormat | undefined,
+  format: FormatName | undefined,
   lookups: Lookups,
 ): Promise<string> {
   try {
-    const source = await lookups.sourceOf(
+    const source = await lookups.sourceToRead(
       format,
       await Array.fromAsync(call.arguments, (argument) => valueOf(argument, lookups)),
     );
-    if (!source || !READER.test(`${source.format}File`)) return source?.format === "text" ? "string" : "any";
-    return typeText(await (await import("../../storage/record-type")).recordTypeOf(source));
+    if (!source || !FORMATS[source.format].isTable) return source?.format === "text" ? "string" : "any";
+    return typeText(await (await import("../../storage/sniffing/record-type")).recordTypeOf(source));
   } catch {
     return "any";
   }
 }
 
 export async function rowTypesIn(text: string, lookups: Lookups): Promise<TypeArgument[]> {
-  if (!/\.((csv|json|parquet|avro)File|load)\s*\(/.test(text)) return [];
+  if (!READER_CALL.test(text)) return [];
   const ts = typescript();
-  const calls: [TypeScript.CallExpression, RegExpExecArray][] = [];
+  const calls: [TypeScript.CallExpression, FormatName | undefined][] = [];
   const visit = (node: TypeScript.Node): void => {
     if (ts.isCallExpression(node) && !node.typeArguments && ts.isPropertyAccessExpression(node.expression)) {
-      const match = READER.exec(node.expression.name.text);
+      const { name, expression: owner } = node.expression;
+      const format = READERS.get(name.text);
       // Other things have a `load` too.
-      if (match && (match[1] || node.expression.expression.getText() === "sc")) calls.push([node, match]);
+      if (format || (name.text === "load" && owner.getText() === "sc")) calls.push([node, format]);
     }
     node.forEachChild(visit);
   };
   visit(parseTypeScript(text).file);
-  return Array.fromAsync(calls, async ([call, [, format]]): Promise<TypeArgument> => [
+  return Array.fromAsync(calls, async ([call, format]): Promise<TypeArgument> => [
     call.expression.end,
-    `<${await rowTypeOf(call, format as TableFormat, lookups)}>`,
+    `<${await rowTypeOf(call, format, lookups)}>`,
   ]);
 }

@@ -1,34 +1,12 @@
 import { Box, Text } from "ink";
 import type { ReactNode } from "react";
-import type { ProblemKind } from "../../storage/specs";
-import type { CheckReport, DataSetReport, Finding } from "../check/check";
+import { FORMATS } from "../../storage/formats/descriptors";
+import { wordingOf } from "../../storage/portable/problems/wording";
+import type { CheckReport, DataSetReport } from "../check/check";
+import type { Finding } from "../check/findings";
 import { Lines, oneLine, Toned } from "./canvas";
 import { bytes, counted } from "./numbers";
 import { ColumnsView } from "./summary";
-
-const NAMES: Partial<Record<ProblemKind, string>> = {
-  "torn-row": "torn row",
-  "stray-type": "stray value",
-  "stray-quote": "stray quote",
-  "bad-bytes": "bad byte",
-  "bad-record": "bad record",
-  "duplicate-row": "duplicate row",
-  "other-header": "differing header",
-  "column-order": "differing header",
-  "repeated-header": "repeated header",
-  misnamed: "misnamed file",
-  damaged: "damaged file",
-  unfinished: "unfinished folder",
-};
-
-const FORMATS: Record<string, string> = {
-  csv: "CSV",
-  json: "JSON",
-  parquet: "Parquet",
-  avro: "Avro",
-  sequence: "SequenceFile",
-  objects: "object file",
-};
 
 /** Paths under the working directory are given from there. */
 const local = (text: string): string => oneLine(text.replaceAll(`${process.cwd().replaceAll("\\", "/")}/`, ""));
@@ -42,7 +20,7 @@ function DataSetView(set: DataSetReport): ReactNode {
   const { files, bytes: size, format, compression, encoding, separator, lineEnds, records, columns } = set;
   const ends = Object.keys(lineEnds);
   const facts = [
-    (FORMATS[format] ?? format) +
+    FORMATS[format].label +
       (/^,?$/.test(separator.join("")) ? "" : ` with ${separator.map((each) => JSON.stringify(each)).join(" and ")}`),
     `${files > 1 ? `${counted(files, "file")}, ` : ""}${bytes(size)}`,
     compression.map((name) => (name === "none" ? "not compressed" : name)).join(" and "),
@@ -70,13 +48,11 @@ function Marked({ mark, children }: { mark: ReactNode; children: ReactNode }): R
   );
 }
 
-function FindingView({ kind, count, file, line, message }: Finding): ReactNode {
-  const place = message.startsWith(file)
-    ? ""
-    : `${count > 1 ? "first at " : ""}${file}${line ? ` line ${line}` : ""}: `;
+function FindingView({ kind, count, file, line, message, namesFile }: Finding): ReactNode {
+  const place = namesFile ? "" : `${count > 1 ? "first at " : ""}${file}${line ? ` line ${line}` : ""}: `;
   return (
     <Marked mark={<Toned tone="bad">✗</Toned>}>
-      <Toned tone="strong">{counted(count, NAMES[kind] ?? kind)}</Toned>: {local(place + message)}
+      <Toned tone="strong">{counted(count, wordingOf(kind).label ?? kind)}</Toned>: {local(place + message)}
     </Marked>
   );
 }

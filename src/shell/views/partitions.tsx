@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import type { PartitionsReport } from "../../engine/protocol/inspections";
 import { readAt } from "../../storage/bytes";
 import { bytesOf, Content } from "../../storage/content";
-import type { Split } from "../../storage/specs";
+import type { Split } from "../../storage/portable/source";
 import { Lines, oneLine, Toned } from "./canvas";
 import { counted, whole } from "./numbers";
 import { bar, type Cell, faint, Table } from "./table";

@@ -1,7 +1,7 @@
 // The web UI's pages. They are made here whole, and a few lines in the browser fetch each again every second.
 import { readFileSync } from "node:fs";
 import { durationOf, type JobActivity } from "../jobs/activity";
-import { withoutSecrets } from "../../storage/secrets";
+import { withoutSecrets } from "../../storage/portable/secrets";
 import { masked } from "../command-line/masked-settings";
 import type { Session } from "../session";
 import { STAGE_COLUMNS, stageRows, storageRows } from "../views/job-rows";

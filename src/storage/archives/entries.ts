@@ -1,8 +1,8 @@
-// An archive is read as a directory. An entry's name only labels it: nothing is ever unpacked under that name.
-import { BoundedMap } from "../bounded-map";
-import { Content } from "../content";
-import { SIGNATURE_LENGTH, signatureOf } from "../signatures";
-import type { InputFile, Placement } from "../specs";
+// An archive is read as a directory. An entry's name only labels it: nothing is ever written to disk under that name.
+import { Content, tarBytesOf } from "../content";
+import { SIGNATURE_LENGTH, signatureOf } from "../formats/signatures";
+import { BoundedMap } from "../portable/bounded-map";
+import type { InputFile, Placement } from "../portable/source";
 
 export interface Entry {
   name: string;
@@ -12,7 +12,7 @@ export interface Entry {
 
 export const hasArchiveName = (path: string): boolean => /\.(zip|xlsx|tar|tgz|tbz2?|txz|tar\.\w+)$/i.test(path);
 
-/** Listing a packed tar archive means unpacking all of it, and files are listed at each action. */
+/** Listing a compressed tar archive means decompressing all of it, and files are listed at each action. */
 const listings = new BoundedMap<string, Entry[]>(64);
 
 /** Without the parts that would lead out of the archive. */
@@ -34,10 +34,12 @@ export async function entriesOf(file: InputFile): Promise<InputFile[] | undefine
     const kind = signatureOf(head)?.archive ?? (isBareTar ? "tar" : undefined);
     if (!kind || (kind === "zip" && content.compression)) return undefined;
     entries =
-      kind === "zip" ? await (await import("./zip")).listZip(file) : await (await import("./tar")).listTar(file);
+      kind === "zip"
+        ? await (await import("./zip")).listZip(file, content.stored)
+        : await (await import("./tar")).listTar(file, await tarBytesOf(file));
     listings.set(key, entries);
   }
-  // Of two entries with one name the later stands, as when unpacking.
+  // Of two entries with one name the later stands, as when extracting.
   const byName = new Map(entries.map((entry) => [plainName(entry), entry]));
   return [...byName.keys()].sort().map((name) => {
     const { size, within } = byName.get(name) as Entry;

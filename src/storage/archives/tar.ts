@@ -1,10 +1,9 @@
 // The headers of ustar, pax and GNU tar. Tar libraries stream entries in the archive's order; tasks need offsets.
-import { type Blocks, blocksOf, type Bytes, gather, sourceOf } from "../bytes";
+import { type Blocks, blocksOf, type Bytes, byteSourceOf, gather } from "../bytes";
 import { cutShort, damaged, unsupported } from "../errors";
 import type { ByteSource } from "../file-systems/file-system";
-import type { InputFile, Placement } from "../specs";
+import type { InputFile, Placement } from "../portable/source";
 import type { Entry } from "./entries";
-import { unpacked } from "./unpacked";
 
 const BLOCK = 512;
 const LARGEST_EXTENSION = 2 ** 20;
@@ -29,8 +28,7 @@ async function take(archive: Bytes, offset: number, length: number): Promise<Buf
   throw cutShort(archive.path, offset, "the tar archive has no end");
 }
 
-export async function listTar(container: InputFile): Promise<Entry[]> {
-  const archive = await unpacked(container);
+export async function listTar(container: InputFile, archive: Bytes): Promise<Entry[]> {
   const entries: Entry[] = [];
   /** What an extension has said of the entry after it. */
   let next: { path?: string; size?: string } = {};
@@ -74,17 +72,18 @@ export async function listTar(container: InputFile): Promise<Entry[]> {
 }
 
 export function openTarEntry(
+  openArchive: () => Promise<Bytes>,
   path: string,
   size: number,
-  { container, offset }: Extract<Placement, { kind: "tar" }>,
+  { offset }: Extract<Placement, { kind: "tar" }>,
   start: number,
 ): ByteSource {
   async function* content(): Blocks {
-    for await (const block of blocksOf(await unpacked(container), offset + start, offset + size)) {
+    for await (const block of blocksOf(await openArchive(), offset + start, offset + size)) {
       start += block.length;
       yield block;
     }
     if (start < size) throw cutShort(path, start);
   }
-  return sourceOf(content());
+  return byteSourceOf(content());
 }

@@ -1,13 +1,12 @@
 import { Readable } from "node:stream";
 import { crc32, createInflateRaw } from "node:zlib";
 import yauzl from "yauzl";
-import { type Blocks, blocksOf, type Bytes, readAt, skipping, sourceOf } from "../bytes";
-import { through } from "../codecs/zlib";
-import { bytesOf } from "../content";
-import { damaged, DamagedFile } from "../errors";
+import { type Blocks, blocksOf, type Bytes, byteSourceOf, readAt, skipping } from "../bytes";
+import { decompressWith } from "../codecs/zlib";
+import { damaged, refused } from "../errors";
 import type { ByteSource } from "../file-systems/file-system";
-import { WORKBOOK, wrongFormat } from "../signatures";
-import type { InputFile, Placement } from "../specs";
+import { WORKBOOK, wrongFormat } from "../formats/signatures";
+import type { InputFile, Placement } from "../portable/source";
 import type { Entry } from "./entries";
 
 const STORED = 0;
@@ -41,9 +40,9 @@ function readDirectory(bytes: Bytes): Promise<yauzl.Entry[]> {
   });
 }
 
-export async function listZip(container: InputFile): Promise<Entry[]> {
+export async function listZip(container: InputFile, archive: Bytes): Promise<Entry[]> {
   const { path, size } = container;
-  const directory = await readDirectory(bytesOf(container)).catch((error: unknown) => {
+  const directory = await readDirectory(archive).catch((error: unknown) => {
     throw damaged(path, size, error);
   });
   return directory.flatMap((entry): Entry[] => {
@@ -55,39 +54,35 @@ export async function listZip(container: InputFile): Promise<Entry[]> {
     }
     const isLink = entry.externalFileAttributes >>> 28 === 0o12;
     if (/[/\\]$/.test(name) || isLink) return [];
-    if (entry.isEncrypted()) throw new DamagedFile(`${path} is encrypted; unpack it first`);
-    const {
-      relativeOffsetOfLocalHeader: offset,
-      compressionMethod: method,
-      compressedSize: packedSize,
-      crc32: crc,
-    } = entry;
+    if (entry.isEncrypted()) throw refused(path, `is encrypted; unpack it first`);
+    const { relativeOffsetOfLocalHeader: offset, compressionMethod: method, compressedSize, crc32: crc } = entry;
     return [
-      { name, size: entry.uncompressedSize, within: { kind: "zip", container, offset, method, packedSize, crc } },
+      { name, size: entry.uncompressedSize, within: { kind: "zip", container, offset, method, compressedSize, crc } },
     ];
   });
 }
 
 type ZipPlacement = Extract<Placement, { kind: "zip" }>;
 
-async function* unpackEntry(
+async function* decompressEntry(
+  archive: Bytes,
   path: string,
   size: number,
-  { container, offset, method, packedSize, crc }: ZipPlacement,
+  { offset, method, compressedSize, crc }: ZipPlacement,
 ): Blocks {
   if (method !== STORED && method !== DEFLATED) {
-    throw new DamagedFile(`${path} is packed by zip's method ${method}, which cannot be read; unpack it first`);
+    throw refused(path, `is packed by zip's method ${method}, which cannot be read; unpack it first`);
   }
-  const archive = bytesOf(container);
   const header = await readAt(archive, offset, LOCAL_HEADER);
   if (header.length < LOCAL_HEADER || header.toString("latin1", 0, 4) !== "PK\x03\x04") {
     throw damaged(path, offset, "the zip entry has no header");
   }
   const start = offset + LOCAL_HEADER + header.readUInt16LE(26) + header.readUInt16LE(28);
-  const packed = blocksOf(archive, start, start + packedSize);
+  const compressed = blocksOf(archive, start, start + compressedSize);
   let length = 0;
   let sum = 0;
-  const blocks = method === STORED ? packed : through(createInflateRaw({ chunkSize: 2 ** 18 }), packed, path, start);
+  const blocks =
+    method === STORED ? compressed : decompressWith(createInflateRaw({ chunkSize: 2 ** 18 }), compressed, path, start);
   for await (const block of blocks) {
     if ((length += block.length) > size) break;
     sum = crc32(block, sum);
@@ -96,6 +91,12 @@ async function* unpackEntry(
   if (length !== size || sum !== crc) throw damaged(path, start, "the zip entry fails its checksum");
 }
 
-export function openZipEntry(path: string, size: number, placement: ZipPlacement, start: number): ByteSource {
-  return sourceOf(skipping(unpackEntry(path, size, placement), start));
+export function openZipEntry(
+  archive: Bytes,
+  path: string,
+  size: number,
+  placement: ZipPlacement,
+  start: number,
+): ByteSource {
+  return byteSourceOf(skipping(decompressEntry(archive, path, size, placement), start));
 }

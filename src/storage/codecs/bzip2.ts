@@ -12,7 +12,7 @@ const MARK = 48;
 const TRAILER = 80;
 /** 900,000 symbols of at most 20 bits. */
 const LARGEST_BLOCK = 2.5 * 2 ** 20;
-/** Runs are shortened before a block is filled, so it may unpack to fifty times its size. */
+/** Runs are shortened before a block is filled, so it may decompress to fifty times its size. */
 const ROOMS = [2 ** 20, 2 ** 22, 46 * 2 ** 20];
 
 const library = new BZip2();
@@ -42,7 +42,7 @@ function findMark(bytes: Buffer, from: number): number {
   return -1;
 }
 
-function unpackBlock(bytes: Buffer, shift: number, bits: number): Uint8Array {
+function decompressBlock(bytes: Buffer, shift: number, bits: number): Uint8Array {
   const whole = bits >> 3;
   const odd = bits & 7;
   const stream = Buffer.alloc(4 + whole + 11, "BZh9");
@@ -78,7 +78,7 @@ async function enterStream(reader: ByteReader): Promise<boolean> {
 }
 
 /** A block belongs to the range that holds the first byte of its mark. */
-async function* unpackFrom(bytes: Bytes, start: number, end: number): AsyncGenerator<Uint8Array | null> {
+async function* decompressFrom(bytes: Bytes, start: number, end: number): AsyncGenerator<Uint8Array | null> {
   await using reader = await ByteReader.at(bytes, start);
   try {
     let bit = start > 0 ? await nextMark(reader, 0) : (await enterStream(reader)) ? 0 : -1;
@@ -102,7 +102,7 @@ async function* unpackFrom(bytes: Bytes, start: number, end: number): AsyncGener
       if (reader.offset >= end) yield null;
       const next = await nextMark(reader, bit + TRAILER);
       if (next < 0) throw cutShort(bytes.path, bytes.size, "the bzip2 stream has no end");
-      yield unpackBlock(await reader.peek(0), bit, next - bit);
+      yield decompressBlock(await reader.peek(0), bit, next - bit);
       if (checksum !== undefined) checksum = (((checksum << 1) | (checksum >>> 31)) ^ stated) >>> 0;
       bit = next;
     }
@@ -112,7 +112,7 @@ async function* unpackFrom(bytes: Bytes, start: number, end: number): AsyncGener
 }
 
 export const bzip2: Codec = {
-  unpack: (bytes) => unpackFrom(bytes, 0, Infinity) as AsyncGenerator<Uint8Array>,
-  unpackFrom,
-  pack: (block) => Buffer.from(library.compress(block, 9, Math.ceil(block.length * 1.01) + 600)),
+  decompress: (bytes) => decompressFrom(bytes, 0, Infinity) as AsyncGenerator<Uint8Array>,
+  decompressFrom,
+  compress: (block) => Buffer.from(library.compress(block, 9, Math.ceil(block.length * 1.01) + 600)),
 };

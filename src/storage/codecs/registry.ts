@@ -1,9 +1,9 @@
-// The codecs by name, and how a file shows which one packed it. Each is loaded when it is first used.
+// The codecs by name, and how a file shows which one compressed it. Each is loaded when it is first used.
 import { inflateSync, constants } from "node:zlib";
 import { type Bytes, gather, inMemory, readAt, varintAt } from "../bytes";
 import { StorageError } from "../errors";
-import { inMiB, LARGEST_RECORD } from "../limits";
-import type { CodecName } from "../options";
+import { inMiB, LARGEST_RECORD } from "../portable/limits";
+import type { CodecName } from "../portable/options";
 import type { Codec } from "./codec";
 
 interface Entry {
@@ -77,7 +77,7 @@ export function codecByExtension(path: string): CodecName | undefined {
   return NAMES.find((name) => CODECS[name].extensions.includes(extension));
 }
 
-/** zlib's header is two bytes that text may start with too, so a file that is not named for it has to unpack as well. */
+/** zlib's header is two bytes that text may start with too, so a file that is not named for it has to decompress as well. */
 function isZlib(head: Buffer, isNamed: boolean): boolean {
   if (head.length < 2 || head[0] !== 0x78 || head.readUInt16BE() % 31 !== 0 || head[1] & 0x20) return false;
   if (isNamed || head[1] !== 0x5e) return isNamed || head.length >= 8;
@@ -97,11 +97,11 @@ function framedByHadoop(head: Buffer, size: number, named: CodecName | undefined
   }
   if (head.length < 10) return undefined;
   const length = head.readUInt32BE(0);
-  const packed = head.readUInt32BE(4);
-  const fits = length > 0 && length <= 2 ** 18 && packed > 1 && packed <= length * 1.2 + 32;
+  const compressed = head.readUInt32BE(4);
+  const fits = length > 0 && length <= 2 ** 18 && compressed > 1 && compressed <= length * 1.2 + 32;
   if (fits && varintAt(head, 8).value === length) return "snappy";
   if (named === "snappy" || named === "lz4") return named;
-  return fits && (packed + 8 === size || (length > 200_000 && packed + 8 < size)) ? "lz4" : undefined;
+  return fits && (compressed + 8 === size || (length > 200_000 && compressed + 8 < size)) ? "lz4" : undefined;
 }
 
 const HEAD = 512;
@@ -116,11 +116,11 @@ export async function codecOf(bytes: Bytes): Promise<CodecName | undefined> {
   return isZlib(head, named === "deflate") ? "deflate" : framedByHadoop(head, bytes.size, named);
 }
 
-/** Unpacks a block of some file. What it throws does not say where. */
-export async function unpackBlock(codec: Codec, block: Buffer): Promise<Buffer> {
+/** Decompresses a block of some file. What it throws does not say where. */
+export async function decompressBlock(codec: Codec, block: Buffer): Promise<Buffer> {
   const whole =
-    codec.unpackBlock?.(block) ??
-    (await gather(codec.unpack(inMemory("its packed block", block)), LARGEST_RECORD).catch((error: Error) => {
+    codec.decompressBlock?.(block) ??
+    (await gather(codec.decompress(inMemory("its packed block", block)), LARGEST_RECORD).catch((error: Error) => {
       throw new Error(error.message);
     }));
   if (whole) return whole;

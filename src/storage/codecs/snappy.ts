@@ -4,17 +4,17 @@ import { damaged } from "../errors";
 import type { Codec } from "./codec";
 import { frame, unframe } from "./hadoop-framing";
 
-export const packSnappy = (block: Uint8Array): Buffer => compressSync(block);
+export const compressSnappy = (block: Uint8Array): Buffer => compressSync(block);
 
 /** A bare block starts with its length, which the library would allocate unchecked. */
-export function unpackSnappy(block: Uint8Array, most: number): Buffer {
+export function decompressSnappy(block: Uint8Array, most: number): Buffer {
   const length = varintAt(block, 0).value;
   if (length > most) throw new Error(`a snappy block claims ${length} bytes, where at most ${most} fit`);
   return uncompressSync(block) as Buffer;
 }
 
 /** Snappy's own framing. The library checks each chunk; we only take them one by one, to know where a fault is. */
-async function* unpackChunks(reader: ByteReader): Blocks {
+async function* decompressChunks(reader: ByteReader): Blocks {
   const engine = new Decompressor();
   try {
     while (!(await reader.atEnd())) {
@@ -28,9 +28,9 @@ async function* unpackChunks(reader: ByteReader): Blocks {
 }
 
 export const snappy: Codec = {
-  async *unpack(bytes) {
+  async *decompress(bytes) {
     await using reader = await ByteReader.at(bytes, 0);
-    yield* (await reader.peek(1))[0] === 0xff ? unpackChunks(reader) : unframe(reader, unpackSnappy);
+    yield* (await reader.peek(1))[0] === 0xff ? decompressChunks(reader) : unframe(reader, decompressSnappy);
   },
-  pack: (block) => frame(block, packSnappy),
+  compress: (block) => frame(block, compressSnappy),
 };

@@ -3,7 +3,7 @@ import { crc32 } from "node:zlib";
 import type { XzReadableStream } from "xz-decompress";
 import { type Blocks, blocksOf, type Bytes, readAt, varintAt } from "../bytes";
 import { cutShort, damaged, unsupported } from "../errors";
-import { LARGEST_RECORD } from "../limits";
+import { LARGEST_RECORD } from "../portable/limits";
 import type { Codec } from "./codec";
 
 /** A stream's header and its footer are this long. */
@@ -61,7 +61,7 @@ const FAULTS: Record<string, string> = {
   6: "it uses a filter or a checksum that is unknown; pack it with xz's defaults",
 };
 
-async function* unpackStream(bytes: Bytes, start: number, end: number): Blocks {
+async function* decompressStream(bytes: Bytes, start: number, end: number): Blocks {
   let offset = start;
   async function* input(): Blocks {
     for await (const block of blocksOf(bytes, start, end)) {
@@ -69,21 +69,21 @@ async function* unpackStream(bytes: Bytes, start: number, end: number): Blocks {
       yield block;
     }
   }
-  const packed = input()[Symbol.asyncIterator]();
+  const compressed = input()[Symbol.asyncIterator]();
   try {
-    const stream = new (freshLibrary())(ReadableStream.from({ [Symbol.asyncIterator]: () => packed }));
+    const stream = new (freshLibrary())(ReadableStream.from({ [Symbol.asyncIterator]: () => compressed }));
     yield* stream.values({ preventCancel: true }); // Cancelling throws if the library has read ahead to the end.
   } catch (error) {
     const code = /error code (\d+)/.exec(String(error))?.[1];
     if (code && FAULTS[code]) throw unsupported(bytes.path, FAULTS[code]);
     throw damaged(bytes.path, offset, code ? "the xz data before it fails its checks" : error);
   } finally {
-    await packed.return?.();
+    await compressed.return?.();
   }
 }
 
 export const xz: Codec = {
-  async *unpack(bytes) {
-    for (const [start, end] of await findStreams(bytes)) yield* unpackStream(bytes, start, end);
+  async *decompress(bytes) {
+    for (const [start, end] of await findStreams(bytes)) yield* decompressStream(bytes, start, end);
   },
 };

@@ -3,7 +3,7 @@ import { pipeline, Readable, type Transform } from "node:stream";
 import * as zlib from "node:zlib";
 import { type Blocks, blocksOf, ByteReader, type Bytes } from "../bytes";
 import { cutShort, damaged, errorCode, unsupported } from "../errors";
-import { LARGEST_RECORD } from "../limits";
+import { LARGEST_RECORD } from "../portable/limits";
 import type { Codec } from "./codec";
 
 type Engine = Transform & { bytesWritten: number };
@@ -11,9 +11,9 @@ type Engine = Transform & { bytesWritten: number };
 const STREAMING = { chunkSize: 256 * 1024 };
 const BOUNDED = { maxOutputLength: LARGEST_RECORD };
 
-/** Runs an engine over packed blocks that begin at `start`, until it finds the end of its stream. */
-export async function* through(engine: Engine, packed: Blocks, path: string, start: number): Blocks {
-  const input = Readable.from(packed, { highWaterMark: 1 });
+/** Runs an engine over compressed blocks that begin at `start`, until it finds the end of its stream. */
+export async function* decompressWith(engine: Engine, compressed: Blocks, path: string, start: number): Blocks {
+  const input = Readable.from(compressed, { highWaterMark: 1 });
   pipeline(input, engine, () => {}); // A failure also destroys the engine, and so is thrown below.
   try {
     yield* engine;
@@ -31,11 +31,11 @@ export async function* through(engine: Engine, packed: Blocks, path: string, sta
 }
 
 /** An engine may stop without a word after one stream, or at zero padding. We go on from there. */
-function allStreams(create: () => Engine): Codec["unpack"] {
+function allStreams(create: () => Engine): Codec["decompress"] {
   return async function* (bytes: Bytes) {
     for (let start = 0; ;) {
       const engine = create();
-      yield* through(engine, blocksOf(bytes, start), bytes.path, start);
+      yield* decompressWith(engine, blocksOf(bytes, start), bytes.path, start);
       if (start + engine.bytesWritten >= bytes.size) return;
       await using rest = await ByteReader.at(bytes, start + engine.bytesWritten);
       if (!(await rest.skipPadding())) return;
@@ -45,24 +45,24 @@ function allStreams(create: () => Engine): Codec["unpack"] {
 }
 
 export const gzip: Codec = {
-  unpack: allStreams(() => zlib.createGunzip(STREAMING)),
-  unpackBlock: (block) => zlib.gunzipSync(block, BOUNDED),
-  pack: (block) => zlib.gzipSync(block),
-  packer: () => zlib.createGzip(STREAMING),
+  decompress: allStreams(() => zlib.createGunzip(STREAMING)),
+  decompressBlock: (block) => zlib.gunzipSync(block, BOUNDED),
+  compress: (block) => zlib.gzipSync(block),
+  compressor: () => zlib.createGzip(STREAMING),
 };
 
 export const deflate: Codec = {
-  unpack: allStreams(() => zlib.createInflate(STREAMING)),
-  unpackBlock: (block) => zlib.inflateSync(block, BOUNDED),
-  pack: (block) => zlib.deflateSync(block),
-  packer: () => zlib.createDeflate(STREAMING),
+  decompress: allStreams(() => zlib.createInflate(STREAMING)),
+  decompressBlock: (block) => zlib.inflateSync(block, BOUNDED),
+  compress: (block) => zlib.deflateSync(block),
+  compressor: () => zlib.createDeflate(STREAMING),
 };
 
 const CHECKSUMMED = { params: { [zlib.constants.ZSTD_c_checksumFlag]: 1 } };
 
 export const zstd: Codec = {
-  unpack: allStreams(() => zlib.createZstdDecompress(STREAMING)),
-  unpackBlock: (block) => zlib.zstdDecompressSync(block, BOUNDED),
-  pack: (block) => zlib.zstdCompressSync(block, CHECKSUMMED),
-  packer: () => zlib.createZstdCompress({ ...STREAMING, ...CHECKSUMMED }),
+  decompress: allStreams(() => zlib.createZstdDecompress(STREAMING)),
+  decompressBlock: (block) => zlib.zstdDecompressSync(block, BOUNDED),
+  compress: (block) => zlib.zstdCompressSync(block, CHECKSUMMED),
+  compressor: () => zlib.createZstdCompress({ ...STREAMING, ...CHECKSUMMED }),
 };

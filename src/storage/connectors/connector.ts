@@ -1,5 +1,5 @@
-import type { Reporter } from "../problems";
-import type { StorePart, StoreRequest } from "../specs";
+import type { Reporter } from "../portable/problems/problem";
+import type { StorePart, StoreRequest } from "../portable/stores";
 
 export interface RecordWriter {
   write(records: unknown[]): Promise<void>;

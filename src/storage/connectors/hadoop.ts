@@ -1,8 +1,8 @@
 // Any of Hadoop's input and output formats, run in the JVM.
 import { classFor } from "../formats/sequence/writables";
 import { askJvm, Conversation } from "../jvm/conversation";
-import type { HadoopRequest, StorePart } from "../specs";
-import { noType, storedKind } from "../tables/data-types";
+import type { HadoopRequest, StorePart } from "../portable/stores";
+import { noType, storedKind } from "../portable/tables/data-types";
 import type { Connector } from "./connector";
 
 interface Split extends StorePart {
@@ -31,10 +31,7 @@ export const hadoopConnector: Connector<HadoopRequest, Split> = {
     using conversation = await Conversation.open(`read ${subject}`);
     const args = [isNewApi, split, partition];
     const unknownWritables = yield* conversation.stream<unknown[], string[]>("records", settings, args, true);
-    for (const name of unknownWritables) {
-      const message = `${subject} holds ${name}, a Writable that tshell does not know`;
-      report({ kind: "unknown-writable", subject: name, path: subject, message, remedy: "Its raw bytes are given" });
-    }
+    for (const className of unknownWritables) report({ kind: "unknown-writable", className, path: subject });
   },
 
   beginSave: ({ subject, settings, isNewApi }) => askJvm(`write ${subject}`, "beginJob", settings, isNewApi),

@@ -1,7 +1,7 @@
 // Each connector is loaded when it is first used.
-import { confinement } from "../confinement";
-import { StorageError } from "../errors";
-import type { StoreRequest } from "../specs";
+import { NotAllowed } from "../errors";
+import { confinement } from "../file-systems/confinement";
+import type { StoreRequest } from "../portable/stores";
 import type { Connector } from "./connector";
 
 const CONNECTORS: Record<StoreRequest["store"], () => Promise<Connector>> = {
@@ -11,7 +11,7 @@ const CONNECTORS: Record<StoreRequest["store"], () => Promise<Connector>> = {
 
 export async function connectorOf({ store }: StoreRequest): Promise<Connector> {
   if (confinement()) {
-    throw new StorageError("a remote store, or a format that needs the JVM, is not allowed under --restricted");
+    throw new NotAllowed("a remote store, or a format that needs the JVM, is not allowed under --restricted");
   }
   return CONNECTORS[store]();
 }

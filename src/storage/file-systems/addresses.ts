@@ -1,6 +1,6 @@
 // Paths of the form `scheme://authority/path`. As on the local disk, nothing in them is URL-decoded.
 import { posix } from "node:path";
-import { withoutSecrets } from "../secrets";
+import { withoutSecrets } from "../portable/secrets";
 import type { FileSystem } from "./file-system";
 
 export type RemoteFileSystem = Omit<FileSystem, "normalize" | "qualify">;

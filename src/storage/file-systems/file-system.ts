@@ -1,4 +1,5 @@
-import type { InputFile, Output } from "../specs";
+import type { Output } from "../portable/output";
+import type { InputFile } from "../portable/source";
 
 export interface FileStatus extends InputFile {
   name: string;

@@ -3,7 +3,7 @@ import { changed } from "../errors";
 import { askJvm, Conversation } from "../jvm/conversation";
 import { access } from "../remote/access";
 import { openRanges } from "../remote/ranges";
-import type { InputFile } from "../specs";
+import type { InputFile } from "../portable/source";
 import { childOf, type RemoteFileSystem } from "./addresses";
 import { byName, type FileStatus } from "./file-system";
 import { stagingByRename } from "./renaming";

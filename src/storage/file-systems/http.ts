@@ -5,8 +5,8 @@ import { changed, StorageError } from "../errors";
 import { openRanges } from "../remote/ranges";
 import { promptly, retrying } from "../remote/retries";
 import { refusal, request } from "../remote/web";
-import type { InputFile } from "../specs";
-import { spoolFrom } from "../spool";
+import type { InputFile } from "../portable/source";
+import { spoolFrom } from "../listing/spool";
 import type { RemoteFileSystem } from "./addresses";
 import type { FileStatus } from "./file-system";
 

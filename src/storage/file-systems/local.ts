@@ -2,7 +2,7 @@
 import * as fs from "node:fs";
 import { homedir } from "node:os";
 import { basename, resolve, sep } from "node:path";
-import { checkReach } from "../confinement";
+import { checkReach } from "./confinement";
 import { attempt, errorCode } from "../errors";
 import { childOf } from "./addresses";
 import type { FileStatus, FileSystem } from "./file-system";

@@ -1,6 +1,6 @@
-import { confinement } from "../confinement";
-import { StorageError } from "../errors";
+import { NotAllowed } from "../errors";
 import { remote } from "./addresses";
+import { confinement } from "./confinement";
 import type { FileSystem } from "./file-system";
 import { localFileSystem } from "./local";
 import { samplesFileSystem } from "./samples";
@@ -26,7 +26,7 @@ const HADOOP = remote(async () => (await import("./hadoop")).hadoopFileSystem);
 export function fileSystemOf(path: string): FileSystem {
   const scheme = /^([a-z][a-z0-9+.-]+):\/\//i.exec(path)?.[1].toLowerCase() ?? "file";
   if (confinement() && scheme !== "file" && scheme !== "samples") {
-    throw new StorageError(`${scheme}:// is not allowed under --restricted`);
+    throw new NotAllowed(`${scheme}:// is not allowed under --restricted`);
   }
   return BY_SCHEME.find(([schemes]) => schemes.test(scheme))?.[1] ?? HADOOP;
 }

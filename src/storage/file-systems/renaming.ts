@@ -1,8 +1,8 @@
 // Staging where a rename is cheap: tasks fill a hidden directory beside the target, which then takes its name.
 import { randomUUID } from "node:crypto";
 import { StorageError } from "../errors";
-import { withoutSecrets } from "../secrets";
-import type { Output } from "../specs";
+import type { Output } from "../portable/output";
+import { withoutSecrets } from "../portable/secrets";
 import type { FileSystem, Staging } from "./file-system";
 
 type Renamer = Pick<FileSystem, "create" | "list" | "makeDirectory" | "delete">;

@@ -1,7 +1,7 @@
 // `samples://`: the small data sets that come with tshell, for the tutorial and for trying things out.
 import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
-import { allowReach } from "../confinement";
+import { allowReach } from "./confinement";
 import { StorageError } from "../errors";
 import type { FileStatus, FileSystem } from "./file-system";
 import { localFileSystem as local } from "./local";

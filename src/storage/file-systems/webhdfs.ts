@@ -7,7 +7,7 @@ import { inPieces } from "../remote/pieces";
 import { openRanges } from "../remote/ranges";
 import { promptly, retrying } from "../remote/retries";
 import { refusal, request, upload } from "../remote/web";
-import type { InputFile } from "../specs";
+import type { InputFile } from "../portable/source";
 import { childOf, partsOf, type RemoteFileSystem } from "./addresses";
 import { byName, type FileStatus, type NewFile } from "./file-system";
 import { stagingByRename } from "./renaming";

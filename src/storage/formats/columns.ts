@@ -1,14 +1,14 @@
 // What the formats with named columns share.
 import { StorageError } from "../errors";
-import type { FormatOptions } from "../options";
-import type { InputFile } from "../specs";
+import type { ColumnOptions } from "../portable/options";
+import type { InputFile } from "../portable/source";
 import type { PlanContext } from "./format";
 
 /** A misspelt column would otherwise be null in every row. */
 export async function checkColumns(
-  { files, source: { options }, guard }: PlanContext,
+  { files, source: { options }, guard }: PlanContext<ColumnOptions>,
   namesIn: (file: InputFile) => Promise<string[]>,
-): Promise<FormatOptions> {
+): Promise<ColumnOptions> {
   const known = new Set<string>();
   const missing = (): string | undefined => options.columns?.find((name) => !known.has(name));
   for (const file of files) {
@@ -24,6 +24,11 @@ export async function checkColumns(
 }
 
 /** The folders' columns, of those that are wanted. */
-export function constantsOf({ constants }: InputFile, { columns }: FormatOptions): InputFile["constants"] {
+export function constantsOf({ constants }: InputFile, { columns }: ColumnOptions): InputFile["constants"] {
   return constants && Object.fromEntries(Object.entries(constants).filter(([name]) => columns?.includes(name) ?? true));
 }
+
+/** What `sc.sniff` says of a file that has these columns of its own. */
+export const sniffedColumns = ({ constants = {} }: InputFile, names: string[]): ColumnOptions => ({
+  columns: [...names, ...Object.keys(constants)],
+});

@@ -1,20 +1,26 @@
+// What a format's `format.ts` exports, under the name `format`. Its other half is its descriptor.
 import type { ByteSink } from "../file-systems/file-system";
-import type { Listing } from "../input-paths";
-import type { CodecName, FormatOptions, OutputOptions } from "../options";
-import type { Reporter } from "../problems";
-import type { Chunk, FileRange, InputFile, ReadHints, Source, Split } from "../specs";
+import type { Listing } from "../listing/input-paths";
+import type { Chunk, Pushdown } from "../portable/chunks";
+import type { CodecName, PackedSaveOptions } from "../portable/options";
+import type { OutputOptions } from "../portable/output";
+import type { Notify } from "../portable/problems/kinds";
+import type { Reporter } from "../portable/problems/problem";
+import type { FileRange, InputFile, Source, Split } from "../portable/source";
+import { TextFile } from "../text/text-file";
+import type { Guess } from "./descriptors";
 
-export interface PlanContext extends Pick<Listing, "guard"> {
-  source: Source;
+export interface PlanContext<Options = object> extends Pick<Listing, "guard"> {
+  source: Source<Options>;
   files: InputFile[];
-  warn(message: string): void;
+  notify: Notify;
 }
 
-export interface ReadContext {
-  options: FormatOptions;
-  hints: ReadHints;
+export interface ReadContext<Options = object> {
+  options: Options;
+  pushdown: Pushdown;
   report: Reporter;
-  /** Counts records that the hints have let the reader leave out. */
+  /** Counts records that the pushdown has let the reader leave out. */
   passOver(records: number): void;
 }
 
@@ -24,21 +30,34 @@ export interface ChunkWriter {
   finish(): Promise<void>;
 }
 
-export interface Writing {
+export interface Writing<Save = PackedSaveOptions> {
   extension: string;
-  /** For a format that packs its own blocks: the codecs that it can use, and the usual one. Any other is packed whole. */
-  packs?: { codecs: CodecName[]; usual?: CodecName };
+  /** For a format that compresses its own blocks. Without these, a codec compresses the whole file. */
+  blockCodecs?: { codecs: CodecName[]; usual?: CodecName };
   /** Refuses options that cannot work, before anything is computed. */
-  check?(options: OutputOptions): void;
-  open(sink: ByteSink, options: OutputOptions, codec: CodecName | undefined): Promise<ChunkWriter>;
+  check?(options: OutputOptions<Save>): void;
+  open(sink: ByteSink, options: OutputOptions<Save>, codec: CodecName | undefined): Promise<ChunkWriter>;
 }
 
-/** What bytes mean. */
-export interface Format extends Pick<Listing, "partitioned" | "raw"> {
-  plan(context: PlanContext): Promise<Split[]>;
+/** The first row of a table in a text. */
+export interface Heading {
+  names: string[];
+  separator: string;
+}
+
+/** `Options` are the descriptor's, with any that the engine or `settle` adds. */
+export interface Format<Options = object, Save = PackedSaveOptions> extends Pick<Listing, "keepsArchives"> {
+  plan(context: PlanContext<Options>): Promise<Split[]>;
   /** Makes the guesses that all tasks have to share, and checks the options against the first files. */
-  settle?(context: PlanContext): Promise<FormatOptions>;
+  settle?(context: PlanContext<Options>): Promise<Options>;
   /** Yields chunks a few at a time: each group is one trip into the isolate. */
-  read(range: FileRange, context: ReadContext): AsyncIterable<Chunk[]>;
-  writing?: Writing;
+  read(range: FileRange, context: ReadContext<Options>): AsyncIterable<Chunk[]>;
+  writing?: Writing<Save>;
+
+  /** For a format with a `sniffRank`: whether the text is in this format. */
+  recognizes?(text: TextFile, options: Options): Promise<boolean>;
+  /** What `sc.sniff` says of the first file, besides its format. */
+  sniff?(file: InputFile, context: PlanContext<Options>): Promise<Partial<Guess>>;
+  /** `tshell check` takes files with similar headings for one data set, whatever their names. */
+  headingOf?(text: TextFile): Promise<Heading>;
 }

@@ -1,25 +1,19 @@
-// Each format is loaded when it is first used.
+// Loads a format's code when it is first used.
 import { StorageError } from "../errors";
-import type { FormatName } from "../specs";
+import { FORMAT_NAMES, type FormatName, isFormatName } from "./descriptors";
 import type { Format } from "./format";
-import { textFormat } from "./text";
+import { format as textFormat } from "./text/format";
 
-const FORMATS: Record<FormatName, () => Promise<Format>> = {
-  text: async () => textFormat,
-  "keyed-text": async () => (await import("./keyed-text")).keyedTextFormat,
-  "whole-text": async () => (await import("./whole-files")).wholeTextFormat,
-  binary: async () => (await import("./whole-files")).binaryFormat,
-  "fixed-length": async () => (await import("./fixed-length")).fixedLengthFormat,
-  sequence: async () => (await import("./sequence/format")).sequenceFormat,
-  objects: async () => (await import("./objects")).objectFormat,
-  checkpoint: async () => (await import("./objects")).checkpointFormat,
-  csv: async () => (await import("./csv/format")).csvFormat,
-  json: async () => (await import("./json/format")).jsonFormat,
-  parquet: async () => (await import("./parquet/format")).parquetFormat,
-  avro: async () => (await import("./avro/format")).avroFormat,
-};
+/** A user may name any format, and learns here that there is none such. */
+export function checkFormatName(name: string): FormatName {
+  if (isFormatName(name)) return name;
+  throw new StorageError(`there is no format "${name}"; the formats are ${FORMAT_NAMES.join(", ")}`);
+}
 
 export async function formatNamed(name: FormatName): Promise<Format> {
-  if (Object.hasOwn(FORMATS, name)) return FORMATS[name]();
-  throw new StorageError(`there is no format "${name}"; the formats are ${Object.keys(FORMATS).join(", ")}`);
+  // Most sessions read text, so it is part of the main bundle.
+  if (name === "text") return textFormat;
+  // The bundler makes a chunk of each file that this path can name.
+  const { format } = await import(`./${checkFormatName(name)}/format.ts`);
+  return format;
 }

@@ -1,22 +1,23 @@
-// What SequenceFiles, Avro files and object files share: a header, then segments that each start with a mark which
+// For formats that are laid out as a SequenceFile is: a header, then segments that each start with a mark which
 // the header names. A segment belongs to the range in which it starts.
 import { ByteReader } from "../bytes";
 import { Content } from "../content";
 import { damaged } from "../errors";
-import { SIGNATURE_LENGTH, signatureOf, wrongFormat } from "../signatures";
-import type { FileRange, InputFile, Split } from "../specs";
+import type { FileRange, InputFile, Split } from "../portable/source";
 import { splitByBytes } from "../splits";
+import type { FormatDescriptor } from "./descriptor";
 import type { PlanContext } from "./format";
+import { notInFormat, SIGNATURE_LENGTH } from "./signatures";
 
 export const planSegments = ({ files, source }: PlanContext): Promise<Split[]> =>
   splitByBytes(files, source, async (file) => (await Content.of(file)).canSeek);
 
-/** Opens a file after its magic number. `what` names the format, for a file that has another. */
-export async function openAfterMagic(file: InputFile, magic: Buffer, what: string): Promise<ByteReader> {
+/** Opens a file after its magic number. */
+export async function openAfterMagic(file: InputFile, magic: Buffer, wanted: FormatDescriptor): Promise<ByteReader> {
   const reader = new ByteReader(file.path, await (await Content.of(file)).open());
   try {
     const head = await reader.peek(SIGNATURE_LENGTH);
-    if (!magic.equals(head.subarray(0, magic.length))) throw wrongFormat(file.path, what, signatureOf(head));
+    if (!magic.equals(head.subarray(0, magic.length))) throw notInFormat(file.path, wanted, head);
     reader.skip(magic.length);
     return reader;
   } catch (error) {
@@ -26,8 +27,8 @@ export async function openAfterMagic(file: InputFile, magic: Buffer, what: strin
 }
 
 /**
- * Runs `read` from the range's first segment. `header` stands at the file's first, and `read` stops at a mark that
- * starts at or after `end`. What it throws is put down to the place that it had reached.
+ * Runs `read` from the range's first segment. `header` is at the file's first segment, and `read` stops at a mark that
+ * starts at or after `end`. What `read` throws becomes damage at the offset that it had reached.
  */
 export async function* readSegments<T>(
   range: FileRange,

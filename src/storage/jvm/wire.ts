@@ -1,10 +1,10 @@
 // Messages between Node and a JVM. Each is a length and a list of values. A value is a tag; then for a number its bytes,
 // for a text or bytes a length and those, and for a list or a map a count and the items. All is big-endian.
-import { ByteReader, type Blocks, sourceOf } from "../bytes";
+import { ByteReader, type Blocks, byteSourceOf } from "../bytes";
 import { StorageError } from "../errors";
 import { Builder, Cursor } from "../formats/cursor";
-import { DEEPEST_NESTING } from "../limits";
-import { exactInteger, setField } from "../tables/data-types";
+import { DEEPEST_NESTING } from "../portable/limits";
+import { exactInteger, setField } from "../portable/tables/data-types";
 
 const [NULL, FALSE, TRUE, INT, LONG, DOUBLE, TEXT, BYTES, LIST, MAP, RECORD] = Array(11).keys();
 
@@ -73,7 +73,7 @@ export class MessageReader {
   readonly #reader: ByteReader;
 
   constructor(blocks: Blocks) {
-    this.#reader = new ByteReader("a message", sourceOf(blocks));
+    this.#reader = new ByteReader("a message", byteSourceOf(blocks));
   }
 
   async #take(length: number): Promise<Buffer | undefined> {

@@ -1,8 +1,8 @@
 // What this thread needs to reach remote stores: the settings, the way to the JVM, and word of when to stop waiting.
 import { AsyncLocalStorage } from "node:async_hooks";
 import { StorageError } from "../errors";
-import { parseSize } from "../sizes";
-import type { StoreSettings } from "../specs";
+import { parseSize } from "../portable/sizes";
+import type { StoreSettings } from "../portable/stores";
 
 /** Where Hadoop's client listens on loopback, and what it wants to hear first. */
 export interface JvmAddress {

@@ -1,8 +1,8 @@
 // Reads a remote file by ranges, and goes on from the same byte when a connection drops.
-import { BoundedMap } from "../bounded-map";
-import { gather, sourceOf } from "../bytes";
+import { BoundedMap } from "../portable/bounded-map";
+import { gather, byteSourceOf } from "../bytes";
 import type { ByteSource } from "../file-systems/file-system";
-import type { InputFile } from "../specs";
+import type { InputFile } from "../portable/source";
 import { Attempts, promptly } from "./retries";
 
 /** Gives the bytes from `start` on, at least up to `end`. It fails if the file is no longer as it was listed. */
@@ -56,4 +56,4 @@ async function* blocksOf(file: InputFile, start: number, end: number, fetch: Fet
 }
 
 export const openRanges = (file: InputFile, start: number, end: number, fetch: FetchRange): ByteSource =>
-  sourceOf(blocksOf(file, start, end, fetch));
+  byteSourceOf(blocksOf(file, start, end, fetch));

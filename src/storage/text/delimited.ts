@@ -3,8 +3,8 @@
 // Where a delimiter can overlap itself, as "\n\n" does, a reader that starts inside a run of them cannot tell which are
 // the real ones. So there the border moves to the first that is seen to be overlapped by none before it.
 import { readFully } from "../file-systems/file-system";
-import { LARGEST_RECORD } from "../limits";
-import type { FileRange } from "../specs";
+import { LARGEST_RECORD } from "../portable/limits";
+import type { FileRange } from "../portable/source";
 import { type LineBlock, tooLong } from "./line-blocks";
 import type { TextFile } from "./text-file";
 import { byteOrderMarkLength } from "./utf8";

@@ -1,6 +1,6 @@
 // Which encoding a text is in, and how it becomes UTF-8, which is all that the rest of storage knows.
 import { isUtf8 } from "node:buffer";
-import { type Stretch, stretchOf } from "../content";
+import { type OpenRange, openRangeOf } from "../content";
 import { StorageError } from "../errors";
 import { readFully } from "../file-systems/file-system";
 import { wholeCharacters } from "./utf8";
@@ -141,7 +141,7 @@ function nextCharacter(bytes: Buffer, index: number, offset: number, encoding: s
 }
 
 /** Neighbouring ranges move the border between them to the same character, so each byte is in just one. */
-export async function transcoded(source: Stretch, start: number, encoding: string): Promise<Stretch> {
+export async function transcoded(source: OpenRange, start: number, encoding: string): Promise<OpenRange> {
   const { default: iconv } = await import("iconv-lite");
   // GB18030 reads all of GBK, and the characters beyond it.
   const decoder = iconv.getDecoder(encoding === "gbk" ? "gb18030" : encoding, { stripBOM: false });
@@ -167,5 +167,5 @@ export async function transcoded(source: Stretch, start: number, encoding: strin
     }
     yield Buffer.from(decoder.end() ?? "");
   }
-  return Object.assign(stretchOf(blocks()), { close: () => source.close() });
+  return Object.assign(openRangeOf(blocks()), { close: () => source.close() });
 }

@@ -1,8 +1,8 @@
 // Finds the lines that belong to a byte range, by Hadoop's rule: a range has every line that starts after its start
 // and at or before its end, and the file's first range has the first line too. LF, CR and CRLF end a line.
-import { DamagedFile } from "../errors";
-import { inMiB, LARGEST_RECORD } from "../limits";
-import type { FileRange } from "../specs";
+import { DamagedFile, refused } from "../errors";
+import { inMiB, LARGEST_RECORD } from "../portable/limits";
+import type { FileRange } from "../portable/source";
 import type { TextFile } from "./text-file";
 import { byteOrderMarkLength } from "./utf8";
 
@@ -40,8 +40,10 @@ function endOfLastLine(bytes: Buffer, from: number): number {
 }
 
 export function tooLong(text: TextFile, what: string, { start }: FileRange, offset: number): DamagedFile {
-  const where = text.content.compression ? `${offset} of what it unpacks to from offset ${start}` : start + offset;
-  return new DamagedFile(`${text.path} has ${what} of more than ${inMiB(LARGEST_RECORD)} at offset ${where}`);
+  const detail = `has ${what} of more than ${inMiB(LARGEST_RECORD)}`;
+  return text.content.compression
+    ? refused(text.path, `${detail} at offset ${offset} of what it unpacks to from offset ${start}`)
+    : refused(text.path, detail, start + offset);
 }
 
 export async function* readLineBlocks(text: TextFile, range: FileRange): AsyncGenerator<LineBlock> {

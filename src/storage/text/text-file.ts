@@ -1,10 +1,11 @@
-// A file as UTF-8, however it is packed and encoded. Every reader of text starts here.
+// A file as UTF-8, however it is compressed and encoded. Every reader of text starts here.
 import { codecByExtension } from "../codecs/registry";
-import { Content, type Stretch } from "../content";
-import { DamagedFile } from "../errors";
-import type { Reporter } from "../problems";
-import { BINARY, signatureOf, wrongFormat } from "../signatures";
-import type { FileRange, InputFile, Place } from "../specs";
+import { Content, type OpenRange } from "../content";
+import { refused } from "../errors";
+import { readFully } from "../file-systems/file-system";
+import { BINARY, signatureOf, wrongFormat } from "../formats/signatures";
+import type { Reporter } from "../portable/problems/problem";
+import type { FileRange, InputFile, Place } from "../portable/source";
 import { byteOrderMarkOf, detectEncoding, encodingNamed, isWide, transcoded, UTF_8 } from "./encodings";
 import { decodeUtf8 } from "./utf8";
 
@@ -28,7 +29,7 @@ export class TextFile {
     const head = await content.head(HEAD);
     const signature = signatureOf(head);
     if (!given && head.includes("\x1b$B")) {
-      throw new DamagedFile(`${file.path} is in ISO-2022-JP, which cannot be read; convert it to UTF-8 first`);
+      throw refused(file.path, `is in ISO-2022-JP, which cannot be read; convert it to UTF-8 first`);
     }
     const encoding = signature ? undefined : given ? await encodingNamed(given, head) : await detectEncoding(head);
     if (!encoding) throw wrongFormat(file.path, "text", signature ?? BINARY);
@@ -44,26 +45,10 @@ export class TextFile {
 
   #announce(report: Reporter): void {
     const { path, encoding, content } = this;
-    if (this.#guessed) {
-      const remedy = `If that is wrong, pass another { encoding }; { encoding: "${encoding}" } ends this notice`;
-      report({
-        kind: "encoding",
-        subject: encoding,
-        message: `${path} is not UTF-8, and is read as ${encoding}`,
-        remedy,
-      });
-    }
-    if (
-      content.file.size > 0 &&
-      content.file.within?.kind !== "copy" &&
-      codecByExtension(path) !== content.compression
-    ) {
-      const found = content.compression ? `packed with ${content.compression}` : "not packed";
-      report({
-        kind: "misnamed",
-        message: `${path} is ${found}, whatever its name says`,
-        remedy: "It is read by its content",
-      });
+    const { compression, file } = content;
+    if (this.#guessed) report({ kind: "encoding", encoding });
+    if (file.size > 0 && file.within?.kind !== "copy" && codecByExtension(path) !== compression) {
+      report({ kind: "misnamed", compression });
     }
   }
 
@@ -71,14 +56,24 @@ export class TextFile {
     return this.content.file.path;
   }
 
-  /** In the middle of a packed file there is no telling which bytes of a wide encoding belong together. */
+  /** In the middle of a compressed file there is no telling which bytes of a wide encoding belong together. */
   get canSplit(): boolean {
     return isWide(this.encoding) ? this.content.canSeek : this.content.canSplit;
   }
 
-  async open(start = 0, end = Infinity): Promise<Stretch> {
-    const stretch = await this.content.open(start, end >= this.content.file.size && !this.#isAsStored ? Infinity : end);
-    return this.encoding === UTF_8 ? stretch : transcoded(stretch, start, this.encoding);
+  async open(start = 0, end = Infinity): Promise<OpenRange> {
+    const opened = await this.content.open(start, end >= this.content.file.size && !this.#isAsStored ? Infinity : end);
+    return this.encoding === UTF_8 ? opened : transcoded(opened, start, this.encoding);
+  }
+
+  /** The text's start, without white space before it. */
+  async head(): Promise<string> {
+    const source = await this.open();
+    try {
+      return (await readFully(source, Buffer.allocUnsafe(HEAD))).toString().trimStart();
+    } finally {
+      await source.close();
+    }
   }
 
   get #isAsStored(): boolean {
@@ -93,10 +88,13 @@ export class TextFile {
   decode(bytes: Buffer, range: FileRange, offset: number, report: Reporter): string {
     const isStored = this.#isAsStored || (this.encoding === UTF_8 && range.start === 0);
     const onBad = (index: number, count: number): void => {
-      const where = isStored ? `, the first at offset ${range.start + offset + index}` : "";
-      const message = `bytes that are not valid ${this.encoding.toUpperCase()} are read as U+FFFD${where}`;
-      const remedy = 'If the file has another encoding, pass it, as in { encoding: "windows-1252" }';
-      report({ kind: "bad-bytes", message, remedy, count, places: [this.placeOf(range, offset + index)] });
+      report({
+        kind: "bad-bytes",
+        encoding: this.encoding,
+        offset: isStored ? range.start + offset + index : undefined,
+        count,
+        places: [this.placeOf(range, offset + index)],
+      });
     };
     const text = decodeUtf8(bytes, onBad);
     const replaced = this.encoding === UTF_8 ? -1 : bytes.indexOf("\ufffd");

@@ -1,4 +1,4 @@
-import type { Batch } from "../../../storage/specs";
+import type { Batch } from "../../../storage/portable/chunks";
 import { lease, newKey } from "../driver/plan";
 import { host, side, thread } from "../platform/bridge";
 import { SparkException } from "../platform/errors";

@@ -1,4 +1,4 @@
-import { parseSize } from "../../../storage/sizes";
+import { parseSize } from "../../../storage/portable/sizes";
 import { expect, refuse } from "../driver/arguments";
 import { INSPECT } from "../platform/inspect";
 

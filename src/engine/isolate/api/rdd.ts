@@ -1,5 +1,7 @@
 // The catalogue of what an RDD can do. The work is in `../operators`, one file for each family.
-import type { CsvSaveOptions, PackedSaveOptions, SaveOptions, SequenceSaveOptions } from "../../../storage/options";
+import type { CsvSaveOptions } from "../../../storage/formats/csv/descriptor";
+import type { SequenceSaveOptions } from "../../../storage/formats/sequence/descriptor";
+import type { PackedSaveOptions, SaveOptions } from "../../../storage/portable/options";
 import { type FutureAction, perform, performAsync } from "../driver/actions";
 import { checkOptions, type Count, expect, partitionCount, refuse } from "../driver/arguments";
 import { describe } from "../explore/describe";

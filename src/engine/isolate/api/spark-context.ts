@@ -1,12 +1,8 @@
-import type {
-  ColumnOptions,
-  CsvOptions,
-  EncodingOptions,
-  FileOptions,
-  Guess,
-  JsonOptions,
-  TextOptions,
-} from "../../../storage/options";
+import type { CsvOptions } from "../../../storage/formats/csv/descriptor";
+import type { Guess } from "../../../storage/formats/descriptors";
+import type { JsonOptions } from "../../../storage/formats/json/descriptor";
+import type { TextOptions } from "../../../storage/formats/text/descriptor";
+import type { ColumnOptions, EncodingOptions, FileOptions } from "../../../storage/portable/options";
 import { type FutureAction, perform, performAsync } from "../driver/actions";
 import { checkCount, type Count, expect, partitionCount, refuse } from "../driver/arguments";
 import { Context, type SparkListener } from "../driver/context";
@@ -56,7 +52,7 @@ export interface RDDInfo {
 /** The least number of partitions, or options. */
 type Reading<Options = unknown> = number | (FileOptions & Options);
 
-type AnyOptions = Partial<Guess> & TextOptions;
+type AnyOptions = Partial<Guess>;
 
 /** `index` is the position among the partitions that were chosen. */
 type ResultHandler<U> = (index: number, result: U) => void;

@@ -1,5 +1,5 @@
 // Packs a stage's functions with the present values of the variables that they name.
-import type { Batch } from "../../../storage/specs";
+import type { Batch } from "../../../storage/portable/chunks";
 import { AccumulatorV2 } from "../api/accumulators";
 import { Broadcast } from "../api/broadcast";
 import { services } from "../platform/bridge";

@@ -1,7 +1,7 @@
 // Which rewrites a stage's tasks will apply. It writes the loops as a task would, and runs none of them.
 import type { Rule } from "../../protocol/inspections";
 import type { Plan } from "../driver/plan";
-import { readHints, rewriteFunction } from "../rewrites";
+import { pushdownOf, rewriteFunction } from "../rewrites";
 import { type Step, writeSteps } from "../task/fusion";
 import { type Piece, toPiece } from "../task/pieces";
 import { recipeOf } from "../values/kernels";
@@ -53,7 +53,7 @@ export function rulesFor(plans: Plan[]): Rule[] {
   const rules = new Set<Rule>();
   for (const last of stepPlans.filter((plan) => plan.cache || !continued.has(plan))) {
     const { input, steps, rewritesFunction } = runEndingAt(last);
-    if (isText(input) && !input.cache && readHints(steps, {}).containing) rules.add("required-text");
+    if (isText(input) && !input.cache && pushdownOf(steps, {}).containing) rules.add("required-text");
     for (const rule of writeSteps(formOf(input), steps).rules) rules.add(rule);
     if (rewritesFunction) rules.add("inner-split");
   }

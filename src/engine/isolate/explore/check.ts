@@ -1,9 +1,12 @@
 // Reads files once, and gathers their summary and everything that is amiss in them.
-import type { Chunk, Place, Problem, Source, Split } from "../../../storage/specs";
-import { parseCsv, type Troubles } from "../../../storage/tables/csv-rows";
-import { parseJson } from "../../../storage/tables/json-rows";
-import { Findings } from "../../../storage/tables/parsing";
-import { type LineEnds, tallyLineEnds } from "../../../storage/tables/lines";
+import { FORMATS } from "../../../storage/formats/descriptors";
+import type { Chunk } from "../../../storage/portable/chunks";
+import { ChunkProblems, type ParseReport } from "../../../storage/portable/problems/chunk-problems";
+import type { Details } from "../../../storage/portable/problems/kinds";
+import { type Problem, topicOf } from "../../../storage/portable/problems/problem";
+import type { Place, Source, Split } from "../../../storage/portable/source";
+import { type LineEnds, tallyLineEnds } from "../../../storage/portable/tables/lines";
+import { parseChunk, textOfChunk } from "../../../storage/portable/text-chunks";
 import type { CheckResult } from "../../protocol/inspections";
 import type { Context } from "../driver/context";
 import { runPlan } from "../driver/job";
@@ -21,7 +24,6 @@ import { NestedTypes } from "./nested-types";
 import { RowSink } from "./row-sink";
 import { summarize, TableTally, typesOf } from "./table-tally";
 
-const TABLES = ["csv", "json", "parquet", "avro"];
 /** The fingerprints of this many bytes of input meet in one task. */
 const BUCKET_BYTES = 24 * 2 ** 20;
 
@@ -32,10 +34,17 @@ interface Read {
 }
 
 /** Unlike a job, a check goes on after a fault. */
-function tell({ range: { path, start } }: Place, { problems, fault }: Troubles): void {
+function reportParsing({ range: { path, start } }: Place, { problems, fault }: ParseReport): void {
   if (fault) {
-    const { message, place } = fault;
-    problems.push({ kind: "damaged", subject: path, message, remedy: "", count: 1, path, start, places: [place] });
+    const { detail, place } = fault;
+    problems.push({
+      kind: "damaged",
+      damage: { kind: "malformed", path, detail },
+      count: 1,
+      path,
+      start,
+      places: [place],
+    });
   }
   if (problems.length > 0) thread.report(problems);
 }
@@ -44,19 +53,20 @@ function readChunk(chunk: Chunk): Read {
   if (!("place" in chunk)) {
     return { rows: new Records([toInputPiece(chunk)]).toArray(), text: "lines" in chunk ? chunk.lines : "" };
   }
-  const [parsed, text] = "csv" in chunk ? [parseCsv(chunk), chunk.csv] : [parseJson(chunk), chunk.json];
-  tell(chunk.place, parsed);
+  const parsed = parseChunk(chunk);
+  const text = textOfChunk(chunk);
+  reportParsing(chunk.place, parsed);
   return {
     rows: withConstants(parsed.rows, chunk.place.range.constants),
     text,
-    placeOf: (row) => new Findings(text, chunk.place).placeAt(parsed.starts[row]),
+    placeOf: (row) => new ChunkProblems(text, chunk.place).placeAt(parsed.starts[row]),
   };
 }
 
-/** Returns the chunk's text. */
-function pour(chunk: Chunk, sink: RowSink): string {
+/** Gives the chunk's rows to the sink, and returns its text. */
+function feed(chunk: Chunk, sink: RowSink): string {
   if ("csv" in chunk && !chunk.place.range.constants) {
-    tell(chunk.place, sink.csv(chunk));
+    reportParsing(chunk.place, sink.csv(chunk));
     return chunk.csv;
   }
   const { rows, text } = readChunk(chunk);
@@ -67,7 +77,7 @@ function pour(chunk: Chunk, sink: RowSink): string {
 const readAll = <T>(source: Source, split: Split, convert: (chunk: Chunk) => T): Iterable<T> =>
   readPieces(() => thread.openSplit(source, split, {}), convert);
 
-/** About how many bytes of text there are. A file that is not split is likely to be packed. */
+/** About how many bytes of text there are. A file that is not split is likely to be compressed. */
 const weightOf = (splits: Split[]): number =>
   splits.reduce((sum, [{ start, end, size }]) => sum + (end - start) * (end - start === size ? 8 : 1), 0);
 
@@ -83,12 +93,13 @@ const scanning = kernel(
   (source: Source, splits: Split[], weight: number, buckets: number): Transform =>
     (_, partition) => {
       function* pairs(): Generator<[number, Prints | Tallied]> {
-        const nested = source.format === "json" ? new NestedTypes() : undefined;
+        const { isTable, hasUntypedColumns } = FORMATS[source.format];
+        const nested = hasUntypedColumns ? new NestedTypes() : undefined;
         const tally = new TableTally(partition, nested, weightOf([splits[partition]]) / (weight || 1));
         const lineEnds = { LF: 0, CRLF: 0, CR: 0 };
-        const prints = TABLES.includes(source.format) ? new PrintBuckets(buckets, partition) : undefined;
+        const prints = isTable ? new PrintBuckets(buckets, partition) : undefined;
         const sink = new RowSink(tally, prints);
-        for (const text of readAll(source, splits[partition], (chunk) => pour(chunk, sink))) {
+        for (const text of readAll(source, splits[partition], (chunk) => feed(chunk, sink))) {
           tallyLineEnds(text, lineEnds);
           yield* prints?.ready.splice(0) ?? [];
         }
@@ -101,7 +112,7 @@ const scanning = kernel(
 );
 
 /** A problem whose first case is known only by its position. */
-type Unplaced = Pick<Problem, "kind" | "subject" | "message" | "count"> & { first: Position };
+type Unplaced = Details & { count: number; first: Position };
 
 /** Values of another type than most of their column's. A CSV's reader has told of those already. */
 function straysOf({ columns, nested }: TableTally): Unplaced[] {
@@ -110,18 +121,12 @@ function straysOf({ columns, nested }: TableTally): Unplaced[] {
     const [main, ...others] = typesOf(extents);
     return others.map((type): Unplaced => {
       const { count, first } = extents[type];
-      return {
-        kind: "stray-type",
-        subject: name,
-        message: `${TYPES[type] === "object" ? "an" : "a"} ${TYPES[type]} in the ${TYPES[main]} column ${JSON.stringify(name)}`,
-        count,
-        first,
-      };
+      return { kind: "stray-type", column: name, type: TYPES[main], found: TYPES[type], count, first };
     });
   });
 }
 
-interface Gathered extends CheckResult {
+interface Gathered extends Omit<CheckResult, "notices"> {
   unplaced: Unplaced[];
   /** The records of each partition. */
   counts: number[];
@@ -141,9 +146,7 @@ const gathering = kernel("check.gathering", (findsStrays: boolean): Transform =>
     for (const name of ["LF", "CRLF", "CR"] as const) lineEnds[name] += part.lineEnds[name];
   });
   const { count, first } = duplicates;
-  const repeated: Unplaced[] = first
-    ? [{ kind: "duplicate-row", message: "a row is the same as an earlier one", count, first }]
-    : [];
+  const repeated: Unplaced[] = first ? [{ kind: "duplicate-row", count, first }] : [];
   const gathered: Gathered = {
     ...summarize(whole),
     problems,
@@ -177,7 +180,7 @@ interface Scan {
   counts: number[];
 }
 
-/** Tells cases of one kind as one problem. The first is read again for its line; a format with no lines has its number. */
+/** Tells cases of one kind as one problem. The first is read again to find its line, or else gets its record's number. */
 function placed(cases: Unplaced[], { context, site, source, splits, counts }: Scan): Problem {
   const [earliest] = cases.sort(({ first: a }, { first: b }) => a[0] - b[0] || a[1] - b[1]);
   const { first, ...problem } = earliest;
@@ -187,24 +190,28 @@ function placed(cases: Unplaced[], { context, site, source, splits, counts }: Sc
   const [places] = runPlan<Place>({ context, plan, site, transform: unchanged(), aside: true });
   const before = counts.filter((_, index) => index < partition && splits[index][0].path === path);
   const record = before.reduce((sum, count) => sum + count, row + 1);
-  const message = places.length > 0 ? problem.message : `${path} record ${record}: ${problem.message}`;
   const count = cases.reduce((sum, each) => sum + each.count, 0);
-  return { ...problem, message, count, remedy: "", path, start, places };
+  return { ...problem, count, path, start, places, record: places.length > 0 ? undefined : record };
 }
 
 export function check(context: Context, given: Source): CheckResult {
   const site = CallSite.named(`check of ${given.paths[0]}`);
-  const splits = host.planSplits(given);
-  const source = { ...given, files: undefined, options: host.settleOptions(given) };
+  const { splits, options, notices } = host.planCheck(given);
+  const source = { ...given, files: undefined, options };
   const weight = weightOf(splits);
   const buckets = Math.min(1024, Math.ceil(weight / BUCKET_BYTES) || 1);
   const plan = generated(site, splits.length, scanning(source, splits, weight, buckets));
-  const all = gatherInTasks<Gathered>(context, plan, gathering(source.format === "json"), buckets);
+  const all = gatherInTasks<Gathered>(
+    context,
+    plan,
+    gathering(FORMATS[source.format].hasUntypedColumns === true),
+    buckets,
+  );
 
   const [{ counts, unplaced: _, ...result }] = all;
   const unplaced = all.flatMap((bucket) => bucket.unplaced);
-  for (const cases of Map.groupBy(unplaced, ({ kind, subject }) => kind + subject).values()) {
+  for (const cases of Map.groupBy(unplaced, topicOf).values()) {
     result.problems.push(placed(cases, { context, site, source, splits, counts }));
   }
-  return result;
+  return { ...result, notices };
 }

@@ -1,7 +1,7 @@
 // Where the rows that a check reads go: into the columns' tallies, and as fingerprints into buckets. A CSV's cells are
 // gathered for a block of rows, so that each column is then tallied in a tight loop of its own.
-import type { CsvChunk } from "../../../storage/specs";
-import { type CellSink, scanCsv, type Troubles } from "../../../storage/tables/csv-rows";
+import { type CellSink, type CsvChunk, scanCsv } from "../../../storage/formats/csv/portable/rows";
+import type { ParseReport } from "../../../storage/portable/problems/chunk-problems";
 import { type Cells, type ColumnTally, DATE, NUMBER } from "./column-tally";
 import type { PrintBuckets } from "./duplicates";
 import type { TableTally } from "./table-tally";
@@ -23,7 +23,7 @@ export class RowSink implements CellSink {
     this.#buckets = buckets;
   }
 
-  csv(chunk: CsvChunk): Troubles {
+  csv(chunk: CsvChunk): ParseReport {
     this.#chunk = chunk;
     this.#columns = chunk.layout.columns.map(({ name }) => this.#tally.columnNamed(name));
     if (this.#cells.length !== this.#columns.length) {
@@ -35,9 +35,9 @@ export class RowSink implements CellSink {
         bounds: new Int32Array(2 * most),
       }));
     }
-    const troubles = scanCsv(chunk, this);
+    const report = scanCsv(chunk, this);
     this.#flush();
-    return troubles;
+    return report;
   }
 
   text(column: number, start: number, end: number): void {

@@ -1,4 +1,4 @@
-import type { CassandraRequest } from "../../../storage/specs";
+import type { CassandraRequest } from "../../../storage/portable/stores";
 import { checkOptions, expect } from "../driver/arguments";
 import type { Context } from "../driver/context";
 import type { Lineage } from "../driver/lineage";

@@ -1,5 +1,5 @@
 // The arguments of the methods for Hadoop's formats, which Scala and PySpark put in different orders.
-import type { FileOptions } from "../../../storage/options";
+import type { FileOptions } from "../../../storage/portable/options";
 import type { HadoopSettings } from "../api/configuration";
 import { expect, refuse } from "../driver/arguments";
 

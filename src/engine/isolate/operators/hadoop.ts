@@ -1,7 +1,9 @@
 // Hadoop's input and output formats. The commonest input formats are read without it, and any other runs in the JVM.
-import type { FormatOptions } from "../../../storage/options";
-import { withoutSecrets } from "../../../storage/secrets";
-import type { FormatName, HadoopRequest } from "../../../storage/specs";
+import type { FormatName } from "../../../storage/formats/descriptors";
+import { type FixedLengthParameters, RECORD_LENGTH } from "../../../storage/formats/fixed-length/descriptor";
+import type { KeyedTextParameters } from "../../../storage/formats/keyed-text/descriptor";
+import { withoutSecrets } from "../../../storage/portable/secrets";
+import type { HadoopRequest } from "../../../storage/portable/stores";
 import { Configuration, type HadoopSettings } from "../api/configuration";
 import { expect, refuse } from "../driver/arguments";
 import type { Context } from "../driver/context";
@@ -9,13 +11,13 @@ import type { Lineage } from "../driver/lineage";
 import { host } from "../platform/bridge";
 import { notAPair } from "../task/blame";
 import { kernel } from "../values/kernels";
-import { checked } from "./file-options";
+import { checked, FILE_RULES } from "./file-options";
 import { type ReadArguments, readArguments, saveArguments } from "./hadoop-arguments";
-import { filesRdd, type Paths, settingsFor, sourceOf } from "./reading";
+import { filesRdd, type Paths, settingsFor, fileSource } from "./reading";
 import { withRecordType } from "./saving";
 import { type Inferring, saveToStore, storeRdd } from "./stores";
 
-type InputFormat = (hadoop: Configuration) => [FormatName, FormatOptions];
+type InputFormat = (hadoop: Configuration) => [FormatName, KeyedTextParameters | FixedLengthParameters];
 
 const INPUT_FORMATS: Record<string, InputFormat> = {
   TextInputFormat: () => ["keyed-text", {}],
@@ -33,7 +35,7 @@ const INPUT_FORMATS: Record<string, InputFormat> = {
     if (recordLength === 0) {
       throw refuse("FixedLengthInputFormat needs the setting fixedlengthinputformat.record.length");
     }
-    return ["fixed-length", { ...checked({ recordLength }, ["recordLength"]), keyed: true }];
+    return ["fixed-length", { ...checked({ recordLength }, { recordLength: RECORD_LENGTH }), keyed: true }];
   },
   SequenceFileInputFormat: () => ["sequence", {}],
 };
@@ -60,7 +62,7 @@ export function hadoopFile(
 ): Lineage {
   expect(typeof format === "string", "the name of an input format's class", format);
   const hadoop = settingsFor(context, conf);
-  const common = checked(given, ["minPartitions", "recursive"]);
+  const common = checked(given, FILE_RULES);
   const className = isNewApi ? "NewHadoopRDD" : "HadoopRDD";
   const paths = path ?? hadoop.get(INPUT);
 
@@ -68,7 +70,7 @@ export function hadoopFile(
   if (Object.hasOwn(INPUT_FORMATS, name)) {
     if (paths === undefined) throw refuse(`${name} needs the setting ${INPUT}`);
     const [native, options] = INPUT_FORMATS[name](hadoop);
-    const source = sourceOf(context, native, paths, { ...common, ...options }, hadoop, isNewApi);
+    const source = fileSource(context, native, paths, { ...common, ...options }, hadoop, isNewApi);
     return filesRdd(context, source, { className });
   }
 

@@ -1,5 +1,5 @@
 // HBase's tables in short: rows as objects, over TableInputFormat and TableOutputFormat.
-import { exactInteger, setField } from "../../../storage/tables/data-types";
+import { exactInteger, setField } from "../../../storage/portable/tables/data-types";
 import { checkOptions, expect } from "../driver/arguments";
 import type { Context } from "../driver/context";
 import type { Lineage } from "../driver/lineage";

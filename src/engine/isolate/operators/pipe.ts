@@ -1,4 +1,4 @@
-import { withoutSecrets } from "../../../storage/secrets";
+import { withoutSecrets } from "../../../storage/portable/secrets";
 import { expect } from "../driver/arguments";
 import type { Lineage } from "../driver/lineage";
 import { thread } from "../platform/bridge";

@@ -1,61 +1,37 @@
 // RDDs of files.
-import type { FileOptions, FormatOptions, Guess } from "../../../storage/options";
-import { withoutSecrets } from "../../../storage/secrets";
-import type { FormatName, Source } from "../../../storage/specs";
+import type { FormatDescriptor, SparkReading } from "../../../storage/formats/descriptor";
+import { FORMAT_NAMES, type FormatName, FORMATS, type Guess, isFormatName } from "../../../storage/formats/descriptors";
+import { RECORD_LENGTH } from "../../../storage/formats/fixed-length/descriptor";
+import { type OptionRule, TEXT } from "../../../storage/portable/option-rules";
+import type { FileOptions } from "../../../storage/portable/options";
+import { withoutSecrets } from "../../../storage/portable/secrets";
+import type { Source } from "../../../storage/portable/source";
 import { Configuration, type HadoopSettings } from "../api/configuration";
 import { expect, refuse } from "../driver/arguments";
 import type { Context } from "../driver/context";
 import { Lineage } from "../driver/lineage";
 import { newPlan } from "../driver/plan";
 import { host } from "../platform/bridge";
-import { checked, type OptionName } from "./file-options";
+import { checked, FILE_RULES } from "./file-options";
 import { refuseConverters } from "./hadoop-arguments";
 import { transform, unchanged } from "./narrow";
 
 export type Paths = string | string[];
 
-export type Given = number | (FileOptions & FormatOptions & Partial<Guess>);
+type GivenOptions = FileOptions & Partial<Guess>;
 
-interface Reader {
-  options: OptionName[];
-  /** What Spark calls the RDD that reads, and whether it maps that to another. */
-  className: string;
-  isMapped?: boolean;
-}
+/** A reader's last argument: the least number of partitions, or options. */
+export type Given = number | GivenOptions;
 
-const TABLE = "FileScanRDD";
-const CSV: OptionName[] = [
-  "separator",
-  "quote",
-  "escape",
-  "skipSpaces",
-  "header",
-  "skipLines",
-  "types",
-  "decimal",
-  "thousands",
-  "dates",
-  "nullValues",
-];
+/** `format` and `compression` are taken so that what `sc.sniff` gives can be passed back. The content decides. */
+const COMMON_RULES = { ...FILE_RULES, format: TEXT, compression: TEXT };
 
-const READERS: Record<FormatName, Reader> = {
-  text: { options: ["encoding", "delimiter", "skipLines"], className: "HadoopRDD", isMapped: true },
-  "whole-text": { options: ["encoding"], className: "WholeTextFileRDD", isMapped: true },
-  binary: { options: [], className: "BinaryFileRDD" },
-  sequence: { options: ["keyClass", "valueClass"], className: "HadoopRDD", isMapped: true },
-  objects: { options: [], className: "HadoopRDD", isMapped: true },
-  csv: { options: ["encoding", ...CSV], className: TABLE },
-  json: { options: ["encoding", "layout", "badRecords"], className: TABLE },
-  parquet: { options: ["columns"], className: TABLE },
-  avro: { options: ["columns"], className: TABLE },
-};
+const ALL_RULES = Object.assign({}, COMMON_RULES, ...FORMAT_NAMES.map((name) => FORMATS[name].options));
 
-/** A format that is not listed takes no options of its own. */
-const readerOf = (format: FormatName): Reader =>
-  Object.hasOwn(READERS, format) ? READERS[format] : { options: [], className: TABLE };
+/** A user may have named a format that does not exist. Storage says so when the files are listed. */
+const descriptorOf = (format: string): Partial<FormatDescriptor> => (isFormatName(format) ? FORMATS[format] : {});
 
-const COMMON: OptionName[] = ["minPartitions", "recursive", "format", "compression"];
-const ANY = [...new Set([...COMMON, ...Object.values(READERS).flatMap(({ options }) => options)])];
+const rulesOf = (format: string): Record<string, OptionRule> => ({ ...COMMON_RULES, ...descriptorOf(format).options });
 
 /** Files are listed when the RDD is first needed, and again at each action. */
 export function files(context: Context, className: string, source: Source): Lineage {
@@ -72,7 +48,11 @@ export function files(context: Context, className: string, source: Source): Line
   });
 }
 
-export function filesRdd(context: Context, source: Source, { className, isMapped }: Omit<Reader, "options">): Lineage {
+export function filesRdd(
+  context: Context,
+  source: Source,
+  { className = "FileScanRDD", isMapped }: SparkReading = {},
+): Lineage {
   const reading = files(context, className, source);
   const rdd = isMapped ? transform(reading, unchanged()) : reading;
   for (const each of className === "WholeTextFileRDD" ? [rdd] : [reading, rdd]) {
@@ -83,12 +63,12 @@ export function filesRdd(context: Context, source: Source, { className, isMapped
 
 const SPLIT = "mapreduce.input.fileinputformat";
 
-/** Hadoop's new API has no wish for a number of partitions, and only it has a largest split. */
-export function sourceOf(
+/** Adds Hadoop's settings to the options. Its new API takes no number of partitions, and only it has a largest split. */
+export function fileSource<Options extends object>(
   context: Context,
   format: FormatName,
   path: Paths,
-  given: Exclude<Given, number>,
+  given: FileOptions & Options,
   hadoop: Configuration,
   isNewApi = false,
 ): Source {
@@ -96,7 +76,9 @@ export function sourceOf(
   for (const each of paths) expect(typeof each === "string", "a path", each);
   const { minPartitions = Math.min(context.info.defaultParallelism, 2), recursive, ...options } = given;
   const size = (key: string): number | undefined => Math.max(0, hadoop.getLongBytes(key, 0)) || undefined;
-  const delimiter = format.endsWith("text") ? hadoop.get("textinputformat.record.delimiter") : undefined;
+  const delimiter = descriptorOf(format).inSpark?.takesDelimiter
+    ? hadoop.get("textinputformat.record.delimiter")
+    : undefined;
   return {
     format,
     paths,
@@ -113,37 +95,34 @@ export function sourceOf(
   };
 }
 
-export const optionsOf = (given: Given): Exclude<Given, number> =>
-  typeof given === "number" ? { minPartitions: given } : given;
+export const optionsOf = (given: Given): GivenOptions => (typeof given === "number" ? { minPartitions: given } : given);
 
 export function read(context: Context, format: FormatName, path: Paths, given: Given = {}): Lineage {
-  const options = checked(optionsOf(given), [...COMMON, ...readerOf(format).options]);
-  if (format === "binary") {
+  const options = checked(optionsOf(given), rulesOf(format));
+  const { inSpark } = descriptorOf(format);
+  if (inSpark?.usesAllCores) {
     options.minPartitions = Math.max(options.minPartitions ?? 1, context.info.defaultParallelism);
   }
-  return filesRdd(context, sourceOf(context, format, path, options, context.hadoop), readerOf(format));
+  return filesRdd(context, fileSource(context, format, path, options, context.hadoop), inSpark);
 }
 
 /** What `read` or `load` would read, with no RDD made. */
-export function sourceFor(context: Context, format: FormatName | undefined, path: Paths, given: Given = {}): Source {
-  const chosen = format ?? sniff(context, path, given, false).format;
-  return sourceOf(
-    context,
-    chosen,
-    path,
-    checked(optionsOf(given), [...COMMON, ...readerOf(chosen).options]),
-    context.hadoop,
-  );
+export function sourceToRead(context: Context, format: FormatName | undefined, path: Paths, given: Given = {}): Source {
+  const chosen = format ?? formatAt(context, path, given);
+  return fileSource(context, chosen, path, checked(optionsOf(given), rulesOf(chosen)), context.hadoop);
 }
 
 export function sniff(context: Context, path: Paths, given: Given, inDetail: boolean): Guess {
-  const options = checked(optionsOf(given), ANY);
-  return host.sniff(sourceOf(context, "text", path, options, context.hadoop), options.format, inDetail);
+  const options = checked(optionsOf(given), ALL_RULES);
+  return host.sniff(fileSource(context, "text", path, options, context.hadoop), options.format, inDetail);
 }
 
+const formatAt = (context: Context, path: Paths, given: Given): FormatName =>
+  sniff(context, path, given, false).format as FormatName;
+
 export function load(context: Context, path: Paths, given: Given): Lineage {
-  const { format } = sniff(context, path, given, false);
-  const known: string[] = [...COMMON, ...readerOf(format).options];
+  const format = formatAt(context, path, given);
+  const known = Object.keys(rulesOf(format));
   const [stray] =
     Object.entries(optionsOf(given)).find(([name, value]) => value !== undefined && !known.includes(name)) ?? [];
   if (stray) {
@@ -183,10 +162,10 @@ export function binaryRecords(
 ): Lineage {
   const isSettings = given instanceof Configuration;
   const options = {
-    ...checked<FileOptions>(isSettings ? {} : given, ["minPartitions", "recursive"]),
-    ...checked({ recordLength: recordLength ?? null }, ["recordLength"]),
+    ...checked<FileOptions>(isSettings ? {} : given, FILE_RULES),
+    ...checked({ recordLength: recordLength ?? null }, { recordLength: RECORD_LENGTH }),
   };
   const hadoop = isSettings ? settingsFor(context, given) : context.hadoop;
-  const source = sourceOf(context, "fixed-length", path, options, hadoop, options.minPartitions === undefined);
+  const source = fileSource(context, "fixed-length", path, options, hadoop, options.minPartitions === undefined);
   return filesRdd(context, source, { className: "NewHadoopRDD", isMapped: true });
 }

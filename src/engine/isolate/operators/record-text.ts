@@ -1,6 +1,6 @@
 // Records as text: lines, JSON and CSV.
-import type { CsvSaveOptions } from "../../../storage/options";
-import { looksNumeric } from "../../../storage/tables/cells";
+import type { CsvSaveOptions } from "../../../storage/formats/csv/descriptor";
+import { looksNumeric } from "../../../storage/portable/tables/cells";
 
 const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
 

@@ -1,10 +1,15 @@
 // Actions that write a directory, with one part file for each partition.
-import type { OutputOptions } from "../../../storage/options";
-import type { FormatName, Output } from "../../../storage/specs";
-import { type DataType, mergeTypes, noType, observe } from "../../../storage/tables/data-types";
-import { excerptOf } from "../../../storage/tables/parsing";
+import type { CsvSaveOptions } from "../../../storage/formats/csv/descriptor";
+import type { RecordForm, Saving } from "../../../storage/formats/descriptor";
+import { type FormatName, FORMATS, type SaveOptionsOf } from "../../../storage/formats/descriptors";
+import type { SequenceSaveOptions } from "../../../storage/formats/sequence/descriptor";
+import { FLAG } from "../../../storage/portable/option-rules";
+import type { PackedSaveOptions, SaveOptions } from "../../../storage/portable/options";
+import type { Output, OutputOptions } from "../../../storage/portable/output";
+import { shortened } from "../../../storage/portable/problems/wording";
+import { type DataType, mergeTypes, noType, observe } from "../../../storage/portable/tables/data-types";
 import type { Handle } from "../../protocol/services";
-import { expect } from "../driver/arguments";
+import { expect, refuse } from "../driver/arguments";
 import type { Context } from "../driver/context";
 import { runPlan } from "../driver/job";
 import type { Lineage } from "../driver/lineage";
@@ -16,7 +21,7 @@ import { GROUP_BYTES } from "../task/batcher";
 import { notAPair } from "../task/blame";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
-import { checked, type OptionName } from "./file-options";
+import { checked } from "./file-options";
 import { unchanged } from "./narrow";
 import { makeCheckpoints } from "./persistence";
 import { csvLineMaker, toLine, toStoredJson } from "./record-text";
@@ -34,7 +39,7 @@ function writeLines<T>(input: Records, part: Handle, lineOf: (record: T) => stri
   thread.write(part, [{ lines }]);
 }
 
-function writeCsv(input: Records, part: Handle, { path, options }: Output, partition: number): void {
+function writeCsv(input: Records, part: Handle, { path, options }: Output<CsvSaveOptions>, partition: number): void {
   const names = [...(options.recordType?.fields?.keys() ?? [])];
   const formulas = { count: 0, first: "" };
   const lineOf = csvLineMaker(options, (cell) => void (formulas.count++ === 0 && (formulas.first = cell)));
@@ -46,9 +51,8 @@ function writeCsv(input: Records, part: Handle, { path, options }: Output, parti
     header,
   );
   if (formulas.count === 0) return;
-  const message = `${path}: the cell ${excerptOf(formulas.first)} is written with a ' before it, so that a spreadsheet does not run it`;
-  const remedy = "To write such cells untouched, pass { escapeFormulas: false }";
-  thread.report([{ kind: "formula", message, remedy, count: formulas.count, path, start: partition, places: [] }]);
+  const { count, first } = formulas;
+  thread.report([{ kind: "formula", cell: shortened(first), count, path, start: partition, places: [] }]);
 }
 
 export function writeRows(input: Records, part: Handle): void {
@@ -70,7 +74,6 @@ function pairAsRow(record: unknown): Row {
 }
 
 interface Writer {
-  options: OptionName[];
   /** For a format with columns: makes a row of any record. */
   rowOf?(record: unknown): unknown;
   write(input: Records, part: Handle, output: Output, partition: number): void;
@@ -81,19 +84,22 @@ function writeBatches(input: Records, part: Handle): void {
   thread.write(part, rest);
 }
 
-const WRITERS = {
-  text: { options: ["codec"], write: (input, part) => writeLines(input, part, toLine) },
-  json: { options: ["codec"], write: (input, part) => writeLines(input, part, toStoredJson) },
-  csv: { options: ["codec", "separator", "header", "escapeFormulas"], rowOf: asRow, write: writeCsv },
-  parquet: { options: ["codec"], rowOf: asRow, write: writeRows },
-  avro: { options: ["codec"], rowOf: asRow, write: writeRows },
-  sequence: { options: ["codec", "keyClass", "valueClass", "compressionType"], rowOf: pairAsRow, write: writeRows },
-  objects: { options: [], write: writeBatches },
-} satisfies Partial<Record<FormatName, Writer>>;
+const WRITERS: Record<RecordForm, Writer> = {
+  lines: { write: (input, part) => writeLines(input, part, toLine) },
+  "json-lines": { write: (input, part) => writeLines(input, part, toStoredJson) },
+  "csv-lines": { rowOf: asRow, write: writeCsv },
+  rows: { rowOf: asRow, write: writeRows },
+  pairs: { rowOf: pairAsRow, write: writeRows },
+  batches: { write: writeBatches },
+};
 
-type Writable = keyof typeof WRITERS;
+function savingOf(format: FormatName): Saving<SaveOptions> {
+  const { saving } = FORMATS[format];
+  if (!saving) throw refuse(`the ${format} format cannot be written`);
+  return saving;
+}
 
-const writerOf = (format: FormatName): Writer => WRITERS[format as Writable];
+const writerOf = (format: FormatName): Writer => WRITERS[savingOf(format).takes];
 
 function rowsOf(input: Records, format: FormatName): Records {
   const { rowOf } = writerOf(format);
@@ -140,14 +146,14 @@ function writeTyped(context: Context, records: Plan, output: Output): void {
 export function save(
   context: Context,
   planOf: () => Plan,
-  format: Writable,
+  format: FormatName,
   path: string,
   options: OutputOptions = {},
 ): string {
   expect(typeof path === "string" && path !== "", "a path", path);
   const { output, save } = host.beginOutput(format, path, options);
   completing(save, () => {
-    if (writerOf(format).rowOf && !(options.keyClass && options.valueClass)) writeTyped(context, planOf(), output);
+    if (writerOf(format).rowOf && !savingOf(format).statesTypes?.(options)) writeTyped(context, planOf(), output);
     else runPlan({ context, plan: planOf(), transform: writing(output) });
   });
   return host.qualify(output.path);
@@ -167,24 +173,27 @@ export function completing(save: number, work: () => void): void {
 const COMPRESS = "mapreduce.output.fileoutputformat.compress";
 
 /** What `sc.hadoopConfiguration` says, for the formats that Spark writes through Hadoop. */
-function hadoopDefaults({ hadoop }: Context, format: Writable): OutputOptions {
-  if ((format !== "text" && format !== "sequence") || !hadoop.getBoolean(COMPRESS, false)) return {};
+function hadoopDefaults({ hadoop }: Context, { hadoopCodec, options }: Saving<SaveOptions>): SequenceSaveOptions {
+  if (!hadoopCodec || !hadoop.getBoolean(COMPRESS, false)) return {};
+  const codec = hadoop.get(`${COMPRESS}.codec`, hadoopCodec);
+  if (!("compressionType" in options)) return { codec };
   const type = hadoop.get(`${COMPRESS}.type`, "record").toLowerCase();
-  const codec = hadoop.get(`${COMPRESS}.codec`, format === "text" ? "gzip" : "deflate");
-  return format === "sequence" && type === "none"
-    ? {}
-    : { codec, compressionType: type === "block" ? "block" : "record" };
+  return type === "none" ? {} : { codec, compressionType: type === "block" ? "block" : "record" };
 }
 
-export function saveAs(rdd: Lineage, format: Writable, path: string, given: string | OutputOptions = {}): void {
-  const options = checked(typeof given === "string" ? { codec: given } : given, [
-    "overwrite",
-    ...WRITERS[format].options,
-  ]);
-  expect(!Array.isArray(options.header), "header to be true or false", options.header);
-  rdd.context.newRddId(format === "objects" ? 2 : 1);
+/** A text in place of the options is a codec's name. */
+export function saveAs<Name extends FormatName>(
+  rdd: Lineage,
+  format: Name,
+  path: string,
+  given?: string | SaveOptionsOf<Name>,
+): void {
+  const saving = savingOf(format);
+  const asOptions = typeof given === "string" ? { codec: given } : given === undefined ? {} : given;
+  const options = checked(asOptions as PackedSaveOptions, { overwrite: FLAG, ...saving.options });
+  rdd.context.newRddId(saving.rddCount ?? 1);
   save(rdd.context, () => rdd.freshPlan(), format, path, {
-    ...(options.codec ? {} : hadoopDefaults(rdd.context, format)),
+    ...(options.codec ? {} : hadoopDefaults(rdd.context, saving)),
     ...options,
   });
   makeCheckpoints(rdd);

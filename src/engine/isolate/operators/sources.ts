@@ -1,5 +1,5 @@
 // RDDs that come from neither a parent nor a file.
-import type { Batch } from "../../../storage/specs";
+import type { Batch } from "../../../storage/portable/chunks";
 import type { Operation } from "../../protocol/plan";
 import { expect, refuse } from "../driver/arguments";
 import type { Context } from "../driver/context";

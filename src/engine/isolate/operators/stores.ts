@@ -1,5 +1,5 @@
 // RDDs of a connector's records, and saves to one.
-import type { StoreRequest } from "../../../storage/specs";
+import type { StoreRequest } from "../../../storage/portable/stores";
 import type { Context } from "../driver/context";
 import { runPlan } from "../driver/job";
 import { Lineage } from "../driver/lineage";

@@ -1,5 +1,5 @@
 // Stack traces, with the user's frames only and at the places where the user wrote them.
-import { BoundedMap } from "../../../storage/bounded-map";
+import { BoundedMap } from "../../../storage/portable/bounded-map";
 import type { Frame, Location } from "../../protocol/failure";
 import { services } from "./bridge";
 

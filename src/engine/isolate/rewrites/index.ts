@@ -1,6 +1,6 @@
 // Rewrites use a function's source to spare work. None changes a result, a side effect or a message, and
 // `spark.tshell.rewrites=false` turns them all off. Each rule's file states its conditions.
-import type { ReadHints } from "../../../storage/specs";
+import type { Pushdown } from "../../../storage/portable/chunks";
 import type { Rule } from "../../protocol/inspections";
 import type { Sink, Step } from "../task/fusion";
 import type { LoopWriter, Value } from "../task/loop-writer";
@@ -64,7 +64,7 @@ export function rewriteFunction(fn: unknown): unknown {
 }
 
 /** What a reader may leave out. */
-export function readHints(steps: Step[], sink: Pick<Sink, "ignoresRecords">): ReadHints {
+export function pushdownOf(steps: Step[], sink: Pick<Sink, "ignoresRecords">): Pushdown {
   if (!settings.rewrites) return {};
   const user = steps.find(({ kind, fn }) => kind !== "filter" || !measuresOnly(fn));
   if (user ? user.kind === "map" && measuresOnly(user.fn) : sink.ignoresRecords) {

@@ -1,7 +1,7 @@
 // A user's function as a syntax tree, for the rules to look at.
 import type * as Acorn from "acorn";
 import type { AnyNode, Pattern } from "acorn";
-import { BoundedMap } from "../../../storage/bounded-map";
+import { BoundedMap } from "../../../storage/portable/bounded-map";
 import { walk } from "../../protocol/syntax-tree";
 import { library } from "../platform/scripts";
 import { type AnyFunction, markOf, sourceOf } from "../values/marks";

@@ -1,4 +1,4 @@
-import type { Batch } from "../../../storage/specs";
+import type { Batch } from "../../../storage/portable/chunks";
 import { BatchSizer, encodePairs, encodeRecords, sizeOf } from "../values/codec";
 import type { CaptureObserver } from "../values/encoder";
 

@@ -1,5 +1,5 @@
 // Pairs sorted into numbered buckets and sent out of the isolate: a shuffle's output, and everything that spills.
-import type { Batch } from "../../../storage/specs";
+import type { Batch } from "../../../storage/portable/chunks";
 import type { BucketGroups, Handle } from "../../protocol/services";
 import { thread } from "../platform/bridge";
 import { batchBytes, BatchSizer, encodePairs, sizeOf } from "../values/codec";

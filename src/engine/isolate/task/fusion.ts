@@ -1,5 +1,5 @@
 // Writes one loop for a run of steps, so that a record passes through them all with no call or iterator between.
-import { BoundedMap } from "../../../storage/bounded-map";
+import { BoundedMap } from "../../../storage/portable/bounded-map";
 import type { StepKind } from "../../protocol/plan";
 import { promised } from "../platform/promises";
 import { evaluate } from "../platform/scripts";

@@ -1,5 +1,5 @@
 // The entry point of an executor's isolate.
-import type { Batch } from "../../../storage/specs";
+import type { Batch } from "../../../storage/portable/chunks";
 import type { Failure } from "../../protocol/failure";
 import type { Stage } from "../../protocol/plan";
 import type { Bridge, Task, TaskOutcome, TaskSettings } from "../../protocol/services";

@@ -1,5 +1,5 @@
 // Computes a partition of one of a stage's nodes: the meaning of each kind of operation.
-import type { ReadHints } from "../../../storage/specs";
+import type { Pushdown } from "../../../storage/portable/chunks";
 import { type CacheLevel, parentPartitions, type StageNode } from "../../protocol/plan";
 import type { Handle } from "../../protocol/services";
 import { expect } from "../driver/arguments";
@@ -17,8 +17,8 @@ export interface CustomCompute {
   transform: Transform;
 }
 
-const read = (open: (hints: ReadHints) => Handle, convert = toPiece): Records =>
-  new Records((hints) => readPieces(() => open(hints), convert));
+const read = (open: (pushdown: Pushdown) => Handle, convert = toPiece): Records =>
+  new Records((pushdown) => readPieces(() => open(pushdown), convert));
 
 export class PartitionReader {
   readonly #running: RunningTask;
@@ -60,7 +60,7 @@ export class PartitionReader {
         return read(() => thread.openBlob(operation.blob, partition), toInputPiece);
       case "source":
         return read(
-          (hints) => thread.openSplit(operation.source, operation.splits[partition], hints),
+          (pushdown) => thread.openSplit(operation.source, operation.splits[partition], pushdown),
           toInputPiece,
         ).blaming(site);
       case "store":

@@ -1,8 +1,7 @@
 // A partition reaches a loop in pieces, each in the form in which its source had it.
-import type { Batch, Chunk, CsvChunk, JsonChunk } from "../../../storage/specs";
-import { parseCsv } from "../../../storage/tables/csv-rows";
-import { parseJson } from "../../../storage/tables/json-rows";
-import { findLines } from "../../../storage/tables/lines";
+import type { Batch, Chunk, TextChunk } from "../../../storage/portable/chunks";
+import { findLines } from "../../../storage/portable/tables/lines";
+import { parseChunk } from "../../../storage/portable/text-chunks";
 import type { Handle } from "../../protocol/services";
 import { thread } from "../platform/bridge";
 import { openBatch } from "../values/codec";
@@ -36,10 +35,10 @@ function stripOf(column: Column): Strip {
     : valuesOf(column);
 }
 
-function parseTable(chunk: CsvChunk | JsonChunk): unknown[] {
-  const { rows, problems, fault } = "csv" in chunk ? parseCsv(chunk) : parseJson(chunk);
+function parseTable(chunk: TextChunk): unknown[] {
+  const { rows, problems, fault } = parseChunk(chunk);
   if (problems.length > 0) thread.report(problems);
-  if (fault) thread.failAt(fault.place, fault.message);
+  if (fault) thread.failAt(fault.place, fault.detail);
   return rows;
 }
 

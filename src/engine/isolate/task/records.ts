@@ -1,6 +1,6 @@
-import type { Batch, ReadHints } from "../../../storage/specs";
+import type { Batch, Pushdown } from "../../../storage/portable/chunks";
 import { throwIfPromised } from "../platform/promises";
-import { readHints } from "../rewrites";
+import { pushdownOf } from "../rewrites";
 import { Batcher } from "./batcher";
 import { blame } from "./blame";
 import { codeOf, formOfPiece, fuse, type Loop, type Sink, type Step } from "./fusion";
@@ -32,10 +32,10 @@ const ENCODE: Sink = {
 
 /** One partition, not yet read: its pieces, and the steps that each record still has to take. It can be read once. */
 export class Records {
-  readonly #open: (hints: ReadHints) => Iterable<Piece>;
+  readonly #open: (pushdown: Pushdown) => Iterable<Piece>;
   readonly #steps: Step[];
 
-  constructor(pieces: Iterable<Piece> | ((hints: ReadHints) => Iterable<Piece>), steps: Step[] = []) {
+  constructor(pieces: Iterable<Piece> | ((pushdown: Pushdown) => Iterable<Piece>), steps: Step[] = []) {
     this.#open = typeof pieces === "function" ? pieces : () => pieces;
     this.#steps = steps;
   }
@@ -52,9 +52,9 @@ export class Records {
   /** Errors that no step takes the blame for are put down to `site`. */
   blaming(site: string): Records {
     const open = this.#open;
-    function* guarded(hints: ReadHints): Generator<Piece> {
+    function* guarded(pushdown: Pushdown): Generator<Piece> {
       try {
-        for (const piece of open(hints)) yield piece.shape === "iterable" ? { site, ...piece } : piece;
+        for (const piece of open(pushdown)) yield piece.shape === "iterable" ? { site, ...piece } : piece;
       } catch (error) {
         throw blame(error, site);
       }
@@ -65,7 +65,7 @@ export class Records {
   /** Each piece, with the loop that takes it through the steps into the sink. */
   *#loops<Result>(sink: Sink): Generator<[Loop<Result>, Piece]> {
     const loops: Record<string, Loop<Result>> = {};
-    for (const piece of this.#open(readHints(this.#steps, sink))) {
+    for (const piece of this.#open(pushdownOf(this.#steps, sink))) {
       yield [(loops[formOfPiece(piece)] ??= fuse<Result>(piece, this.#steps, sink)), piece];
       throwIfPromised();
     }

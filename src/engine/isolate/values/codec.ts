@@ -1,5 +1,5 @@
 // The one value codec: closures, shuffles, the cache, results and checkpoints all pass through here.
-import type { Batch } from "../../../storage/specs";
+import type { Batch } from "../../../storage/portable/chunks";
 import { bridge } from "../platform/bridge";
 import { type Column, fieldOf, isBareArray, Layout, readColumn, valuesOf, writeColumn } from "./columns";
 import { Decoder } from "./decoder";

@@ -1,5 +1,5 @@
 // Records of one simple shape are stored column by column, which is several times faster than value by value.
-import { BoundedMap } from "../../../storage/bounded-map";
+import { BoundedMap } from "../../../storage/portable/bounded-map";
 import { evaluate } from "../platform/scripts";
 import type { Decoder } from "./decoder";
 import { type Encoder, namedKeysOf } from "./encoder";

@@ -1,6 +1,6 @@
 // Taking a function apart into text and variables, and putting it together again in another isolate.
 import type * as Acorn from "acorn";
-import { BoundedMap } from "../../../storage/bounded-map";
+import { BoundedMap } from "../../../storage/portable/bounded-map";
 import { evaluate, library, standardGlobals } from "../platform/scripts";
 import {
   type AnyFunction,

@@ -1,5 +1,5 @@
 // The two parts of a batch. Strings stay strings, joined into one, because an isolate has no fast way to or from bytes.
-import type { Batch } from "../../../storage/specs";
+import type { Batch } from "../../../storage/portable/chunks";
 
 /** These numbers are stored in checkpoints: add to them, but never change one. */
 export enum Tag {

@@ -1,4 +1,4 @@
-import type { CassandraRequest } from "../../specs";
+import type { CassandraRequest } from "../../portable/stores";
 import type { Connector } from "../connector";
 import { plan, read, type Scan } from "./reading";
 import { beginSave, openWriter } from "./writing";

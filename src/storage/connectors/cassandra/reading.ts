@@ -1,7 +1,7 @@
 import cassandra, { type Client } from "cassandra-driver";
 import { StorageError } from "../../errors";
-import type { CassandraRequest, StorePart } from "../../specs";
-import { setField } from "../../tables/data-types";
+import type { CassandraRequest, StorePart } from "../../portable/stores";
+import { setField } from "../../portable/tables/data-types";
 import { BOUNDS, shareRing } from "./ring";
 import { consistency, count, withClient } from "./session";
 import { checkNotReplaced, columnNamed, findTable, forLayout, quote, type Table } from "./table";

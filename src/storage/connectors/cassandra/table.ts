@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import cassandra, { type Client } from "cassandra-driver";
 import { StorageError } from "../../errors";
-import type { CassandraRequest } from "../../specs";
+import type { CassandraRequest } from "../../portable/stores";
 import { withClient } from "./session";
 import { type Column, type CqlType, fieldsOf, typesWithin } from "./types";
 

@@ -2,7 +2,7 @@
 import { inspect } from "node:util";
 import cassandra from "cassandra-driver";
 import { StorageError } from "../../errors";
-import { exactDecimal, exactInteger, integerOfBytes } from "../../tables/data-types";
+import { exactDecimal, exactInteger, integerOfBytes } from "../../portable/tables/data-types";
 import { addressOf, addressText, durationText, EXAMPLES, instantOf, isDuration, isTime } from "./texts";
 import { type Column, type CqlType, fieldsOf, nameOf } from "./types";
 

@@ -1,6 +1,6 @@
 import { StorageError } from "../../errors";
+import type { CassandraRequest } from "../../portable/stores";
 import { inParallel } from "../../remote/parallel";
-import type { CassandraRequest } from "../../specs";
 import type { RecordWriter } from "../connector";
 import { consistency, count, flag, withClient } from "./session";
 import { checkNotReplaced, columnNamed, findTable, forLayout, isCounter, quote, type Table } from "./table";

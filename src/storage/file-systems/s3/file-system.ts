@@ -4,7 +4,7 @@ import type { Readable } from "node:stream";
 import { GetObjectCommand, HeadObjectCommand } from "@aws-sdk/client-s3";
 import { changed, StorageError } from "../../errors";
 import { openRanges } from "../../remote/ranges";
-import type { InputFile } from "../../specs";
+import type { InputFile } from "../../portable/source";
 import { childOf, type RemoteFileSystem } from "../addresses";
 import { byName, type FileStatus } from "../file-system";
 import { call, locate, S3Error } from "./bucket";

@@ -2,9 +2,9 @@
 // directory. The commit completes them all, so nothing is copied, and an RDD can be saved over its own input.
 import { randomUUID } from "node:crypto";
 import { GetObjectCommand } from "@aws-sdk/client-s3";
+import type { Output } from "../../portable/output";
 import { stoppedBy } from "../../remote/access";
 import { inParallel } from "../../remote/parallel";
-import type { Output } from "../../specs";
 import { childOf } from "../addresses";
 import type { Staging } from "../file-system";
 import { call, locate } from "./bucket";

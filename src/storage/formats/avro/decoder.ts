@@ -1,7 +1,7 @@
 // Avro's binary encoding, read by a schema. avsc's reader trusts the count of an array, so that six damaged bytes keep
 // it busy for hours; this one checks every count and length.
-import { DEEPEST_NESTING } from "../../limits";
-import { dateOf, exactDecimal, exactInteger, integerOfBytes, setField } from "../../tables/data-types";
+import { DEEPEST_NESTING } from "../../portable/limits";
+import { dateOf, exactDecimal, exactInteger, integerOfBytes, setField } from "../../portable/tables/data-types";
 import { Cursor } from "../cursor";
 
 export type Schema = string | Schema[] | SchemaObject;

@@ -1,13 +1,15 @@
 // Avro's container file: a header with the schema, then blocks of records between sync marks.
 import type { ByteReader } from "../../bytes";
-import { damaged, DamagedFile } from "../../errors";
-import type { CodecName } from "../../options";
-import type { Chunk, InputFile } from "../../specs";
-import { checkColumns, constantsOf } from "../columns";
+import { damaged, refused } from "../../errors";
+import type { Chunk } from "../../portable/chunks";
+import type { CodecName, ColumnOptions } from "../../portable/options";
+import type { InputFile } from "../../portable/source";
+import { checkColumns, constantsOf, sniffedColumns } from "../columns";
 import type { Format } from "../format";
 import { expectMark, openAfterMagic, planSegments, readSegments } from "../sync-marks";
-import { AVRO_CODECS, MAGIC, unpackAvro } from "./blocks";
+import { AVRO_CODECS, decompressAvro, MAGIC } from "./blocks";
 import { AvroCursor, type Decoder, decoderFor, type SchemaObject } from "./decoder";
+import { avro } from "./descriptor";
 import { avroWriting } from "./writer";
 
 const GROUP_RECORDS = 2048;
@@ -36,7 +38,7 @@ async function readHeader(reader: ByteReader): Promise<Header> {
     }
     const name = metadata.get("avro.codec") ?? "null";
     if (name !== "null" && !AVRO_CODECS.has(name)) {
-      throw new DamagedFile(`${reader.path} is packed with ${name}, which cannot be read`);
+      throw refused(reader.path, `is packed with ${name}, which cannot be read`);
     }
     const schema = JSON.parse(metadata.get("avro.schema") ?? "") as SchemaObject;
     const mark = Buffer.concat([await reader.peek(16)], 16);
@@ -46,14 +48,14 @@ async function readHeader(reader: ByteReader): Promise<Header> {
   }
 }
 
-const openAvro = (file: InputFile): Promise<ByteReader> => openAfterMagic(file, MAGIC, "an Avro file");
+const openAvro = (file: InputFile): Promise<ByteReader> => openAfterMagic(file, MAGIC, avro);
 
-export async function headerOf(file: InputFile): Promise<Header> {
+async function headerOf(file: InputFile): Promise<Header> {
   await using reader = await openAvro(file);
   return await readHeader(reader);
 }
 
-export const fieldNames = ({ schema }: Header): string[] => schema.fields?.map(({ name }) => name) ?? [];
+const fieldNames = ({ schema }: Header): string[] => schema.fields?.map(({ name }) => name) ?? [];
 
 async function* readBlocks(
   reader: ByteReader,
@@ -65,7 +67,7 @@ async function* readBlocks(
     await expectMark(reader, mark);
     if (!isOurs || (await reader.atEnd())) return;
     const count = await takeSize(reader);
-    const cursor = new AvroCursor(await unpackAvro(codec, await reader.take(await takeSize(reader))));
+    const cursor = new AvroCursor(await decompressAvro(codec, await reader.take(await takeSize(reader))));
     for (let left = cursor.allow(count); left > 0; left -= GROUP_RECORDS) {
       yield Array.from({ length: Math.min(left, GROUP_RECORDS) }, () => decode(cursor));
     }
@@ -73,8 +75,7 @@ async function* readBlocks(
   }
 }
 
-export const avroFormat: Format = {
-  partitioned: true,
+export const format: Format<ColumnOptions> = {
   plan: planSegments,
   settle: (context) => checkColumns(context, async (file) => fieldNames(await headerOf(file))),
 
@@ -94,4 +95,5 @@ export const avroFormat: Format = {
   },
 
   writing: avroWriting,
+  sniff: async (file) => sniffedColumns(file, fieldNames(await headerOf(file))),
 };

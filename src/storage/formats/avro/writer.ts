@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
 import avro from "avsc";
 import { StorageError } from "../../errors";
-import type { OutputOptions } from "../../options";
-import { type DataType, noType, storedKind } from "../../tables/data-types";
+import type { OutputOptions } from "../../portable/output";
+import { type DataType, noType, storedKind } from "../../portable/tables/data-types";
 import type { Writing } from "../format";
-import { AVRO_CODECS, MAGIC, packAvro } from "./blocks";
+import { AVRO_CODECS, compressAvro, MAGIC } from "./blocks";
 import type { Schema } from "./decoder";
 
 const BLOCK_BYTES = 64 * 1024;
@@ -98,7 +98,7 @@ const rowMapping = ({ recordType }: OutputOptions): Mapping =>
 
 export const avroWriting: Writing = {
   extension: ".avro",
-  packs: { codecs: ["snappy", "deflate", "bzip2", "zstd"], usual: "snappy" },
+  blockCodecs: { codecs: ["snappy", "deflate", "bzip2", "zstd"], usual: "snappy" },
 
   async open(sink, options, codec) {
     const [schema, prepare] = rowMapping(options);
@@ -117,7 +117,7 @@ export const avroWriting: Writing = {
 
     async function endBlock(): Promise<void> {
       const count = held.length;
-      const block = await packAvro(codec, Buffer.concat(held.splice(0)));
+      const block = await compressAvro(codec, Buffer.concat(held.splice(0)));
       size = 0;
       if (count > 0) await sink.write(Buffer.concat([LONG.toBuffer(count), LONG.toBuffer(block.length), block, mark]));
     }

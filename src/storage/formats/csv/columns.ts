@@ -1,7 +1,15 @@
 // Guesses from sample rows: whether there is a header, how numbers and dates are written, and each column's type.
-import type { CsvOptions } from "../../options";
-import { fits, guessType, isPlaceholder, looksNumeric, type Notation, parserFor, YEAR_LAST } from "../../tables/cells";
-import { nameless } from "../../tables/csv-rows";
+import {
+  fits,
+  guessType,
+  isPlaceholder,
+  looksNumeric,
+  type Notation,
+  parserFor,
+  YEAR_LAST,
+} from "../../portable/tables/cells";
+import type { CsvOptions } from "./descriptor";
+import { nameless } from "./portable/rows";
 import type { SampleRow } from "./shape";
 
 export const cellsOf = (rows: SampleRow[], index: number, { nullValues }: Notation): string[] =>
@@ -71,21 +79,19 @@ export function guessDateOrder(cells: string[]): CsvOptions["dates"] {
   return dayFirst === monthFirst ? undefined : dayFirst ? "day-first" : "month-first";
 }
 
-/** Why a column of text might be something else, and the option that would say so. */
-export function doubtAbout(cells: string[], notation: Notation): string | undefined {
+type Doubt = { kind: "doubtful-dates" } | { kind: "doubtful-numbers"; notations: Notation[] };
+
+/** What a column of text might be instead, under another notation. */
+export function doubtAbout(cells: string[], notation: Notation): Doubt | undefined {
   const wouldBe = (type: string, more: Notation): boolean => guessType(cells, { ...notation, ...more }) === type;
   if (!notation.dates && (wouldBe("date", { dates: "day-first" }) || wouldBe("date", { dates: "month-first" }))) {
-    return 'dates that could be day-first or month-first; to read them, pass { dates: "day-first" } or { dates: "month-first" }';
+    return { kind: "doubtful-dates" };
   }
   if (notation.thousands) return undefined;
   const marks = [...new Set(cells.slice(0, 1000).flatMap((cell) => /\d([.,'’\s])\d{3}(?!\d)/.exec(cell)?.[1] ?? []))];
   const ways = marks
     .flatMap((thousands) => ([".", ","] as const).map((decimal) => [decimal, thousands] as const))
     .filter(([decimal, thousands]) => decimal !== thousands && wouldBe("number", { decimal, thousands }));
-  const options = ways
-    .slice(0, 2)
-    .map(([decimal, thousands]) => `{ decimal: "${decimal}", thousands: "${thousands}" }`);
-  return ways.length > 0
-    ? `numbers with a mark that may stand between thousands; if it does, pass ${options.join(" or ")}`
-    : undefined;
+  const notations = ways.slice(0, 2).map(([decimal, thousands]) => ({ decimal, thousands }));
+  return ways.length > 0 ? { kind: "doubtful-numbers", notations } : undefined;
 }

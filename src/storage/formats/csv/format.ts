@@ -1,34 +1,36 @@
-import type { FormatOptions } from "../../options";
-import type { Reporter } from "../../problems";
-import type { Place } from "../../specs";
-import type { CsvLayout } from "../../tables/csv-rows";
+// Finds whole rows of CSV, and how each file lays them out. `portable/rows.ts` parses them in the task's isolate.
+import type { Reporter } from "../../portable/problems/problem";
+import type { Place } from "../../portable/source";
 import { TextFile } from "../../text/text-file";
 import type { Format } from "../format";
-import { planText, writingLines } from "../text";
+import { planText, writingLines } from "../text/format";
+import type { CsvLayout } from "./portable/rows";
 import { readRowBlocks } from "./row-blocks";
-import { layoutOf, shapeOf, surveyCsv } from "./survey";
+import { looksLikeCsv, sniffCsv } from "./sniffing";
+import { type CsvParameters, layoutOf, shapeOf, surveyCsv } from "./survey";
 
-function compareHeader({ columns }: CsvLayout, { survey, fussy }: FormatOptions, place: Place, report: Reporter): void {
+const MOST_NAMES_LISTED = 10;
+
+const namesOnlyIn = (these: string[], others: string[]): string[] =>
+  [...new Set(these).difference(new Set(others))].slice(0, MOST_NAMES_LISTED);
+
+function compareHeader(
+  { columns }: CsvLayout,
+  { survey, isCheck }: CsvParameters,
+  place: Place,
+  report: Reporter,
+): void {
   const own = columns.toSorted((a, b) => a.index - b.index).map(({ name }) => name);
-  const first = survey?.first?.names ?? [];
+  if (!survey?.first) return;
+  const { path: against, names: first } = survey.first;
   if (own.length === 0 || first.length === 0 || own.join("\0") === first.join("\0")) return;
-  const only = (verb: string, these: string[], others: string[]): string[] => {
-    const names = new Set(these).difference(new Set(others));
-    return names.size > 0 ? [`${verb} ${[...names].slice(0, 10).join(", ")}`] : [];
-  };
-  const differences = [...only("lacks", first, own), ...only("adds", own, first)].join(" and ");
-  if (!differences && !fussy) return;
-  const message = `against ${survey?.first?.path}, this header ${differences || "has its columns in another order"}`;
-  report({
-    kind: differences ? "other-header" : "column-order",
-    message,
-    remedy: "Each file is read by its own header",
-    places: [place],
-  });
+  const lacks = namesOnlyIn(first, own);
+  const adds = namesOnlyIn(own, first);
+  if (lacks.length + adds.length > 0) report({ kind: "other-header", against, lacks, adds, places: [place] });
+  else if (isCheck) report({ kind: "column-order", against, places: [place] });
 }
 
-export const csvFormat: Format = {
-  partitioned: true,
+export const format: Format<CsvParameters> = {
   plan: planText,
   settle: async (context) => ({ ...context.source.options, survey: await surveyCsv(context) }),
 
@@ -36,18 +38,12 @@ export const csvFormat: Format = {
     const text = await TextFile.reading(range, options.encoding, report);
     const shape = await shapeOf(text, options);
     const [layout, skip] = layoutOf(shape, options);
-    if (range.start === 0 && shape.hasTitle) {
-      const message = `${range.path} has a title, so its table is taken to start at line ${shape.skipLines + 1}`;
-      report({ kind: "title", message, remedy: "To say otherwise, pass { skipLines }" });
-    }
-    const isHeader = range.start === 0 && options.fussy && options.survey?.header === true;
+    if (range.start === 0 && shape.hasTitle) report({ kind: "title", tableLine: shape.skipLines + 1 });
+    const isHeader = range.start === 0 && options.isCheck && options.survey?.header === true;
     const renamed = layout.columns.filter(
       ({ name, index }) => isHeader && shape.rows[0]?.cells[index]?.trim() !== name,
     );
-    if (renamed.length > 0) {
-      const message = `${range.path} has blank or repeated names in its header, which become ${renamed.map(({ name }) => name).join(", ")}`;
-      report({ kind: "renamed-column", message, remedy: "" });
-    }
+    if (renamed.length > 0) report({ kind: "renamed-column", names: renamed.map(({ name }) => name) });
     if (range.start === 0) {
       compareHeader(layout, options, { ...text.placeOf(range, 0), linesAfter: shape.skipLines }, report);
     }
@@ -57,4 +53,11 @@ export const csvFormat: Format = {
   },
 
   writing: writingLines(".csv"),
+  recognizes: looksLikeCsv,
+  sniff: sniffCsv,
+
+  async headingOf(text) {
+    const { rows, separator } = await shapeOf(text, {});
+    return { names: rows[0]?.cells ?? [], separator };
+  },
 };

@@ -1,13 +1,14 @@
 // Finds the rows that belong to a byte range: those whose first line does. A line may start inside quotes, and no
 // guess is made about that. The task looks back until it is certain.
-import { DamagedFile } from "../../errors";
-import { inMiB, LARGEST_QUOTED_ROW } from "../../limits";
-import { describePlace, type Reporter } from "../../problems";
-import type { FileRange } from "../../specs";
-import { CsvCursor, type Dialect, QuoteTracker } from "../../tables/csv-cursor";
-import { Findings } from "../../tables/parsing";
+import { malformed } from "../../errors";
+import { inMiB, LARGEST_QUOTED_ROW } from "../../portable/limits";
+import { ChunkProblems } from "../../portable/problems/chunk-problems";
+import type { Reporter } from "../../portable/problems/problem";
+import type { FileRange } from "../../portable/source";
 import { endOfLine, type LineBlock, portions, readLineBlocks, readLinesAfter } from "../../text/line-blocks";
+import { lineOf } from "../../text/places";
 import type { TextFile } from "../../text/text-file";
+import { CsvCursor, type Dialect, QuoteTracker } from "./portable/cursor";
 
 const FIRST_LOOK = 68 * 1024;
 
@@ -64,12 +65,9 @@ export async function* readRowBlocks(
     if (!open || (added += end) <= LARGEST_QUOTED_ROW) return end;
     const cursor = new CsvCursor(open.rows, dialect);
     while (cursor.next());
-    const place = await describePlace(
-      new Findings(open.rows, text.placeOf(range, open.offset)).placeAt(cursor.rowStart),
-    );
-    throw new DamagedFile(
-      `${place}: a quote is not closed within ${inMiB(LARGEST_QUOTED_ROW)}; if quotes mean nothing, pass { quote: "" }`,
-    );
+    const place = new ChunkProblems(open.rows, text.placeOf(range, open.offset)).placeAt(cursor.rowStart);
+    const detail = `a quote is not closed within ${inMiB(LARGEST_QUOTED_ROW)}; if quotes mean nothing, pass { quote: "" }`;
+    throw malformed(range.path, await lineOf(place), detail);
   }
 
   for await (const block of readLinesAfter(text, range, skip)) {

@@ -1,8 +1,8 @@
 // Guesses from a CSV file's first lines: how its cells are parted, and where its table starts.
-import type { CsvOptions } from "../../options";
-import { looksNumeric } from "../../tables/cells";
-import { CsvCursor, type Dialect } from "../../tables/csv-cursor";
-import { countLineEnds } from "../../tables/lines";
+import { looksNumeric } from "../../portable/tables/cells";
+import { countLineEnds } from "../../portable/tables/lines";
+import type { CsvOptions } from "./descriptor";
+import { CsvCursor, type Dialect } from "./portable/cursor";
 
 export interface SampleRow {
   cells: string[];

@@ -1,18 +1,36 @@
 // The first files decide what all tasks have to agree on. Each file then has its own header, title and separator.
-import { DamagedFile, StorageError } from "../../errors";
-import { MOST_COLUMNS } from "../../limits";
-import type { CellType, CsvOptions, CsvSurvey, FormatOptions } from "../../options";
-import type { InputFile } from "../../specs";
+import { malformed, StorageError } from "../../errors";
+import { MOST_COLUMNS } from "../../portable/limits";
+import type { ForCheck } from "../../portable/options";
+import type { Notify } from "../../portable/problems/kinds";
+import type { InputFile } from "../../portable/source";
+import { type CellType, guessType } from "../../portable/tables/cells";
+import { countLineEnds } from "../../portable/tables/lines";
 import { rangeOf } from "../../splits";
-import { guessType } from "../../tables/cells";
-import { type CsvLayout, nameless } from "../../tables/csv-rows";
-import { countLineEnds } from "../../tables/lines";
-import { excerptOf } from "../../tables/parsing";
 import { portions, readLinesAfter } from "../../text/line-blocks";
 import { TextFile } from "../../text/text-file";
 import type { PlanContext } from "../format";
 import { cellsOf, doubtAbout, guessDateOrder, guessDecimal, guessHeader, namesOf } from "./columns";
+import type { CsvOptions } from "./descriptor";
+import { type CsvLayout, nameless } from "./portable/rows";
 import { guessShape, type SampleRow, type Shape } from "./shape";
+
+export interface CsvSurvey {
+  separator: string;
+  escape: string;
+  skipSpaces: boolean;
+  header: boolean | string[];
+  skipLines: number;
+  decimal: "." | ",";
+  columns: { name: string; type: CellType; dates?: CsvOptions["dates"] }[];
+  /** The first file, whose header the others are held against. */
+  first?: { path: string; names: string[] };
+}
+
+export interface CsvParameters extends CsvOptions, ForCheck {
+  /** What a look at the first files found. It keeps the columns and their types the same in every partition. */
+  survey?: CsvSurvey;
+}
 
 /** Types are guessed from this many characters, shared among the first files. */
 const SAMPLE = 2 ** 20;
@@ -21,7 +39,7 @@ const MOST_SAMPLED = 16;
 const HEAD = 32 * 1024;
 const LEAST_LINES = 24;
 
-export async function shapeOf(text: TextFile, options: FormatOptions, length = HEAD): Promise<Shape> {
+export async function shapeOf(text: TextFile, options: CsvParameters, length = HEAD): Promise<Shape> {
   let head = "";
   let lines = 0;
   const isEnough = (): boolean => head.length >= (lines < LEAST_LINES ? 4 * SAMPLE : length);
@@ -35,9 +53,7 @@ export async function shapeOf(text: TextFile, options: FormatOptions, length = H
   }
   const shape = guessShape(head, options, options.survey);
   if (shape.rows.some(({ cells }) => cells.length >= MOST_COLUMNS)) {
-    throw new DamagedFile(
-      `${text.path} line ${(shape.rows.at(-1)?.before ?? 0) + 1}: a row has ${MOST_COLUMNS} fields or more`,
-    );
+    throw malformed(text.path, (shape.rows.at(-1)?.before ?? 0) + 1, `a row has ${MOST_COLUMNS} fields or more`);
   }
   return shape;
 }
@@ -56,7 +72,11 @@ function tableOf({ rows }: Shape, header: boolean | string[]): { names: string[]
 const givenType = ({ types }: CsvOptions, name: string): CellType | undefined =>
   types === false ? "string" : typeof types === "object" && Object.hasOwn(types, name) ? types[name] : undefined;
 
-async function sampleShapes({ files, source: { options }, guard }: PlanContext): Promise<[InputFile, Shape][]> {
+async function sampleShapes({
+  files,
+  source: { options },
+  guard,
+}: PlanContext<CsvParameters>): Promise<[InputFile, Shape][]> {
   const chosen = files.filter(({ size }) => size > 0).slice(0, MOST_SAMPLED);
   const shapes: [InputFile, Shape][] = [];
   for (const file of chosen) {
@@ -87,12 +107,12 @@ function sampleColumns(
   return samples;
 }
 
-/** Each column's type. `warn` is told why one is left as text. */
+/** Each column's type. `notify` is told why one is left as text. */
 function typeColumns(
   samples: Map<string, string[]>,
-  options: FormatOptions,
+  options: CsvParameters,
   path: string,
-  warn: PlanContext["warn"],
+  notify: Notify,
 ): CsvSurvey["columns"] {
   const unknown = Object.keys(typeof options.types === "object" ? options.types : {}).find(
     (name) => !samples.has(name),
@@ -104,15 +124,15 @@ function typeColumns(
   }
   return [...samples].map(([name, cells]) => {
     const notation = { ...options, dates: options.dates ?? guessDateOrder(cells) };
-    const type = givenType(options, name) ?? guessType(cells, notation, options.fussy);
+    const type = givenType(options, name) ?? guessType(cells, notation, options.isCheck);
     const doubt = type === "string" && !givenType(options, name) && doubtAbout(cells, notation);
-    if (doubt) warn(`${path}: the column ${excerptOf(name)} is left as text, since it holds ${doubt}`);
+    if (doubt) notify({ ...doubt, path, column: name });
     return { name, type, dates: notation.dates };
   });
 }
 
-export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
-  const { warn } = context;
+export async function surveyCsv(context: PlanContext<CsvParameters>): Promise<CsvSurvey> {
+  const { notify } = context;
   const { options } = context.source;
   const sampled = await sampleShapes(context);
   const path = sampled[0]?.[0].path;
@@ -126,24 +146,16 @@ export async function surveyCsv(context: PlanContext): Promise<CsvSurvey> {
   const guessed = guessHeader(model.rows, { ...options, decimal, dates });
   const header = options.header ?? guessed.header;
   if (options.header === undefined && (!header || guessed.isDoubtful)) {
-    const finding = header
-      ? "a header, though some of its names look like data"
-      : "no header, so its columns are _c0, _c1 and so on";
-    warn(`${path} seems to have ${finding}. To say otherwise, pass { header }`);
+    notify({ kind: header ? "doubtful-header" : "no-header", path });
   }
-  if (rival) {
-    const [chosen, other] = [separator, rival].map((each) => JSON.stringify(each));
-    warn(
-      `${path} is read with ${chosen} between its cells, though ${other} fits as well. To say otherwise, pass { separator }`,
-    );
-  }
-  const columns = typeColumns(sampleColumns(shapes, header, options, decimal), { ...options, decimal }, path, warn);
+  if (rival) notify({ kind: "rival-separator", path, separator, rival });
+  const columns = typeColumns(sampleColumns(shapes, header, options, decimal), { ...options, decimal }, path, notify);
   const first = shapes.length > 0 ? { path, names: tableOf(shapes[0], header).names } : undefined;
   return { separator, escape, skipSpaces, header, skipLines, decimal, first, columns };
 }
 
 /** How to read one file's rows, and how many lines stand before the first. */
-export function layoutOf(shape: Shape, options: FormatOptions): [CsvLayout, number] {
+export function layoutOf(shape: Shape, options: CsvParameters): [CsvLayout, number] {
   const { header, columns: known, decimal: usual } = options.survey as CsvSurvey;
   const { names, rows } = tableOf(shape, header);
   const notation = {

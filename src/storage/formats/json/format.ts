@@ -1,25 +1,16 @@
-import { readFully } from "../../file-systems/file-system";
-import type { JsonOptions } from "../../options";
+// Finds whole JSON values. `portable/rows.ts` parses them in the task's isolate.
+import type { ForCheck } from "../../portable/options";
+import { findLines } from "../../portable/tables/lines";
 import { splitByBytes } from "../../splits";
-import { findLines } from "../../tables/lines";
 import { portions, readLineBlocks } from "../../text/line-blocks";
 import { TextFile } from "../../text/text-file";
+import { isNamedAs } from "../descriptor";
 import type { Format } from "../format";
-import { writingLines } from "../text";
+import { writingLines } from "../text/format";
+import { json as descriptor, type JsonOptions } from "./descriptor";
 import { readValues } from "./values";
 
-const HEAD = 64 * 1024;
-
-export async function headOf(text: TextFile): Promise<string> {
-  const source = await text.open();
-  try {
-    return (await readFully(source, Buffer.allocUnsafe(HEAD))).toString().trimStart();
-  } finally {
-    await source.close();
-  }
-}
-
-export function isJson(text: string): boolean {
+function isJson(text: string): boolean {
   try {
     JSON.parse(text);
     return true;
@@ -28,7 +19,18 @@ export function isJson(text: string): boolean {
   }
 }
 
-export function guessLayout(head: string, path: string): Required<JsonOptions>["layout"] {
+function looksLikeJson(head: string): boolean {
+  const [first] = head.split(/[\r\n]/, 1);
+  return (
+    /^[[{]/.test(head) &&
+    (isJson(first) ||
+      /^(\[\s*)*(\{\s*("[^"\n]*"\s*:|\})|\[\s*($|\n))/.test(head) ||
+      isJson(head) ||
+      /^\[[\s[]*("|-?\d+\s*,)[^]{60000}/.test(head))
+  );
+}
+
+function guessLayout(head: string, path: string): Required<JsonOptions>["layout"] {
   const [first, second = ""] = head.split(/[\r\n]+/, 2);
   // By its content alone, one line that holds an array could as well be one record.
   const isNamedForLines = /\.(jsonl|ndjson)\b[^/]*$|\/part-\d[^/]*$/i.test(path);
@@ -38,12 +40,10 @@ export function guessLayout(head: string, path: string): Required<JsonOptions>["
   return first.length === head.length && !/\}\s*\{/.test(first) ? "lines" : "values";
 }
 
-const layoutOf = async (text: TextFile, { layout }: JsonOptions): Promise<string> =>
-  layout ?? guessLayout(await headOf(text), text.path);
+const layoutOf = async (text: TextFile, { layout }: JsonOptions): Promise<JsonOptions["layout"]> =>
+  layout ?? guessLayout(await text.head(), text.path);
 
-export const jsonFormat: Format = {
-  partitioned: true,
-
+export const format: Format<JsonOptions & ForCheck> = {
   plan: ({ files, source }) =>
     splitByBytes(files, source, async (file) => {
       const text = await TextFile.of(file, source.options.encoding);
@@ -53,7 +53,7 @@ export const jsonFormat: Format = {
   async *read(range, { options, report }) {
     const text = await TextFile.reading(range, options.encoding, report);
     const layout = await layoutOf(text, options);
-    const skipsBad = options.badRecords === "skip";
+    const skipsBad = options.badRecords === "skip" || options.isCheck === true;
     if (layout !== "lines") {
       for await (const chunk of readValues(text, range, layout === "array", report)) yield [{ ...chunk, skipsBad }];
       return;
@@ -67,4 +67,14 @@ export const jsonFormat: Format = {
   },
 
   writing: writingLines(".json"),
+
+  async recognizes(text) {
+    const head = await text.head();
+    return (isNamedAs(text.path, descriptor) && head.includes("{")) || looksLikeJson(head);
+  },
+
+  async sniff(file, { source: { options } }) {
+    const text = await TextFile.of(file, options.encoding);
+    return { encoding: text.encoding, layout: await layoutOf(text, options) };
+  },
 };

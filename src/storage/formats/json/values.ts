@@ -1,13 +1,14 @@
 // Finds the records of JSON that is not one to a line: the items of one array, or values that follow one another.
 // Only strings and brackets are followed here. Whether a record is JSON shows when it is parsed.
 import { drain } from "../../bytes";
-import { DamagedFile } from "../../errors";
-import { inMiB, LARGEST_RECORD } from "../../limits";
-import type { Reporter } from "../../problems";
-import type { FileRange, JsonChunk } from "../../specs";
-import { countLineEnds } from "../../tables/lines";
+import { DamagedFile, malformed } from "../../errors";
+import { inMiB, LARGEST_RECORD } from "../../portable/limits";
+import type { Reporter } from "../../portable/problems/problem";
+import type { FileRange } from "../../portable/source";
+import { countLineEnds } from "../../portable/tables/lines";
 import type { TextFile } from "../../text/text-file";
 import { wholeCharacters } from "../../text/utf8";
+import type { JsonChunk } from "./portable/rows";
 
 const [LF, QUOTE, COMMA, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('\n",\\[]{}');
 
@@ -30,9 +31,7 @@ class Scanner {
   }
 
   fault(index: number, message: string): DamagedFile {
-    return new DamagedFile(
-      `${this.#path} line ${this.lines + countLineEnds(this.held.slice(0, index)) + 1}: ${message}`,
-    );
+    return malformed(this.#path, this.lines + countLineEnds(this.held.slice(0, index)) + 1, message);
   }
 
   /** Returns the bounds, in `held`, of the records that end in this text. */

@@ -3,14 +3,16 @@ import { assembleNested } from "hyparquet/src/assemble.js";
 import { getTreePath } from "hyparquet/src/schema.js";
 import { type Bytes, readAt } from "../../bytes";
 import { bytesOf, Content } from "../../content";
-import { cutShort, damaged, DamagedFile } from "../../errors";
-import { inMiB, LARGEST_RECORD } from "../../limits";
-import { SIGNATURE_LENGTH, signatureOf, wrongFormat } from "../../signatures";
-import type { InputFile } from "../../specs";
+import { cutShort, damaged, refused } from "../../errors";
+import { inMiB, LARGEST_RECORD } from "../../portable/limits";
+import type { ColumnOptions } from "../../portable/options";
+import type { InputFile } from "../../portable/source";
+import { setField } from "../../portable/tables/data-types";
 import { splitByBytes } from "../../splits";
-import { setField } from "../../tables/data-types";
-import { checkColumns, constantsOf } from "../columns";
+import { checkColumns, constantsOf, sniffedColumns } from "../columns";
 import type { Format } from "../format";
+import { notInFormat, SIGNATURE_LENGTH, signatureOf } from "../signatures";
+import { parquet } from "./descriptor";
 import { readPages } from "./pages";
 import { aliasOf, converterFor, hideAnnotations, PARSERS, withAliases } from "./values";
 import { parquetWriting } from "./writer";
@@ -18,15 +20,15 @@ import { parquetWriting } from "./writer";
 const GROUP_CELLS = 4096;
 const ASSEMBLED_ROWS = 256;
 
-export async function metadataOf(file: InputFile): Promise<FileMetaData> {
+async function metadataOf(file: InputFile): Promise<FileMetaData> {
   const { path, size } = file;
   const bytes = bytesOf(file);
   if ((await readAt(bytes, 0, 4)).toString("latin1") !== "PAR1") {
     const content = await Content.of(file);
-    const found = signatureOf(await content.head(SIGNATURE_LENGTH));
-    throw found?.format === "parquet"
-      ? new DamagedFile(`${path} is a Parquet file inside ${content.compression}; unpack it first`)
-      : wrongFormat(path, "a Parquet file", found);
+    const head = await content.head(SIGNATURE_LENGTH);
+    throw signatureOf(head)?.format === "parquet"
+      ? refused(path, `is a Parquet file inside ${content.compression}; unpack it first`)
+      : notInFormat(path, parquet, head);
   }
   const tail = await readAt(bytes, Math.max(0, size - 8), 8);
   if (size < 12 || tail.toString("latin1", 4) !== "PAR1") throw cutShort(path, size, "Parquet's footer is missing");
@@ -46,7 +48,7 @@ export async function metadataOf(file: InputFile): Promise<FileMetaData> {
   }
 }
 
-export const columnNames = (metadata: FileMetaData): string[] =>
+const columnNames = (metadata: FileMetaData): string[] =>
   parquetSchema(metadata).children.map(({ element }) => element.name);
 
 /** As in Spark, a row group belongs to the range that holds its middle. */
@@ -118,8 +120,7 @@ async function* readGroup(bytes: Bytes, tree: SchemaTree, group: RowGroup, names
   }
 }
 
-export const parquetFormat: Format = {
-  partitioned: true,
+export const format: Format<ColumnOptions> = {
   plan: ({ files, source }) => splitByBytes(files, source, async (file) => Content.raw(file).canSeek),
   settle: (context) => checkColumns(context, async (file) => columnNames(await metadataOf(file))),
 
@@ -141,4 +142,5 @@ export const parquetFormat: Format = {
   },
 
   writing: parquetWriting,
+  sniff: async (file) => sniffedColumns(file, columnNames(await metadataOf(file))),
 };

@@ -1,5 +1,5 @@
 // Steps through a column's pages, and has hyparquet decode each. That library checks no checksum and trusts every count,
-// so that one damaged byte can keep it filling memory. So each page is unpacked and looked at here first.
+// so that one damaged byte can keep it filling memory. So each page is decompressed and looked at here first.
 import { crc32 } from "node:zlib";
 import type { ColumnMetaData, SchemaTree } from "hyparquet";
 import { parquetHeader, readPage } from "hyparquet/src/column.js";
@@ -7,7 +7,7 @@ import { convert } from "hyparquet/src/convert.js";
 import { getMaxDefinitionLevel, getMaxRepetitionLevel, isFlatColumn } from "hyparquet/src/schema.js";
 import { readVarInt } from "hyparquet/src/thrift.js";
 import { damaged, StorageError, unsupported } from "../../errors";
-import { unpackPage } from "./packing";
+import { decompressPage } from "./compression";
 import { PARSERS } from "./values";
 
 type Header = ReturnType<typeof parquetHeader>;
@@ -54,14 +54,14 @@ function checkContent(
   if (!(readVarInt(reader) > 0 && readVarInt(reader) > 0)) throw new Error("its deltas have no size");
 }
 
-/** In the second version of a page the levels come first, and are never packed. */
-function unpacked(stored: Buffer, header: Header, { codec }: ColumnMetaData): Buffer {
+/** In the second version of a page the levels come first, and are never compressed. */
+function decompressed(stored: Buffer, header: Header, { codec }: ColumnMetaData): Buffer {
   if (header.crc !== undefined && crc32(stored) !== header.crc >>> 0) throw new Error("it fails its checksum");
   const second = header.data_page_header_v2;
   const levels = second ? second.repetition_levels_byte_length + second.definition_levels_byte_length : 0;
-  const isPacked = second?.is_compressed !== false && stored.length > levels;
-  const rest = unpackPage(
-    isPacked ? codec : "UNCOMPRESSED",
+  const isCompressed = second?.is_compressed !== false && stored.length > levels;
+  const rest = decompressPage(
+    isCompressed ? codec : "UNCOMPRESSED",
     stored.subarray(levels),
     header.uncompressed_page_size - levels,
   );
@@ -105,7 +105,7 @@ export function* readPages(
     if (count > MOST_VALUES) {
       throw unsupported(file, `a page has more than ${MOST_VALUES} values; write it with smaller row groups`);
     }
-    const page = unpacked(content.subarray(reader.offset, (reader.offset += size)), header, column);
+    const page = decompressed(content.subarray(reader.offset, (reader.offset += size)), header, column);
     checkContent(page, header, path);
     const { data } = readPage(
       readerOf(page),

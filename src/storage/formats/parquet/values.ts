@@ -2,7 +2,7 @@
 import type { SchemaElement, SchemaTree } from "hyparquet";
 import { DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { isListLike } from "hyparquet/src/schema.js";
-import { dateOf, exactDecimal, exactInteger, integerOfBytes, setField } from "../../tables/data-types";
+import { dateOf, exactDecimal, exactInteger, integerOfBytes, setField } from "../../portable/tables/data-types";
 
 export type Converter = (value: unknown) => unknown;
 

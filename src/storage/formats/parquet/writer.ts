@@ -1,10 +1,11 @@
 import type { Statistics } from "hyparquet";
 import { ByteWriter, ParquetWriter } from "hyparquet-writer";
 import { StorageError } from "../../errors";
-import type { CodecName, OutputOptions } from "../../options";
-import { type DataType, noType, storedKind } from "../../tables/data-types";
+import type { CodecName } from "../../portable/options";
+import type { OutputOptions } from "../../portable/output";
+import { type DataType, noType, storedKind } from "../../portable/tables/data-types";
 import type { Writing } from "../format";
-import { PACKERS } from "./packing";
+import { COMPRESSORS } from "./compression";
 
 /** A row group is held in memory as values, by its writer and by each reader. */
 const GROUP_ROWS = 100_000;
@@ -110,7 +111,7 @@ function dropBoundsBesideNaN({ row_groups: groups }: ParquetWriter): void {
 
 export const parquetWriting: Writing = {
   extension: ".parquet",
-  packs: { codecs: Object.keys(PACKERS) as CodecName[], usual: "snappy" },
+  blockCodecs: { codecs: Object.keys(COMPRESSORS) as CodecName[], usual: "snappy" },
 
   async open(sink, options, codecName) {
     let weight = 0;
@@ -120,10 +121,10 @@ export const parquetWriting: Writing = {
       weight += 16 + (typeof value === "string" || value instanceof Uint8Array ? value.length : 0);
       if (Object.is(value, -0)) withNegativeZero.add(column);
     });
-    const [codec, pack] = (codecName && PACKERS[codecName]) ?? ["UNCOMPRESSED"];
+    const [codec, compress] = (codecName && COMPRESSORS[codecName]) ?? ["UNCOMPRESSED"];
     const schema = [{ name: "schema", num_children: columns.length }, ...columns.flatMap(([, elements]) => elements)];
     const out = new ByteWriter();
-    const writer = new ParquetWriter({ writer: out, schema, codec, compressors: pack && { [codec]: pack } });
+    const writer = new ParquetWriter({ writer: out, schema, codec, compressors: compress && { [codec]: compress } });
     let data = columns.map((): unknown[] => []);
 
     async function flush(): Promise<void> {

@@ -1,25 +1,25 @@
-// Hadoop's SequenceFile: a header that names two classes, then pairs, packed singly, in blocks or not at all.
+// Hadoop's SequenceFile: a header that names two classes, then pairs, compressed singly, in blocks or not at all.
 import type { ByteReader } from "../../bytes";
+import { codecNamed } from "../../codecs/registry";
 import { StorageError } from "../../errors";
-import type { Reporter } from "../../problems";
-import type { Chunk, InputFile } from "../../specs";
+import type { Chunk } from "../../portable/chunks";
+import type { Reporter } from "../../portable/problems/problem";
+import type { InputFile } from "../../portable/source";
 import { Cursor } from "../cursor";
 import type { Format } from "../format";
 import { openAfterMagic, planSegments, readSegments } from "../sync-marks";
+import { sequence, type SequenceOptions, type SequenceSaveOptions } from "./descriptor";
 import { codecOfHeader, MAGIC, MARK_INTERVAL, readBlocks, readHeader, readRecords } from "./reader";
 import { fullClassName, UnknownWritable, writableOf } from "./writables";
 import { sequenceWriting } from "./writer";
 
-export const openSequenceFile = (file: InputFile): Promise<ByteReader> => openAfterMagic(file, MAGIC, "a SequenceFile");
+const openSequenceFile = (file: InputFile): Promise<ByteReader> => openAfterMagic(file, MAGIC, sequence);
 
-function decoderFor(className: string, path: string, report: Reporter): (bytes: Buffer) => unknown {
+function decoderFor(className: string, report: Reporter): (bytes: Buffer) => unknown {
   const writable = writableOf(className);
   let hasTold = false;
   const raw = (bytes: Buffer, unknown: string): Uint8Array => {
-    const message = `${path} holds ${unknown}, a Writable that tshell does not know`;
-    if (!hasTold) {
-      report({ kind: "unknown-writable", subject: unknown, start: 0, message, remedy: "Its raw bytes are given" });
-    }
+    if (!hasTold) report({ kind: "unknown-writable", className: unknown, start: 0 });
     hasTold = true;
     return new Uint8Array(bytes);
   };
@@ -37,7 +37,7 @@ function decoderFor(className: string, path: string, report: Reporter): (bytes: 
   };
 }
 
-export const sequenceFormat: Format = {
+export const format: Format<SequenceOptions, SequenceSaveOptions> = {
   plan({ source, ...context }) {
     const least = Math.max(source.splitSizes?.least ?? 1, MARK_INTERVAL);
     return planSegments({ ...context, source: { ...source, splitSizes: { ...source.splitSizes, least } } });
@@ -48,7 +48,7 @@ export const sequenceFormat: Format = {
     const header = await readHeader(first);
     const [key, value] = (["keyClass", "valueClass"] as const).map((side) => {
       const named = options[side] && fullClassName(options[side]);
-      if (!named || named === header[side]) return decoderFor(header[side], range.path, report);
+      if (!named || named === header[side]) return decoderFor(header[side], report);
       throw new StorageError(
         `${range.path} has the wrong ${side.replace("Class", "")} class: ${header[side]} is not ${named}`,
       );
@@ -62,4 +62,10 @@ export const sequenceFormat: Format = {
   },
 
   writing: sequenceWriting,
+
+  async sniff(file) {
+    await using reader = await openSequenceFile(file);
+    const { keyClass, valueClass, codecClass } = await readHeader(reader);
+    return { keyClass, valueClass, ...(codecClass && { compression: codecNamed(codecClass) }) };
+  },
 };

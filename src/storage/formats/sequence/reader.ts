@@ -1,7 +1,7 @@
 import type { ByteReader } from "../../bytes";
 import type { Codec } from "../../codecs/codec";
-import { codecNamed, CODECS, unpackBlock } from "../../codecs/registry";
-import { damaged, DamagedFile } from "../../errors";
+import { codecNamed, CODECS, decompressBlock } from "../../codecs/registry";
+import { damaged, refused } from "../../errors";
 import { Cursor } from "../cursor";
 import { expectMark } from "../sync-marks";
 import { bytesAfter, readVarying } from "./writables";
@@ -37,15 +37,15 @@ export async function readHeader(reader: ByteReader): Promise<Header> {
   const text = async (): Promise<string> => (await takeSized(reader)).toString();
   const [version] = await reader.take(1);
   if (version !== VERSION && version !== 5) {
-    throw new DamagedFile(`${reader.path} is not a SequenceFile of version 5 or 6`);
+    throw refused(reader.path, `is not a SequenceFile of version 5 or 6`);
   }
   const keyClass = await text();
   const valueClass = await text();
-  const [packed, inBlocks] = await reader.take(2);
-  if (!/^[\p{L}\d_$.]+$/u.test(keyClass + valueClass) || inBlocks > packed) {
+  const [compressed, inBlocks] = await reader.take(2);
+  if (!/^[\p{L}\d_$.]+$/u.test(keyClass + valueClass) || inBlocks > compressed) {
     throw damaged(reader.path, 4, "the header makes no sense");
   }
-  const codecClass = packed ? await text() : undefined;
+  const codecClass = compressed ? await text() : undefined;
   for (let texts = version === VERSION ? (await reader.take(4)).readUInt32BE() * 2 : 0; texts > 0; texts--) {
     await text();
   }
@@ -63,7 +63,7 @@ export async function codecOfHeader({ codecClass = "none" }: Header, path: strin
     const name = codecNamed(codecClass);
     return name && (await CODECS[name].load());
   } catch {
-    throw new DamagedFile(`${path} is packed with ${codecClass}, which cannot be read`);
+    throw refused(path, `is packed with ${codecClass}, which cannot be read`);
   }
 }
 
@@ -92,7 +92,7 @@ export async function* readRecords(
       const record = new Cursor(await reader.take(lengths.readInt32BE(0)));
       const key = record.view(lengths.readInt32BE(4));
       const stored = record.view(record.left);
-      const value = codec && stored.length > 0 ? await unpackBlock(codec, stored) : stored;
+      const value = codec && stored.length > 0 ? await decompressBlock(codec, stored) : stored;
       group.push([key, value]);
       if ((size += 8 + key.length + value.length) < GROUP_BYTES) continue;
       yield group.splice(0);
@@ -105,7 +105,7 @@ export async function* readRecords(
   yield group;
 }
 
-/** A block is a count, and four packed runs: the keys' lengths, the keys, the values' lengths and the values. */
+/** A block is a count, and four compressed runs: the keys' lengths, the keys, the values' lengths and the values. */
 export async function* readBlocks(
   reader: ByteReader,
   end: number,
@@ -114,7 +114,7 @@ export async function* readBlocks(
 ): AsyncGenerator<RawPair[]> {
   const run = async (): Promise<Cursor> => {
     const stored = await takeSized(reader);
-    return new Cursor(stored.length > 0 ? await unpackBlock(codec, stored) : stored);
+    return new Cursor(stored.length > 0 ? await decompressBlock(codec, stored) : stored);
   };
   while (await goesOn(reader, end, mark, true)) {
     let count = Number(readVarying(new Cursor(await reader.take(1 + bytesAfter((await reader.peek(1))[0])))));

@@ -1,7 +1,7 @@
 // Hadoop's Writables as plain values.
 import { StorageError } from "../../errors";
-import { DEEPEST_NESTING } from "../../limits";
-import { exactInteger, type Kind, kindOf } from "../../tables/data-types";
+import { DEEPEST_NESTING } from "../../portable/limits";
+import { exactInteger, type Kind, kindOf } from "../../portable/tables/data-types";
 import type { Builder, Cursor } from "../cursor";
 
 const PACKAGE = "org.apache.hadoop.io.";

@@ -1,17 +1,21 @@
 import { randomBytes } from "node:crypto";
 import { CODECS, hadoopClassOf } from "../../codecs/registry";
 import { StorageError } from "../../errors";
-import type { OutputOptions } from "../../options";
-import { kindOf, noType, storedKind } from "../../tables/data-types";
+import type { OutputOptions } from "../../portable/output";
+import { kindOf, noType, storedKind } from "../../portable/tables/data-types";
 import { Builder } from "../cursor";
 import type { Writing } from "../format";
+import type { SequenceSaveOptions } from "./descriptor";
 import { ESCAPE, MAGIC, MARK_INTERVAL, VERSION } from "./reader";
 import { classFor, fullClassName, type Writable, writableOf, writeText, writeVarying } from "./writables";
 
 /** As in Hadoop. */
 const BLOCK_BYTES = 1_000_000;
 
-function classOf({ recordType, keyClass, valueClass }: OutputOptions, side: "key" | "value"): string {
+function classOf(
+  { recordType, keyClass, valueClass }: OutputOptions<SequenceSaveOptions>,
+  side: "key" | "value",
+): string {
   const type = recordType?.fields?.get(side === "key" ? "_1" : "_2") ?? noType();
   const name = fullClassName(
     (side === "key" ? keyClass : valueClass) ?? classFor(storedKind(type, `the ${side}`), `the ${side}`),
@@ -37,9 +41,9 @@ function encoderFor(className: string): (value: unknown) => Buffer {
   };
 }
 
-export const sequenceWriting: Writing = {
+export const sequenceWriting: Writing<SequenceSaveOptions> = {
   extension: "",
-  packs: { codecs: ["gzip", "deflate", "bzip2", "zstd", "snappy", "lz4"] },
+  blockCodecs: { codecs: ["gzip", "deflate", "bzip2", "zstd", "snappy", "lz4"] },
 
   check(options) {
     for (const side of ["key", "value"] as const) classOf(options, side);
@@ -48,7 +52,7 @@ export const sequenceWriting: Writing = {
   async open(sink, options, codec) {
     const classes = [classOf(options, "key"), classOf(options, "value")];
     const encoders = classes.map(encoderFor);
-    const pack = codec && (await CODECS[codec].load()).pack;
+    const compress = codec && (await CODECS[codec].load()).compress;
     const inBlocks = codec !== undefined && options.compressionType !== "record";
     const out = new Builder();
     const runs = Array.from({ length: 4 }, () => new Builder());
@@ -66,9 +70,9 @@ export const sequenceWriting: Writing = {
       writeVarying(out, count);
       count = 0;
       for (const run of runs) {
-        const packed = (await pack?.(run.take())) as Buffer;
-        writeVarying(out, packed.length);
-        out.append(packed);
+        const compressed = (await compress?.(run.take())) as Buffer;
+        writeVarying(out, compressed.length);
+        out.append(compressed);
       }
       await sink.write(out.take());
     }
@@ -84,7 +88,7 @@ export const sequenceWriting: Writing = {
 
     async function addRecord([key, value]: Buffer[]): Promise<void> {
       if (out.length >= MARK_INTERVAL) await sink.write(Buffer.concat([out.take(), ESCAPE, sync]));
-      const stored = pack ? await pack(value) : value;
+      const stored = compress ? await compress(value) : value;
       out.int(key.length + stored.length);
       out.int(key.length);
       out.append(key);

@@ -1,0 +1,199 @@
+// CSV's grammar. A quote opens a cell only at its start, after any spaces, and elsewhere is a character like any other.
+import { MOST_COLUMNS } from "../../../portable/limits";
+
+export interface Dialect {
+  separator: string;
+  /** Empty for none. */
+  quote: string;
+  /** The quote itself, or a character that makes the next quote, or a second of itself, plain. */
+  escape: string;
+  /** Whether spaces after a separator are part of it. */
+  skipSpaces?: boolean;
+}
+
+const SPACE = 32;
+const LF = 10;
+const CR = 13;
+
+/** The index of the quote that closes a cell whose inside goes on at `from`, or -1. */
+function closingQuote(text: string, from: number, { quote, escape }: Dialect): number {
+  for (let at = from; (at = text.indexOf(quote, at)) >= 0; at++) {
+    let escapes = 0;
+    if (escape !== quote) while (at - escapes > from && text[at - escapes - 1] === escape) escapes++;
+    if (escapes % 2 === 1) continue;
+    if (text[at + 1] !== quote) return at;
+    at++;
+  }
+  return -1;
+}
+
+function opensCell(text: string, at: number, separator: string): boolean {
+  for (; at > 0; at--) {
+    const before = text.charCodeAt(at - 1);
+    if (
+      before === LF ||
+      before === CR ||
+      (separator.length === 1 ? text[at - 1] === separator : text.endsWith(separator, at))
+    ) {
+      return true;
+    }
+    if (before !== SPACE) return false;
+  }
+  return true;
+}
+
+/** Follows whole lines, only to know whether they end inside quotes. */
+export class QuoteTracker {
+  inside: boolean;
+  /** Whether it has ever been outside. */
+  hasLeft: boolean;
+  readonly #dialect: Dialect;
+
+  constructor(dialect: Dialect, inside: boolean) {
+    this.#dialect = dialect;
+    this.inside = inside;
+    this.hasLeft = !inside;
+  }
+
+  pass(lines: string): void {
+    const { quote, separator } = this.#dialect;
+    for (let at = 0; quote !== ""; at++) {
+      at = this.inside ? closingQuote(lines, at, this.#dialect) : lines.indexOf(quote, at);
+      if (at < 0) return;
+      this.hasLeft = true;
+      this.inside = !this.inside && opensCell(lines, at, separator);
+    }
+  }
+}
+
+/** Steps through the rows of a text, and gives the places of each row's cells without making strings of them. */
+export class CsvCursor {
+  readonly text: string;
+  /** The present row: where it starts, and how many cells it has. */
+  rowStart = 0;
+  width = 0;
+  /** Where the next row starts. */
+  position = 0;
+  starts = new Int32Array(64);
+  ends = new Int32Array(64);
+  /** Each quoted cell's content. Its start is then -1. */
+  readonly quoted: string[] = [];
+  /** Of the present row: a cell that goes on after its closing quote, or that never closes; or so many cells that it stops. */
+  fault: "stray-quote" | "unclosed" | "too-wide" | undefined;
+  readonly #dialect: Dialect;
+  /** The next of each from some earlier place, so that none is searched for twice. */
+  #separator = -1;
+  #lf = -1;
+  #cr = -1;
+  #lineEnd = -1;
+
+  constructor(text: string, dialect: Dialect) {
+    this.text = text;
+    this.#dialect = dialect;
+  }
+
+  #find(needle: string, from: number): number {
+    const index = this.text.indexOf(needle, from);
+    return index < 0 ? this.text.length : index;
+  }
+
+  /** The first separator or line end from there on. */
+  #endOfCell(from: number): number {
+    if (this.#lineEnd < from) {
+      if (this.#lf < from) this.#lf = this.#find("\n", from);
+      if (this.#cr < from) this.#cr = this.#find("\r", from);
+      this.#lineEnd = Math.min(this.#lf, this.#cr);
+    }
+    if (this.#separator < from) this.#separator = this.#find(this.#dialect.separator, from);
+    return Math.min(this.#separator, this.#lineEnd);
+  }
+
+  next(): boolean {
+    const { text } = this;
+    const { separator, quote, skipSpaces } = this.#dialect;
+    const quoteCode = quote === "" ? -1 : quote.charCodeAt(0);
+    if (this.position >= text.length) return false;
+    this.rowStart = this.position;
+    this.fault = undefined;
+    for (let start = this.position, cell = 0; ; cell++) {
+      if (cell === this.starts.length) this.#grow();
+      let end = this.#endOfCell(start);
+      let first = start;
+      while (first < end && text.charCodeAt(first) === SPACE) first++;
+      this.starts[cell] = skipSpaces ? first : start;
+      if (first < end && text.charCodeAt(first) === quoteCode) end = this.#readQuoted(cell, first);
+      this.ends[cell] = end;
+      if (cell + 1 === MOST_COLUMNS) {
+        this.fault = "too-wide";
+        end = text.length;
+      }
+      if (end >= this.#lineEnd) {
+        this.width = cell + 1;
+        this.position =
+          end + (end + 1 < text.length && text.charCodeAt(end) === CR && text.charCodeAt(end + 1) === LF ? 2 : 1);
+        return true;
+      }
+      start = end + separator.length;
+    }
+  }
+
+  #grow(): void {
+    for (const name of ["starts", "ends"] as const) {
+      const larger = new Int32Array(this[name].length * 2);
+      larger.set(this[name]);
+      this[name] = larger;
+    }
+  }
+
+  /** Returns the cell's end. A cell with more after its closing quote stays as it is written. */
+  #readQuoted(cell: number, open: number): number {
+    const { text } = this;
+    const { quote, escape } = this.#dialect;
+    const close = closingQuote(text, open + 1, this.#dialect);
+    const end = this.#endOfCell(close < 0 ? text.length : close + 1);
+    if (close < 0 || (end > close + 1 && !/^ +$/.test(text.slice(close + 1, end)))) {
+      this.fault = close < 0 ? "unclosed" : "stray-quote";
+      return end;
+    }
+    const content = text.slice(open + 1, close);
+    this.starts[cell] = -1;
+    this.quoted[cell] =
+      content.includes(quote) || (escape !== quote && content.includes(escape)) ? this.#unescape(content) : content;
+    return end;
+  }
+
+  #unescape(content: string): string {
+    const { quote, escape } = this.#dialect;
+    let plain = "";
+    let from = 0;
+    for (let at = 0; at < content.length - 1; at++) {
+      const next = content[at + 1];
+      if (content[at] === escape ? next !== quote && next !== escape : content[at] !== quote) continue;
+      plain += content.slice(from, at);
+      from = ++at;
+    }
+    return plain + content.slice(from);
+  }
+
+  cell(index: number): string {
+    return this.starts[index] < 0 ? this.quoted[index] : this.text.slice(this.starts[index], this.ends[index]);
+  }
+
+  cells(): string[] {
+    return Array.from({ length: this.width }, (_, index) => this.cell(index));
+  }
+
+  /** A row of nothing but separators and spaces. */
+  get isBlank(): boolean {
+    for (let index = 0; index < this.width; index++) {
+      const start = this.starts[index];
+      if (
+        start < 0 ||
+        (start < this.ends[index] && (this.text.charCodeAt(start) > SPACE || this.cell(index).trim() !== ""))
+      ) {
+        return false;
+      }
+    }
+    return !this.fault;
+  }
+}

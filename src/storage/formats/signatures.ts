@@ -1,0 +1,65 @@
+// What a file is, by the start of its decompressed content.
+import { DamagedFile } from "../errors";
+import type { FormatDescriptor } from "./descriptor";
+import { FORMAT_NAMES, type FormatName, FORMATS } from "./descriptors";
+
+export interface Signature {
+  what: string;
+  /** Which reader fits, or what to do. */
+  advice: string;
+  format?: FormatName;
+  archive?: "zip" | "tar";
+}
+
+const AS_BYTES = "binaryFiles gives its bytes";
+const EXPORT = "save it as CSV, and read that with csvFile";
+const NAME_IT = "name it by itself, or give it its usual extension, and it is read as a directory";
+
+export const WORKBOOK: Signature = { what: "an Excel workbook (xlsx) or another office document", advice: EXPORT };
+
+export const BINARY: Signature = {
+  what: "binary data",
+  advice: `${AS_BYTES}; if it is text, pass { encoding }`,
+  format: "binary",
+};
+
+function signaturesOfFormat(format: FormatName): [RegExp, Signature][] {
+  const { signature, method = "load" } = FORMATS[format];
+  return signature ? [[signature.magic, { what: signature.what, advice: `read it with ${method}`, format }]] : [];
+}
+
+/** Each pattern matches the content in hexadecimal. After tshell's formats come the files that it can only name. */
+const SIGNATURES: [RegExp, Signature][] = [
+  ...FORMAT_NAMES.flatMap(signaturesOfFormat),
+  [/^504b0(304|506)/, { what: "a zip archive", advice: NAME_IT, archive: "zip" }],
+  [/^.{514}7573746172(00|202000)/, { what: "a tar archive", advice: NAME_IT, archive: "tar" }],
+  [
+    /^aced0005/,
+    { what: "a file of Java-serialized objects", advice: "only a JVM can read those; save them from there as Parquet" },
+  ],
+  [/^d0cf11e0a1b11ae1/, { what: "an Excel workbook (xls) or another office document", advice: EXPORT }],
+  [/^53514c69746520666f726d6174203300/, { what: "an SQLite database", advice: "export a table as CSV" }],
+  [/^4f5243(0|11)/, { what: "an ORC file", advice: "convert it to Parquet" }],
+  [/^4152524f57310000/, { what: "an Arrow file", advice: "convert it to Parquet" }],
+  [/^(377abcaf271c|526172211a07)/, { what: "a 7z or RAR archive", advice: "unpack it first" }],
+  [/^255044462d3[12]2e/, { what: "a PDF document", advice: AS_BYTES, format: "binary" }],
+  [/^(89504e47|ffd8ff|474946383[79]61)/, { what: "an image", advice: AS_BYTES, format: "binary" }],
+  [/^(1f8b08|28b52ffd|fd377a585a00|425a683[1-9]314159)/, { what: "packed twice", advice: "unpack it once first" }],
+];
+
+export const SIGNATURE_LENGTH = 512;
+
+export function signatureOf(head: Buffer): Signature | undefined {
+  const hex = head.toString("hex", 0, SIGNATURE_LENGTH);
+  return SIGNATURES.find(([magic]) => magic.test(hex))?.[1];
+}
+
+/** `wanted` is what the reader takes, such as "a SequenceFile". */
+export function wrongFormat(path: string, wanted: string, found: Signature | undefined): DamagedFile {
+  const hint = found ? `: it is ${found.what}; ${found.advice}` : "; sc.load picks a reader from the content";
+  return new DamagedFile({ kind: "other-format", path, detail: `${wanted}${hint}` });
+}
+
+/** For a file that lacks the signature of the format that it is read as. */
+export const notInFormat = (path: string, wanted: FormatDescriptor, head: Buffer): DamagedFile =>
+  wrongFormat(path, wanted.signature?.what ?? wanted.label, signatureOf(head));

@@ -1,0 +1,120 @@
+// Turns the paths that a user wrote into a list of files, by Hadoop's rules.
+import { posix } from "node:path";
+import { entriesOf, hasArchiveName } from "../archives/entries";
+import { StorageError, unsupported } from "../errors";
+import type { FileStatus, FileSystem } from "../file-systems/file-system";
+import { fileSystemOf } from "../file-systems/registry";
+import type { InputFile } from "../portable/source";
+import { isStandardInput, spool } from "./spool";
+import { hasWildcard, isVisible, matcherFor, matchWildcard } from "./wildcards";
+
+export interface Listing {
+  recursive?: boolean;
+  /** Whether `key=value` folders are entered, and become columns. */
+  partitioned?: boolean;
+  /** Whether an archive is a file like any other. */
+  keepsArchives?: boolean;
+  /** Runs `look`, which reads the file. If the file is damaged and may be skipped, the result is an empty array. */
+  guard<T>(file: InputFile, look: () => Promise<T[]>): Promise<T[]>;
+}
+
+/** Up to this many named files are opened to see whether they are archives. Among more, the name has to say so. */
+const MOST_SNIFFED = 16;
+
+export async function listInputFiles(paths: string[], listing: Listing): Promise<InputFile[]> {
+  const groups: InputFile[][] = [];
+  for (const path of paths) groups.push(await filesOfList(path, listing, paths.length <= MOST_SNIFFED));
+  return groups.flat();
+}
+
+/** A path that exists is taken literally, whatever commas or wildcards its name holds. */
+async function filesOfList(list: string, listing: Listing, sniffs: boolean): Promise<InputFile[]> {
+  if (list === "") throw new StorageError("the path is empty");
+  if (isStandardInput(list)) return opened(await spool(list), listing, true);
+  const addresses = list.split(/,(?=[a-z][a-z\d+.-]+:\/\/)/i);
+  if (addresses.length > 1) return listInputFiles(addresses, listing);
+  const fileSystem = fileSystemOf(list);
+  const path = fileSystem.normalize(list);
+  const literal = await fileSystem.stat(path);
+  if (literal) return filesOf(literal, listing, sniffs);
+
+  const parts = list.split(/,(?![^{]*\})/);
+  if (parts.length > 1) return listInputFiles(parts, listing);
+
+  const groups: InputFile[][] = [];
+  const matches = hasWildcard(list) ? await matchWildcard(fileSystem, path) : [];
+  for (const match of matches) groups.push(await filesOf(match, listing, sniffs && matches.length <= MOST_SNIFFED));
+  if (matches.length > 0) return groups.flat();
+  const entries = await matchInArchive(fileSystem, path);
+  if (entries.length > 0) return entries;
+  if (hasWildcard(list)) throw new StorageError(`Input Pattern ${fileSystem.qualify(path)} matches 0 files`);
+  throw new StorageError(`Input path does not exist: ${fileSystem.qualify(path)}${await suggest(fileSystem, path)}`);
+}
+
+/** The file itself, or the entries of an archive. */
+async function opened(file: InputFile, { keepsArchives, guard }: Listing, sniffs: boolean): Promise<InputFile[]> {
+  if (keepsArchives || !(sniffs || hasArchiveName(file.path))) return [file];
+  const isShown = ({ path }: InputFile): boolean =>
+    path
+      .slice(file.path.length + 1)
+      .split("/")
+      .every(isVisible);
+  return guard(file, async () => (await entriesOf(file))?.filter(isShown) ?? [file]);
+}
+
+/** For a path that goes on into an archive, such as `logs.zip/2024/*.txt`. */
+async function matchInArchive(fileSystem: FileSystem, path: string): Promise<InputFile[]> {
+  let outer = path;
+  let archive: FileStatus | undefined;
+  while (!archive && /[^/]\/[^/]/.test(outer) && !outer.endsWith(":")) {
+    archive = await fileSystem.stat((outer = posix.dirname(outer)));
+  }
+  if (archive?.kind !== "file") return [];
+  const inner = path.slice(outer.length + 1);
+  const matches = await matcherFor([inner, `${inner}/**`]);
+  return ((await entriesOf(fileOf(archive))) ?? []).filter((entry) => {
+    const name = entry.path.slice(outer.length + 1);
+    return name === inner || (matches(name) && name.split("/").every(isVisible));
+  });
+}
+
+const fileOf = ({ name: _name, kind: _kind, ...file }: FileStatus): InputFile => file;
+
+async function filesOf(match: FileStatus, listing: Listing, sniffs: boolean): Promise<InputFile[]> {
+  if (match.kind === "file") return opened(fileOf(match), listing, sniffs);
+  if (match.kind === "other") return opened(await spool(match.path), listing, true);
+  const fileSystem = fileSystemOf(match.path);
+  const groups: InputFile[][] = [];
+  for (const entry of await fileSystem.list(match.path)) {
+    const column = listing.partitioned && entry.kind === "directory" ? /^([^.=][^=]*)=(.*)$/s.exec(entry.name) : null;
+    if (!column && !isVisible(entry.name)) continue;
+    const path = fileSystem.qualify(entry.path);
+    if (entry.kind === "other") {
+      const reason =
+        "it is not a regular file, but a link to nothing, a device or a pipe, or has a name that is not UTF-8";
+      await listing.guard(fileOf(entry), () => Promise.reject(unsupported(path, reason)));
+      continue;
+    }
+    if (entry.kind === "directory" && !column && !listing.recursive) {
+      throw new StorageError(
+        `Path: ${path} is a directory; pass { recursive: true } to read what is inside it, or use **`,
+      );
+    }
+    const files = await filesOf(entry, listing, false);
+    groups.push(
+      column ? files.map((file) => ({ ...file, constants: { [column[1]]: column[2], ...file.constants } })) : files,
+    );
+  }
+  return groups.flat();
+}
+
+async function suggest(fileSystem: FileSystem, missing: string): Promise<string> {
+  const parent = await fileSystem.stat(missing.slice(0, missing.lastIndexOf("/") + 1));
+  if (parent?.kind !== "directory") return "";
+  const { closest, distance } = await import("fastest-levenshtein");
+  const name = posix.basename(missing);
+  const names = (await fileSystem.list(parent.path)).map((entry) => entry.name);
+  const nearest = names.length > 0 ? closest(name, names) : "";
+  const isNear = distance(name, nearest) <= Math.ceil(name.length / 4) || nearest.startsWith(`${name}.`);
+  return nearest && isNear ? ` (did you mean ${nearest}?)` : "";
+}

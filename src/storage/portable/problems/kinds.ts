@@ -1,0 +1,56 @@
+// What readers and writers can find amiss, and the fields that each kind carries. `wording.ts` has the text.
+import type { CodecName } from "../options";
+import type { Notation } from "../tables/cells";
+import type { Damage } from "./damage";
+
+type NoFields = Record<never, never>;
+
+interface FieldsByKind {
+  // Of a whole file or folder
+  damaged: { damage: Damage };
+  /** Its file system failed. `reason` is that error's message. */
+  unreadable: { reason: string };
+  unfinished: NoFields;
+  /** `compression` is what the content shows, and the name does not. */
+  misnamed: { compression?: CodecName };
+  encoding: { encoding: string };
+  "unknown-writable": { className: string };
+
+  // Of a table's shape
+  title: { tableLine: number };
+  "no-header": NoFields;
+  "doubtful-header": NoFields;
+  "rival-separator": { separator: string; rival: string };
+  "renamed-column": { names: string[] };
+  /** `against` is the path of the table's first file. */
+  "other-header": { against: string; lacks: string[]; adds: string[] };
+  "column-order": { against: string };
+  "doubtful-dates": { column: string };
+  /** Under each of the `notations` the column would hold numbers. */
+  "doubtful-numbers": { column: string; notations: Notation[] };
+
+  // Of rows, cells and bytes
+  /** The `offset` is known only where the text is stored as it is read. */
+  "bad-bytes": { encoding: string; offset?: number };
+  "bad-record": { reason: string };
+  "repeated-header": NoFields;
+  "torn-row": { fields: number; columns: number };
+  "duplicate-row": NoFields;
+  /** In a column of that `type` stands a text `cell` that does not fit, or a value of the type `found`. */
+  "stray-type": { column: string; type: string } & ({ cell: string } | { found: string });
+  "stray-quote": NoFields;
+  formula: { cell: string };
+}
+
+export type ProblemKind = keyof FieldsByKind;
+
+/** A kind with its fields. */
+export type Details<Kind extends ProblemKind = ProblemKind> = {
+  [Each in Kind]: { kind: Each } & FieldsByKind[Each];
+}[Kind];
+
+/** Details, and the file that they are about. */
+export type Notice<Kind extends ProblemKind = ProblemKind> = Details<Kind> & { path: string };
+
+/** Takes what is found while reading is planned. */
+export type Notify = (notice: Notice) => void;

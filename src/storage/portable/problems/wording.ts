@@ -1,0 +1,197 @@
+// The text of each kind of problem. Nothing reads this text back: what a program needs is in the problem's fields.
+import { describeDamage } from "./damage";
+import type { Details, Notice, ProblemKind } from "./kinds";
+
+/** The start of a long text. */
+export const shortened = (text: string): string => (text.length > 40 ? `${text.slice(0, 40)}…` : text);
+
+const quoted = (text: string): string => JSON.stringify(shortened(text));
+
+interface Wording<Kind extends ProblemKind> {
+  /** What its count counts. */
+  unit: "folders" | "files" | "records" | "rows" | "columns" | "cells" | "bytes";
+  /** What `tshell check` calls one case. A kind without a label is no fault, and is listed there as a note. */
+  label?: string;
+  /** Problems of one kind are told apart by this, and otherwise added up. */
+  subject?(details: Details<Kind>): string;
+  /** Whether each file's cases are a problem of their own. */
+  isPerFile?: boolean;
+  /** Whether a warning lists the first few places, and not only the first. */
+  listsPlaces?: boolean;
+  /** What was found. For a kind that has no places, it starts with the path. */
+  finding(notice: Notice<Kind>): string;
+  /** The rest of that sentence, and a second one. They are for a job's warning, and a check leaves them out. */
+  sequel?: string | ((notice: Notice<Kind>) => string);
+  remedy?: string | ((notice: Notice<Kind>) => string);
+}
+
+const leftAsText = ({ path, column }: { path: string; column: string }, content: string): string =>
+  `${path}: the column ${quoted(column)} is left as text, since it holds ${content}`;
+
+const listed = (verb: string, names: string[]): string[] => (names.length > 0 ? [`${verb} ${names.join(", ")}`] : []);
+
+const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
+  damaged: {
+    unit: "files",
+    label: "damaged file",
+    isPerFile: true,
+    finding: ({ damage }) => describeDamage(damage),
+    remedy: "The rest of the file is skipped, since spark.files.ignoreCorruptFiles is true",
+  },
+  unreadable: { unit: "files", label: "damaged file", isPerFile: true, finding: ({ reason }) => reason },
+  unfinished: {
+    unit: "folders",
+    label: "unfinished folder",
+    isPerFile: true,
+    finding: ({ path }) => `${path} has part files but no _SUCCESS, so the job that wrote it may not have finished`,
+  },
+  misnamed: {
+    unit: "files",
+    label: "misnamed file",
+    finding: ({ path, compression }) =>
+      `${path} is ${compression ? `packed with ${compression}` : "not packed"}, whatever its name says`,
+    remedy: "It is read by its content",
+  },
+  encoding: {
+    unit: "files",
+    subject: ({ encoding }) => encoding,
+    finding: ({ path, encoding }) => `${path} is not UTF-8, and is read as ${encoding}`,
+    remedy: ({ encoding }) =>
+      `If that is wrong, pass another { encoding }; { encoding: "${encoding}" } ends this notice`,
+  },
+  "unknown-writable": {
+    unit: "files",
+    subject: ({ className }) => className,
+    finding: ({ path, className }) => `${path} holds ${className}, a Writable that tshell does not know`,
+    remedy: "Its raw bytes are given",
+  },
+
+  title: {
+    unit: "files",
+    finding: ({ path, tableLine }) => `${path} has a title, so its table is taken to start at line ${tableLine}`,
+    remedy: "To say otherwise, pass { skipLines }",
+  },
+  "no-header": {
+    unit: "files",
+    finding: ({ path }) => `${path} seems to have no header, so its columns are _c0, _c1 and so on`,
+    remedy: "To say otherwise, pass { header }",
+  },
+  "doubtful-header": {
+    unit: "files",
+    finding: ({ path }) => `${path} seems to have a header, though some of its names look like data`,
+    remedy: "To say otherwise, pass { header }",
+  },
+  "rival-separator": {
+    unit: "files",
+    finding: ({ path, separator, rival }) =>
+      `${path} is read with ${quoted(separator)} between its cells, though ${quoted(rival)} fits as well`,
+    remedy: "To say otherwise, pass { separator }",
+  },
+  "renamed-column": {
+    unit: "files",
+    finding: ({ path, names }) => `${path} has blank or repeated names in its header, which become ${names.join(", ")}`,
+  },
+  "other-header": {
+    unit: "files",
+    label: "differing header",
+    finding: ({ against, lacks, adds }) =>
+      `against ${against}, this header ${[...listed("lacks", lacks), ...listed("adds", adds)].join(" and ")}`,
+    remedy: "Each file is read by its own header",
+  },
+  "column-order": {
+    unit: "files",
+    label: "differing header",
+    finding: ({ against }) => `against ${against}, this header has its columns in another order`,
+    remedy: "Each file is read by its own header",
+  },
+  "doubtful-dates": {
+    unit: "columns",
+    subject: ({ column }) => column,
+    finding: (notice) => leftAsText(notice, "dates that could be day-first or month-first"),
+    sequel: '; to read them, pass { dates: "day-first" } or { dates: "month-first" }',
+  },
+  "doubtful-numbers": {
+    unit: "columns",
+    subject: ({ column }) => column,
+    finding: (notice) => leftAsText(notice, "numbers with a mark that may stand between thousands"),
+    sequel({ notations }) {
+      const options = notations.map(({ decimal, thousands }) => `{ decimal: "${decimal}", thousands: "${thousands}" }`);
+      return `; if it does, pass ${options.join(" or ")}`;
+    },
+  },
+
+  "bad-bytes": {
+    unit: "bytes",
+    label: "bad byte",
+    finding({ encoding, offset }) {
+      const where = offset === undefined ? "" : `, the first at offset ${offset}`;
+      return `bytes that are not valid ${encoding.toUpperCase()} are read as U+FFFD${where}`;
+    },
+    remedy: 'If the file has another encoding, pass it, as in { encoding: "windows-1252" }',
+  },
+  "bad-record": {
+    unit: "records",
+    label: "bad record",
+    listsPlaces: true,
+    finding: ({ reason }) => `a record is not JSON: ${reason}`,
+    remedy: "It is skipped",
+  },
+  "repeated-header": {
+    unit: "rows",
+    label: "repeated header",
+    finding: () => "a row repeats the header, as if files had been joined",
+    sequel: ", and is kept as text",
+    remedy: "Read the files by themselves, or leave such rows out with filter",
+  },
+  "torn-row": {
+    unit: "rows",
+    label: "torn row",
+    finding: ({ fields, columns }) =>
+      `a row has ${fields} ${fields === 1 ? "field" : "fields"}, where the table has ${columns} columns`,
+    remedy: ({ columns }) => `It is kept: missing fields are null, and further ones are named _c${columns} and so on`,
+  },
+  "duplicate-row": { unit: "rows", label: "duplicate row", finding: () => "a row is the same as an earlier one" },
+  "stray-type": {
+    unit: "cells",
+    label: "stray value",
+    subject: ({ column }) => column,
+    finding: ({ column, type, ...stray }) =>
+      "cell" in stray
+        ? `${quoted(stray.cell)} does not fit the ${type} column ${quoted(column)}`
+        : `${stray.found === "object" ? "an" : "a"} ${stray.found} in the ${type} column ${JSON.stringify(column)}`,
+    sequel: ", and is kept as text",
+    remedy: ({ column }) => `To change that, pass { nullValues } or { types: { ${JSON.stringify(column)}: "string" } }`,
+  },
+  "stray-quote": {
+    unit: "cells",
+    label: "stray quote",
+    finding: () => "a cell goes on after its closing quote",
+    sequel: ", and is kept as it is written",
+    remedy: 'If that is wrong, pass { escape: "\\\\" } or { quote: "" }',
+  },
+  formula: {
+    unit: "cells",
+    label: "formula",
+    finding: ({ path, cell }) =>
+      `${path}: the cell ${quoted(cell)} is written with a ' before it, so that a spreadsheet does not run it`,
+    remedy: "To write such cells untouched, pass { escapeFormulas: false }",
+  },
+};
+
+export const wordingOf = (kind: ProblemKind): Wording<ProblemKind> => WORDINGS[kind] as Wording<ProblemKind>;
+
+export const findingOf = (notice: Notice): string => wordingOf(notice.kind).finding(notice);
+
+/** What a job says of `count` cases. The first of the `places`, such as `a.csv line 7`, is that of the notice. */
+export function warningOf(notice: Notice, count = 1, [first, ...others]: string[] = []): string {
+  const { unit, sequel, remedy } = wordingOf(notice.kind);
+  const [rest, advice] = [sequel, remedy].map((part) => (typeof part === "function" ? part(notice) : part));
+  return [
+    first && `${first}: `,
+    findingOf(notice),
+    rest,
+    count > 1 ? ` (${count.toLocaleString("en-US")} such ${unit})` : "",
+    advice && `. ${advice}`,
+    ...others.map((place) => `\n  also ${place}`),
+  ].join("");
+}

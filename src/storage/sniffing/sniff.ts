@@ -1,0 +1,53 @@
+// Which reader fits a path, and every guess that the reader would make, by the first file there.
+import { Content } from "../content";
+import { StorageError } from "../errors";
+import { FORMAT_NAMES, type FormatName, FORMATS, type Guess } from "../formats/descriptors";
+import { checkFormatName, formatNamed } from "../formats/registry";
+import { signatureOf, wrongFormat } from "../formats/signatures";
+import { listSource } from "../input";
+import type { EncodingOptions } from "../portable/options";
+import type { Notify } from "../portable/problems/kinds";
+import type { InputFile, Source } from "../portable/source";
+import { detectEncoding } from "../text/encodings";
+import { HEAD, TextFile } from "../text/text-file";
+
+const rankOf = (name: FormatName): number => FORMATS[name].sniffRank ?? 0;
+
+const TEXT_CANDIDATES = FORMAT_NAMES.filter(rankOf).sort((a, b) => rankOf(a) - rankOf(b));
+
+export async function formatOf(file: InputFile, options: EncodingOptions): Promise<FormatName> {
+  const head = await (await Content.of(file)).head(HEAD);
+  const signature = signatureOf(head);
+  if (signature?.format) return signature.format;
+  if (signature) throw wrongFormat(file.path, "in a format that tshell reads", signature);
+  if (!options.encoding && !(await detectEncoding(head))) return "binary";
+  const text = await TextFile.of(file, options.encoding);
+  for (const name of TEXT_CANDIDATES) if (await (await formatNamed(name)).recognizes?.(text, options)) return name;
+  return "text";
+}
+
+/** The guesses are the answer here, so they are not announced as well. */
+async function guessesAbout(file: InputFile, source: Source): Promise<Partial<Guess> | undefined> {
+  return (await formatNamed(source.format)).sniff?.(file, await listSource(source, () => {}));
+}
+
+/** Without `inDetail`, only the format and the compression. The source's own format is not looked at. */
+export async function sniff(
+  source: Source,
+  given: string | undefined,
+  inDetail: boolean,
+  notify: Notify,
+): Promise<Guess> {
+  const { files, guard } = await listSource(source, notify, { partitioned: true });
+  for (const file of files.filter(({ size }) => size > 0)) {
+    const [guess] = await guard(file, async (): Promise<Guess[]> => {
+      const format = given ?? (await formatOf(file, source.options));
+      const { compression = "none" } = await Content.of(file);
+      const guesses = inDetail && (await guessesAbout(file, { ...source, format: checkFormatName(format), files }));
+      return [{ format, compression, ...guesses }];
+    });
+    if (guess) return guess;
+  }
+  if (files.length === 0 && inDetail) throw new StorageError(`there is no file in ${source.paths.join(",")}`);
+  return { format: given ?? "text", compression: "none" };
+}
