@@ -18,6 +18,30 @@ const leaving = (exit) => ({
   message: "Isolates run this code too, so it can import only from portable folders and descriptors.",
 });
 
+const ONE_BY_ONE = {
+  selector: "VariableDeclarator[id.type=ArrayPattern] > ArrayExpression:not(:has(> SpreadElement))",
+  message: "Declare each by itself.",
+};
+const STREAMS = {
+  selector: [
+    "MemberExpression[object.name=process]:matches([property.name=/^std(out|err)$/], [computed=true])",
+    "VariableDeclarator[init.name=process] Property[key.name=/^std(out|err)$/]",
+    "ImportDeclaration[source.value=/^(node:)?process$/]",
+    "MemberExpression[object.name=console]",
+  ].join(),
+  message: "Write through the session's output, so that every front end gets it.",
+};
+const INK = {
+  selector:
+    ":matches(ImportDeclaration[importKind=value], ImportExpression)[source.value=/^(ink|react)$|views.(?!(numbers|markup|svg|job-rows)$)/]",
+  message: "Give a picture to output.draw, and add its view to views/pictures.ts.",
+};
+
+const restrict = (files, ignores, ...syntax) => ({
+  files,
+  ignores,
+  rules: { "no-restricted-syntax": ["error", ONE_BY_ONE, ...syntax] },
+});
 const forbid = (files, ...patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
 
 export default defineConfig(
@@ -35,13 +59,7 @@ export default defineConfig(
       "max-lines": ["error", 320],
       "max-lines-per-function": ["error", 64],
       "no-sequences": ["error", { allowInParentheses: false }],
-      "no-restricted-syntax": [
-        "error",
-        {
-          selector: "VariableDeclarator[id.type=ArrayPattern] > ArrayExpression:not(:has(> SpreadElement))",
-          message: "Declare each by itself.",
-        },
-      ],
+      "no-restricted-syntax": ["error", ONE_BY_ONE],
       curly: ["error", "multi-line"],
     },
   },
@@ -54,6 +72,18 @@ export default defineConfig(
   forbid(["src/storage/**/descriptor{,s}.ts"], SHELL, ENGINE, leaving(".")),
   forbid(["src/storage/**/portable/*.ts"], SHELL, ENGINE, leaving("../")),
   forbid(["src/storage/**/portable/*/*.ts"], SHELL, ENGINE, leaving("../../")),
+  // One outlet. Only the process's entry point, its sink and the line editor touch the streams, and only sinks use views.
+  restrict(
+    ["src/shell/**/*.{ts,tsx}", "src/engine/host/**/*.ts"],
+    ["src/shell/{main,output/process-sink,modes/terminal/*}.ts"],
+    STREAMS,
+  ),
+  restrict(
+    ["src/shell/**/*.{ts,tsx}"],
+    ["src/shell/{main,output/*-sink,modes/terminal/*,check/check}.ts", "src/shell/views/**"],
+    STREAMS,
+    INK,
+  ),
   // The cases that use these helpers are appended to this file when they run.
   { files: ["test/spark-cases/prelude.ts"], rules: { "@typescript-eslint/no-unused-vars": "off" } },
   { files: ["src/shell/web/assets/*.js"], languageOptions: { globals: globals.browser } },

@@ -131,6 +131,20 @@ describe("mistakes", () => {
   });
 
   test.each([
+    ["漢字", 4],
+    ["🎉", 2],
+    ["e\u0301", 1],
+  ])("the caret allows for the width of %s", async (text, width) => {
+    expect((await error(`"${text}"; throw new Error("x")`)).split("\n").at(-1)).toBe(
+      `              | ${" ".repeat(width + '""; throw '.length)}^`,
+    );
+  });
+
+  test("a name that a task lacks gets the hint that it gets at the prompt", async () => {
+    expect(await error("P([1]).map(x => True).count()")).toContain("hint: TypeScript has true, false and undefined");
+  });
+
+  test.each([
     [
       "P([['k', 1], ['k', 2]], 1).reduceByKey(() => { throw new Error('x') }).count()",
       /in reduceByKey .* record \[ 'k', 2 \]/,

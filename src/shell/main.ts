@@ -5,6 +5,7 @@ import { confineTo } from "../storage/file-systems/confinement";
 import { errorCode, StorageError } from "../storage/errors";
 import { readCode } from "./input/code-files";
 import { type Options, parseOptions, USAGE } from "./command-line/options";
+import { ProcessSink } from "./output/process-sink";
 import { type Outcome, Session } from "./session";
 import { UsageError } from "./command-line/spark-flags";
 import { start } from "./start";
@@ -13,7 +14,7 @@ import { version } from "./command-line/version";
 const STATUS: Record<Outcome, number> = { done: 0, failed: 1, interrupted: 130 };
 const WRONG_CALL = 2;
 
-/** How long an orderly exit may take before the process goes anyway. */
+/** How long an orderly exit may take before the process is killed. */
 const EXIT_PATIENCE = 3000;
 
 let session: Session | undefined;
@@ -39,7 +40,7 @@ function exitOnSignals(): void {
   process.on("SIGINT", () => void exit(STATUS.interrupted));
   process.on("SIGTERM", () => void exit(143));
   for (const event of ["SIGHUP", "disconnect"]) process.on(event, () => void exit(129));
-  // A reader that has had enough, such as `head`, is no error.
+  // A reader that closes the pipe early, such as `head`, is not an error.
   process.stdout.on("error", (error) => {
     if (errorCode(error) !== "EPIPE" && !exiting) {
       process.stderr.write(`tshell: cannot write the output: ${error.message}\n`);
@@ -56,12 +57,13 @@ function exitOnSignals(): void {
 
 async function run(options: Options): Promise<Outcome> {
   const { program, preloads, restricted, tool, settings } = options;
-  if (tool === "doctor") return (await import("./modes/doctor")).doctor(settings);
+  const sink = new ProcessSink();
+  if (tool === "doctor") return (await import("./modes/doctor")).doctor(settings, sink);
   const text = program && ("code" in program ? program.code : readCode(program.path));
-  for (const { path } of preloads) readCode(path); // A missing one is a wrong call.
+  for (const { path } of preloads) readCode(path); // A missing file is a usage error, so it is found before the start.
   if (restricted) confineTo(process.cwd());
-  session = new Session(options);
-  enableCompileCache(); // Only now: the engine has set a flag of V8's, and a cache holds for one set of flags.
+  session = new Session(options, sink);
+  enableCompileCache(); // Not earlier: the engine sets a V8 flag, and the cache is valid for one set of flags.
   return start(session, options, text);
 }
 

@@ -10,6 +10,9 @@ import type {
 import type { FormatName } from "../storage/formats/descriptors";
 import type { Source } from "../storage/portable/source";
 
+/** The file name of code that is typed at the prompt or given to `-e`. */
+export const CONSOLE = "<console>";
+
 export interface Input {
   id: number;
   code: string;
@@ -18,7 +21,7 @@ export interface Input {
   names: string[];
   /** The file that its imports are relative to. */
   from: string;
-  /** Whether importing a name that a module lacks is an error. At the prompt it may be a type's. */
+  /** Whether importing a name that a module lacks is an error. At the prompt it is not, since the name may be a type. */
   checksImports: boolean;
 }
 
@@ -30,15 +33,15 @@ export interface Completion {
 
 export type Attempt<T> = { value: T } | { failure: Failure };
 
-/** What the teaching commands find out about a value. */
-export interface Lenses {
+/** What each teaching command learns about a value, by the kind of inspection. */
+export interface Inspections {
   partitions: PartitionsReport;
   explain: ExplainedStage[];
   trace: TraceStep[];
   closure: ClosureReport;
-  /** The RDD's name. */
+  /** The name of the RDD whose partition was dropped. */
   drop: string;
-  /** Of an answer, paired with a function that gives the solution: whether they are equal, and how the answer looks. */
+  /** The value is `[answer, () => solution]`. This says whether the two are equal, and previews the answer. */
   compare: { isSame: boolean; given: string };
 }
 
@@ -50,16 +53,16 @@ export interface DriverExports {
   keepResult(name: string): void;
   echo(names: string[]): string[];
   printResult(format: "plain" | "json"): Failure | undefined;
-  /** Looks into the latest result. */
-  examine(lens: keyof Lenses, argument: number): Attempt<unknown>;
+  /** Inspects the latest result. */
+  examine(kind: keyof Inspections, argument: number): Attempt<unknown>;
   check(source: Source): Attempt<CheckResult>;
-  /** What a reader's call would read. Nothing if it would fail. */
+  /** The files and options that a call such as `sc.csvFile(...args)` would read. Undefined if the call would fail. */
   sourceToRead(format: FormatName | undefined, args: unknown[]): Source | undefined;
   /** A global's value, if it is plain data. */
   plainValue(name: string): unknown;
   /** Forgets the user's variables and modules, and starts a new context. */
   reset(): void;
-  /** Whether no timer or background job could make it run again. */
+  /** True if no timer or background job is pending. */
   isIdle(): boolean;
 }
 
@@ -69,7 +72,7 @@ export interface DriverSettings {
 
 export interface ShellServices {
   completed(id: number, completion: Completion): void;
-  /** Answers after that long, or as soon as `wake` is called for the timer. */
+  /** Answers after the delay, or as soon as `wake` is called for the timer. */
   sleep(timer: number, milliseconds: number): void;
   wake(timer: number): void;
 }

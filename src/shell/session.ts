@@ -1,22 +1,24 @@
-// The one evaluator, behind every way in.
+// The one evaluator, which every mode drives: it compiles an input, checks its types, runs it and reports the outcome.
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Engine } from "../engine/host/engine";
 import { driverMemory, SettingError } from "../engine/host/settings";
+import type { Drawing } from "../engine/protocol/drawings";
 import type { SparkEvent } from "../engine/protocol/events";
 import { plainFailure } from "../engine/protocol/failure";
 import type { CheckResult } from "../engine/protocol/inspections";
 import { stoppedBy } from "../storage/remote/access";
 import type { Source } from "../storage/portable/source";
 import { Activity } from "./jobs/activity";
-import { commentOn } from "./jobs/job-notices";
+import { announceJobEnd } from "./jobs/job-notices";
 import { type Compiled, Compiler, checkSyntax, type InputKind } from "./compile/compiler";
 import { resolveModule } from "./compile/resolve";
 import { CompileError } from "./compile/typescript";
 import { Driver, Stopped } from "./driver";
 import type { Options } from "./command-line/options";
 import { Output } from "./output/output";
-import type { Attempt, Completion, Lenses } from "./protocol";
+import type { Sink } from "./output/sink";
+import { type Attempt, type Completion, CONSOLE, type Inspections } from "./protocol";
 import { Results } from "./results";
 import { type ShellSettings, shellSettings } from "./command-line/settings";
 import { asExpression, importsIn, startsWithDot } from "./input/statements";
@@ -24,10 +26,8 @@ import { type Checked, TypeChecker, type TypedName } from "./types/checker";
 import { rowTypesIn, type TypeArgument } from "./types/row-types";
 import { duration } from "./views/numbers";
 
-/** How an input ended. Whatever there was to say about it has been said. */
+/** How an input ended. Its result or its error has been shown already. */
 export type Outcome = "done" | "failed" | "interrupted";
-
-const CONSOLE = "<console>";
 
 const TYPING_PATIENCE = 5000;
 
@@ -36,8 +36,15 @@ function valueOf<T>(attempt: Attempt<T>): T {
   throw new Stopped(attempt);
 }
 
+async function drawAndSave(output: Output, drawing: Drawing): Promise<void> {
+  await output.draw(drawing);
+  if (drawing.kind !== "plot" || drawing.svg === undefined) return;
+  await (await import("./views/svg")).saveSvg(drawing, drawing.svg);
+  output.notice(`Saved ${drawing.svg}.`);
+}
+
 export class Session {
-  readonly output = new Output();
+  readonly output: Output;
   readonly activity = new Activity();
   readonly listeners = [(event: SparkEvent): void => this.activity.record(event)];
   readonly settings: ShellSettings;
@@ -46,10 +53,10 @@ export class Session {
   /** The code that has succeeded since the start or the last reset, and its imports. */
   readonly inputs: string[] = [];
   readonly imports: string[] = [];
-  /** Told of each input that would have to run again to bring a new shell to where this one is. */
+  /** Called with each input that a new shell would have to replay to reach the state of this one. */
   onSuccess: ((input: string) => void) | undefined;
   uiWebUrl: string | undefined;
-  /** Whether something has been lost on purpose, and no job has yet been seen to make it again. */
+  /** Set by `:kill` and `:drop`, so that the next job to succeed reports what it had to recompute. */
   awaitsRecovery = false;
   readonly #options: Options;
   readonly #compiler = new Compiler();
@@ -60,8 +67,8 @@ export class Session {
   #unhandledRejections = 0;
   #closed = false;
 
-  constructor(options: Options) {
-    const { output } = this;
+  constructor(options: Options, sink: Sink) {
+    const output = (this.output = new Output(sink));
     const common = {
       print: output.print.bind(output),
       warn: output.warn.bind(output),
@@ -72,10 +79,11 @@ export class Session {
     this.#options = options;
     this.settings = shellSettings(options);
     output.showsHints = this.settings.hints;
-    this.activity.onJobEnd = (job) => commentOn(job, this, options.verbose);
+    this.activity.onJobEnd = (job) => announceJobEnd(job, this, options.verbose);
     this.engine = new Engine(options.settings, {
       ...common,
       onEvent: (event) => this.listeners.forEach((listener) => listener(event)),
+      onSlowStep: (message) => void (output.isTerminal("err") && output.notice(message)),
     });
     this.#driver = new Driver({
       engine: this.engine,
@@ -84,16 +92,15 @@ export class Session {
         isScript: () => options.program !== undefined,
         showWarnings: (shown) => void (output.showsWarnings = shown),
         hint: (kind, message) => output.hint(kind, message),
-        draw: async (drawing) => (await import("./views/drawings")).drawDrawing(output, drawing),
+        draw: (drawing) => drawAndSave(output, drawing),
         uiWebUrl: () => this.uiWebUrl,
       },
       memory: driverMemory(options.settings),
       args: options.args,
       onUnhandledRejection: (error) => {
         this.#unhandledRejections++;
-        output.notice(
-          `error: nothing awaited a promise that failed with ${error instanceof Error ? error.stack : error}`,
-        );
+        const reason = error instanceof Error ? error.stack : error;
+        output.notice(`nothing awaited a promise that failed with ${reason}`, "error");
       },
     });
     this.results = new Results(this.#driver, output);
@@ -104,7 +111,7 @@ export class Session {
     return this.#interruption.signal;
   }
 
-  /** Waits for the first context, where it has files to add and so may fail to start. */
+  /** Waits for the first context if `--files` or `--archives` is given, since a missing file stops it from starting. */
   async ready(): Promise<void> {
     if (!this.#options.settings["spark.files"] && !this.#options.settings["spark.archives"]) return;
     await this.#driver.call("isIdle").catch((error: Error) => {
@@ -143,7 +150,7 @@ export class Session {
         this.#checker?.keep(kept);
       }
       if (completion.failure) {
-        this.output.failure(completion.failure);
+        await this.output.failure(completion.failure);
         return "failed";
       }
       if (completion.result === "method") results.explainMethod(text);
@@ -171,7 +178,7 @@ export class Session {
         else failure = await this.#driver.call("printResult", this.#options.json ? "json" : "plain");
       }
       if (failure) {
-        this.output.failure(failure);
+        await this.output.failure(failure);
         return "failed";
       }
       await this.#driver.finishBackgroundWork();
@@ -180,12 +187,12 @@ export class Session {
   }
 
   /** Evaluates an expression, and has the driver look into its value. */
-  async examine<Lens extends keyof Lenses>(text: string, lens: Lens, argument = 0): Promise<Lenses[Lens]> {
+  async examine<Kind extends keyof Inspections>(text: string, kind: Kind, argument = 0): Promise<Inspections[Kind]> {
     const { failure } = await this.#run(
       this.#compiler.compileInput(`(${text.replace(/;$/, "")}\n)`, CONSOLE, "command"),
       "command",
     ).finally(() => this.#driver.call("settle", this.signal.aborted));
-    return valueOf(failure ? { failure } : await this.#driver.call("examine", lens, argument)) as Lenses[Lens];
+    return valueOf(failure ? { failure } : await this.#driver.call("examine", kind, argument)) as Inspections[Kind];
   }
 
   async check(source: Source): Promise<CheckResult> {
@@ -237,7 +244,7 @@ export class Session {
         message,
         locations: location ? [location] : [],
       };
-      this.output.failure((error instanceof Stopped && error.completion?.failure) || own);
+      await this.output.failure((error instanceof Stopped && error.completion?.failure) || own);
       return "failed";
     }
   }
@@ -252,7 +259,7 @@ export class Session {
     if (!this.#closed) await this.#driver.call("settle", true).catch(() => {});
   }
 
-  /** Reading may have to wait, as for a pipe, so after a while the rows stay untyped. */
+  /** Sampling a source may block, as a pipe does, so the rows stay untyped if it takes too long. */
   async #rowTypesIn(text: string): Promise<TypeArgument[]> {
     const types = rowTypesIn(text, {
       plainValue: (name) => this.#driver.call("plainValue", name),
@@ -261,16 +268,16 @@ export class Session {
     return Promise.race([types, sleep(TYPING_PATIENCE, [], { ref: false })]);
   }
 
-  /** Reports type errors. Returns nothing if the code is therefore not to run. */
+  /** Reports type errors. Returns undefined if the code must not run because of them. */
   async #check(text: string, file: string, path?: string, strict = this.#options.strict): Promise<Checked | undefined> {
-    // What a script reads may not be there, or not yet as it will be.
+    // A script may write its input files before it reads them, so they are not sampled for types.
     const rowTypes = this.#options.program ? [] : await this.#rowTypesIn(text);
     this.signal.throwIfAborted();
     const checked = (this.#checker ??= new TypeChecker()).check(text, file, rowTypes, path);
     for (const { message, location } of checked.errors) {
-      if (strict) this.output.notice(`error: ${message}`, location);
-      else this.output.warnOfTypes(message, location);
+      await this.output.typeError(strict ? "error" : "warning", message, location);
     }
+    this.signal.throwIfAborted();
     return strict && checked.errors.length > 0 ? undefined : checked;
   }
 

@@ -1,4 +1,4 @@
-// From the command line to one of the ways in.
+// Chooses the mode that the command line asks for: a tool, a program, piped input or the terminal.
 import { freeStandardInput } from "../storage/listing/spool";
 import { inTurn, type Prompt, type PromptOutcome } from "./commands/command";
 import { inputsToReplay } from "./modes/terminal/launcher";
@@ -30,7 +30,7 @@ async function introduce(session: Session, { remarks, verbose, settings }: Optio
   }
 }
 
-/** `text` is the program's, if there is one. */
+/** `text` is the code of the script or of `-e`, if there is one. */
 export async function start(session: Session, options: Options, text: string | undefined): Promise<Outcome> {
   const { program, tool, args } = options;
   await introduce(session, options);
@@ -44,7 +44,9 @@ export async function start(session: Session, options: Options, text: string | u
     if (outcome !== "done") return outcome === "quit" ? "done" : outcome;
     return session.runProgram(text ?? "", "path" in program ? program.path : undefined);
   }
-  if (!process.stdin.isTTY || !process.stdout.isTTY) return (await import("./modes/piped")).runPiped(session, options);
+  if (!process.stdin.isTTY || !session.output.isTerminal("out")) {
+    return (await import("./modes/piped")).runPiped(session, options);
+  }
   const [{ runTerminal }, replay] = await Promise.all([import("./modes/terminal/terminal"), inputsToReplay()]);
   return runTerminal(session, options, replay);
 }

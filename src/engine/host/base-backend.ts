@@ -31,6 +31,8 @@ import { StatusStore } from "./status";
 /** What a back end needs of the program around it. */
 export interface Surroundings extends Implementation<Omit<CommonServices, "addedFile" | "readAddedFile">> {
   onEvent?(event: SparkEvent): void;
+  /** Explains a long pause to someone who is watching. It does not belong in a log. */
+  onSlowStep?(message: string): void;
 }
 
 const BATCHES_PER_PAGE = 16;
@@ -102,9 +104,7 @@ export abstract class BaseBackend implements Implementation<Backend> {
   }
 
   protected sayCompiling(): void {
-    if (process.stderr.isTTY) {
-      void this.surroundings.print("err", "Compiling tshell's way to the JVM, once for this Spark...\n");
-    }
+    this.surroundings.onSlowStep?.("Compiling tshell's way to the JVM, once for this Spark...");
   }
 
   protected readBlob(blob: number, slice: number, page: number): Page {

@@ -8,10 +8,10 @@ const MOST_OPERATORS = 40;
 
 function outlineOf({ nodes }: Stage, shuffleId?: number): StageOutline {
   const operators: StageOutline["operators"] = [];
-  for (const { site, rdd, cache } of nodes.slice(-MOST_OPERATORS)) {
+  for (const { site, call, rdd, cache } of nodes.slice(-MOST_OPERATORS)) {
     // An RDD may take several nodes, of which the last has its name.
     if (operators.at(-1)?.site === site && !operators.at(-1)?.rdd) operators.pop();
-    operators.push({ site, rdd, cached: cache !== undefined });
+    operators.push({ site, call, rdd, cached: cache !== undefined });
   }
   const reads = nodes.flatMap(({ operation }) => (operation.kind === "shuffle" ? operation.shuffle : []));
   return { shuffleId, reads, numPartitions: nodes[nodes.length - 1].partitions, operators };

@@ -64,7 +64,7 @@ export class StageRun {
     const prefer = this.#barrier ? () => undefined : blocks.locality(this.#stage);
     const stop = (): void => this.#stop();
 
-    emit({ type: "StageSubmitted", ...info, ...origin });
+    emit({ type: "StageSubmitted", ...info, call: nodes[nodes.length - 1].call, ...origin });
     this.#job.signal.addEventListener("abort", stop);
     const results = await Promise.all(slots.map((slot) => this.#runTask(slot, prefer)));
     this.#job.signal.removeEventListener("abort", stop);

@@ -45,13 +45,21 @@ export interface StageInfo {
   numTasks: number;
 }
 
+/** A call of the API in the user's code: the parts of a site such as `map at <console>:1`. */
+export interface Call {
+  operation: string;
+  /** Without its directory. */
+  file: string;
+  line: number;
+}
+
 /** A stage that a job's result rests on, whether or not it has to run. */
 export interface StageOutline {
   /** The shuffle that it writes. The job's last stage has none. */
   shuffleId?: number;
   reads: number[];
   numPartitions: number;
-  operators: { site: string; rdd?: string; cached: boolean }[];
+  operators: { site: string; call?: Call; rdd?: string; cached: boolean }[];
 }
 
 /** A job with this property is the shell's own look at something, and no part of the user's work. */
@@ -62,7 +70,7 @@ export interface SparkEvents {
   JobStart: { jobId: number; name: string; properties: Record<string, string>; tags: string[]; stages: StageOutline[] };
   JobEnd: { jobId: number; succeeded: boolean; cancelled: boolean; reason?: string };
   /** `isRerun` says that the stage had finished before, and has lost some of its output. */
-  StageSubmitted: StageInfo & { shuffleId?: number; isRerun: boolean };
+  StageSubmitted: StageInfo & { call?: Call; shuffleId?: number; isRerun: boolean };
   StageCompleted: StageInfo & { succeeded: boolean };
   TaskStart: TaskInfo;
   TaskEnd: TaskInfo & { succeeded: boolean; duration: number; metrics?: TaskMetrics };

@@ -24,6 +24,8 @@ export interface Failure {
   message: string;
   /** The user's frames only, innermost first. */
   locations: Location[];
+  /** For an action that failed: the error in the task, which `message` quotes. */
+  cause?: Pick<Failure, "name" | "message">;
   /** The thrown value itself, where it can travel. */
   thrown?: Batch;
   /** The operator that was running, and a preview of the record that it had. */

@@ -2,6 +2,7 @@
 import type { Batch } from "../../storage/portable/chunks";
 import type { Source, Split } from "../../storage/portable/source";
 import type { StorePart, StoreRequest } from "../../storage/portable/stores";
+import type { Call } from "./events";
 
 /** Steps that take one record at a time, and so can be fused into one loop. */
 export type StepKind = "map" | "filter" | "flatMap" | "mapValues" | "flatMapValues" | "keyBy" | "keys" | "values";
@@ -42,6 +43,8 @@ export interface StageNode {
   parents: number[];
   /** For messages: `map at <console>:1`. */
   site: string;
+  /** Missing if the site was named by hand, as with `sc.setCallSite`. */
+  call?: Call;
   /** The RDD that it completes, if any: `ShuffledRDD[5]`, after its name if it has one. */
   rdd?: string;
   cache?: CacheLevel;

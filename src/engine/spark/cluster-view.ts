@@ -54,7 +54,8 @@ export class ClusterView {
       const info = { jobId, stageId, numTasks, name: shuffle?.stage.nodes.at(-1)?.site ?? state.job.site };
       state.stageIds.add(stageId);
       this.#stages.set(stageId, { ...info, shuffleId });
-      this.#emit({ type: "StageSubmitted", ...info, shuffleId, isRerun: (shuffle?.counted.size ?? 0) > 0 });
+      const call = (shuffle?.stage ?? state.job.result).nodes.at(-1)?.call;
+      this.#emit({ type: "StageSubmitted", ...info, call, shuffleId, isRerun: (shuffle?.counted.size ?? 0) > 0 });
     },
 
     stageCompleted: (stageId: number, succeeded: boolean): void => {

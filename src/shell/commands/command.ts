@@ -1,14 +1,14 @@
-import type { ReactNode } from "react";
+import type { CheckReport } from "../check/check";
 import type { Outcome, Session } from "../session";
 
 export type PromptOutcome = Outcome | "quit";
 
-/** What a way in offers the commands, beyond the session. */
+/** What a mode offers the commands, beyond the session. */
 export interface Prompt {
   session: Session;
   /** The inputs so far, oldest first. At a terminal, those of earlier runs too. */
   history: string[];
-  /** The text up to Ctrl-D or the end of the input. Nothing if the user gave up. */
+  /** The text up to Ctrl-D or the end of the input. Undefined if the user gave up. */
   readPaste(): Promise<string | undefined>;
   /** Lets another program have the terminal, where there is one. */
   lendTerminal?(use: () => void): void;
@@ -17,14 +17,16 @@ export interface Prompt {
 export type RunInput = (prompt: Prompt, input: string) => Promise<PromptOutcome>;
 
 export interface Command {
-  /** What follows the name. It may be left out if it is all in brackets. */
+  /** The argument, as `:help` shows it. Parts in brackets are optional. */
   usage: string;
   summary: string;
-  /** Without an outcome it is done. What it throws is shown as an error. */
+  /** What Tab offers for the argument: paths, code, or the names that `:doc` knows. By default nothing. */
+  completes?: "path" | "code" | "api-name";
+  /** Returning nothing counts as "done". What it throws is shown as an error. */
   run(prompt: Prompt, argument: string, runInput: RunInput): PromptOutcome | void | Promise<PromptOutcome | void>;
 }
 
-/** Goes on after an error, as spark-shell does, but remembers it. */
+/** Runs each item. As in spark-shell, an error does not stop the rest, but the overall outcome is then "failed". */
 export async function inTurn<T>(
   items: Iterable<T> | AsyncIterable<T>,
   run: (item: T) => Promise<PromptOutcome>,
@@ -38,17 +40,12 @@ export async function inTurn<T>(
   return overall;
 }
 
-/** Ink is slow to load, so a view's module is imported only when it is drawn. */
-export async function drawView<Props extends object>(
-  { output }: Session,
-  view: (props: Props) => ReactNode,
-  props: Props,
-): Promise<void> {
-  const [{ draw }, { createElement }] = await Promise.all([import("../views/canvas"), import("react")]);
-  draw(output, createElement(view, props));
+/** Draws a check's report. The sink chooses the view by the picture's kind. */
+export function drawView({ output }: Session, _view: unknown, report: CheckReport): Promise<void> {
+  return output.draw({ kind: "check", ...report });
 }
 
-/** Words, of which those with spaces are in quotes. */
+/** Splits an argument at spaces, except those that are quoted or escaped. */
 export const wordsOf = (argument: string): string[] =>
   [...argument.matchAll(/"([^"]*)"|'([^']*)'|(?:\\ |\S)+/g)].map(
     ([word, double, single]) => double ?? single ?? word.replaceAll("\\ ", " "),

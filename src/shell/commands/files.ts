@@ -108,11 +108,13 @@ export const FILE_COMMANDS: Record<string, Command> = {
   load: {
     usage: "FILE",
     summary: "run a file's lines as if they were typed",
+    completes: "path",
     run: (prompt, path, runInput) => load(prompt, pathOf(path), runInput),
   },
   paste: {
     usage: "[FILE]",
     summary: "run a file, or what comes up to Ctrl-D, as one input",
+    completes: "path",
     async run(prompt, path) {
       if (path) return paste(prompt, pathOf(path));
       const text = await prompt.readPaste();
@@ -122,6 +124,7 @@ export const FILE_COMMANDS: Record<string, Command> = {
   save: {
     usage: "[-f] FILE",
     summary: "write the inputs that succeeded to a file; -f replaces one",
+    completes: "path",
     run({ session }, argument) {
       const [, force, given] = /^(-f\s+)?(.*)$/s.exec(argument) as RegExpExecArray;
       save(session, given, force !== undefined);
@@ -130,6 +133,7 @@ export const FILE_COMMANDS: Record<string, Command> = {
   edit: {
     usage: "[NUMBER|FILE]",
     summary: "open the latest input, one of :history's or a file in $EDITOR, and run it",
+    completes: "path",
     run(prompt, argument) {
       refuseIfRestricted("edit");
       const earlier = argument
@@ -149,6 +153,7 @@ export const FILE_COMMANDS: Record<string, Command> = {
   sh: {
     usage: "COMMAND",
     summary: "run a command of the system's shell",
+    completes: "path",
     run({ session }, command) {
       refuseIfRestricted("sh");
       return runShell(session, command);
@@ -157,6 +162,7 @@ export const FILE_COMMANDS: Record<string, Command> = {
   check: {
     usage: "[--json] PATH…",
     summary: "read files once, and report what they hold and what is amiss",
+    completes: "path",
     async run({ session }, argument) {
       const words = wordsOf(argument);
       const paths = words.filter((word) => word !== "--json");

@@ -1,6 +1,6 @@
 // The prompt's `:commands`. To add one, add an entry to one of the groups.
 import { isCommand } from "../input/statements";
-import { type Command, drawView, type Prompt, type PromptOutcome } from "./command";
+import { type Command, type Prompt, type PromptOutcome } from "./command";
 import { FILE_COMMANDS } from "./files";
 import { SESSION_COMMANDS } from "./session";
 import { TEACHING_COMMANDS } from "./teaching";
@@ -15,7 +15,7 @@ const help: Command = {
       title,
       commands: Object.entries(commands).filter(([name]) => !only || name === only),
     }));
-    await drawView(session, (await import("../views/help")).HelpView, { groups, isWhole: !only });
+    await session.output.draw({ kind: "help", groups, isWhole: !only });
   },
 };
 

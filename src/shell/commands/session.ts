@@ -1,4 +1,4 @@
-import { type Command, drawView } from "./command";
+import type { Command } from "./command";
 
 const RECENT = 20;
 
@@ -6,14 +6,16 @@ export const SESSION_COMMANDS: Record<string, Command> = {
   type: {
     usage: "EXPRESSION",
     summary: "show its type, without running it",
+    completes: "code",
     run: async ({ session }, text) => session.echoType(text),
   },
   doc: {
     usage: "NAME",
     summary: "a method's signature, an example, and whether it shuffles",
+    completes: "api-name",
     async run({ session }, name) {
       const entries = (await import("../types/reference")).lookUp(name);
-      await drawView(session, (await import("../views/help")).DocView, { entries });
+      await session.output.draw({ kind: "doc", entries });
     },
   },
   history: {
@@ -39,7 +41,8 @@ export const SESSION_COMMANDS: Record<string, Command> = {
   warnings: {
     usage: "",
     summary: "show the warnings of the latest input that had any",
-    run: ({ session: { output } }) => output.echo(output.latestWarnings.join("\n") || "There have been no warnings."),
+    run: async ({ session: { output } }) =>
+      output.echo((await output.latestWarnings()).join("\n") || "There have been no warnings."),
   },
   silent: {
     usage: "",

@@ -1,5 +1,5 @@
 import { counted } from "../views/numbers";
-import { type Command, drawView } from "./command";
+import type { Command } from "./command";
 
 const RECENT_JOBS = 3;
 const TRACED_RECORDS = 3;
@@ -8,31 +8,31 @@ export const TEACHING_COMMANDS: Record<string, Command> = {
   partitions: {
     usage: "RDD",
     summary: "each partition's size and first records, and a file's byte ranges",
+    completes: "code",
     async run({ session }, text) {
       const report = await session.examine(text, "partitions");
-      const { PartitionsView, bytesInRanges } = await import("../views/partitions");
-      await drawView(session, PartitionsView, { report, holds: await bytesInRanges(report) });
+      const { bytesInRanges } = await import("./range-contents");
+      await session.output.draw({ kind: "partitions", report, holds: await bytesInRanges(report) });
     },
   },
   explain: {
     usage: "RDD",
     summary: "its stages and why each ends, without running them",
+    completes: "code",
     async run({ session }, text) {
       const stages = await session.examine(text, "explain");
-      await drawView(session, (await import("../views/explain")).ExplainView, {
-        stages,
-        stored: session.engine.backend.storage().shuffles,
-      });
+      await session.output.draw({ kind: "explain", stages, stored: session.engine.backend.storage().shuffles });
     },
   },
   trace: {
     usage: "[-n COUNT] RDD",
     summary: "a few records' way through each operator and shuffle",
+    completes: "code",
     async run({ session }, argument) {
       const [, count = TRACED_RECORDS, text] = /^(?:-n\s*([1-9]\d{0,2})\s+)?(.*)$/s.exec(argument) as RegExpExecArray;
       if (/^-n\b/.test(text)) throw new Error("write :trace -n COUNT RDD, with a count from 1 to 999");
       const steps = await session.examine(text, "trace", Number(count));
-      await drawView(session, (await import("../views/trace")).TraceView, { steps });
+      await session.output.draw({ kind: "trace", steps });
     },
   },
   jobs: {
@@ -47,21 +47,21 @@ export const TEACHING_COMMANDS: Record<string, Command> = {
       if (jobs.length === 0 && argument && argument !== "all") {
         throw new Error(`there is no job ${argument}; :jobs all lists those that are kept`);
       }
-      await drawView(session, (await import("../views/jobs")).JobsView, { jobs });
+      await session.output.draw({ kind: "jobs", jobs });
     },
   },
   storage: {
     usage: "",
     summary: "the cached partitions and shuffle files, and which executor has each",
-    run: async ({ session }) =>
-      drawView(session, (await import("../views/jobs")).StorageView, { storage: session.engine.backend.storage() }),
+    run: async ({ session }) => session.output.draw({ kind: "storage", storage: session.engine.backend.storage() }),
   },
   closure: {
     usage: "FUNCTION|RDD",
     summary: "what a function would take along to a task, and how large that is",
+    completes: "code",
     async run({ session }, text) {
       const report = await session.examine(text, "closure");
-      await drawView(session, (await import("../views/closure")).ClosureView, report);
+      await session.output.draw({ kind: "closure", ...report });
     },
   },
   kill: {
@@ -93,6 +93,7 @@ export const TEACHING_COMMANDS: Record<string, Command> = {
   drop: {
     usage: "RDD [PARTITION]",
     summary: "take one partition out of the cache; by default the first",
+    completes: "code",
     async run({ session }, argument) {
       const [, text, partition = "0"] = /^(.*?)(?:[\s,]+(\d+))?$/s.exec(argument) as RegExpExecArray;
       session.output.echo(

@@ -1,11 +1,11 @@
 import { type Language, LANGUAGES, lessonsIn, WORDS } from "./lessons";
 import type { Session } from "../session";
-import { type Command, drawView } from "./command";
+import type { Command } from "./command";
 
 let language: Language = /^zh/i.test(process.env.LC_ALL || process.env.LC_MESSAGES || process.env.LANG || "")
   ? "zh"
   : "en";
-/** The lesson in hand, from 1. */
+/** The number of the open lesson, from 1, or 0 if none is open. */
 let current = 0;
 const solved = new Set<number>();
 
@@ -15,7 +15,7 @@ function solution(): string {
 }
 
 async function drawProse(session: Session, text: string): Promise<void> {
-  await drawView(session, (await import("../views/prose")).ProseView, { text });
+  await session.output.draw({ kind: "prose", text });
 }
 
 function contents(): string {
@@ -48,6 +48,7 @@ export const TUTORIAL_COMMANDS: Record<string, Command> = {
   answer: {
     usage: "[EXPRESSION]",
     summary: "check an answer to the lesson's exercise; by default the latest result",
+    completes: "code",
     async run({ session }, text) {
       const words = WORDS[language];
       const wanted = solution();

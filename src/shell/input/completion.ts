@@ -6,7 +6,7 @@ import { fileSystemOf } from "../../storage/file-systems/registry";
 import { COMMANDS } from "../commands";
 import type { Session } from "../session";
 
-/** The candidates, and the end of the line that each would take the place of. */
+/** The candidates, and the end of the line that each would replace. */
 export type Completions = [candidates: string[], replaced: string];
 
 async function pathsFor(typed: string): Promise<Completions> {
@@ -24,7 +24,7 @@ async function pathsFor(typed: string): Promise<Completions> {
   }
 }
 
-/** What has been typed of a string that the text ends in. */
+/** If the text ends inside a string literal, the part of that string typed so far. */
 function openString(text: string): string | undefined {
   const last = [...jsTokens(text)].at(-1);
   return last && "closed" in last && !last.closed && /^["'`]/.test(last.value) ? last.value.slice(1) : undefined;
@@ -41,10 +41,11 @@ export async function complete(session: Session, text: string): Promise<Completi
   if (typed === undefined) return completeCode(session, text);
   const names = Object.keys(COMMANDS).filter((name) => name.startsWith(typed));
   if (!gap) return [names.map((name) => `:${name}`), `:${typed}`];
-  const { usage = "" } = COMMANDS[names[0]] ?? {};
+  const { completes } = COMMANDS[names[0]] ?? {};
   const word = argument.split(/\s/).at(-1) ?? "";
-  if (/FILE|PATH|^COMMAND/.test(usage)) return pathsFor(word.replace(/^["']/, ""));
-  if (usage !== "NAME") return /RDD|EXPRESSION/.test(usage) ? completeCode(session, argument) : [[], word];
+  if (completes === "path") return pathsFor(word.replace(/^["']/, ""));
+  if (completes === "code") return completeCode(session, argument);
+  if (completes !== "api-name") return [[], word];
   const start = word.slice(word.lastIndexOf(".") + 1);
   const known = (await import("../types/reference")).allEntries().map(({ name }) => name);
   return [[...new Set(known.filter((name) => name.startsWith(start)))].sort(), start];

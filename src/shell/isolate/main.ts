@@ -14,7 +14,7 @@ import { evaluate } from "../../engine/isolate/platform/scripts";
 import type { Bridge } from "../../engine/protocol/services";
 import type { Attempt, Completion, DriverExports, DriverSettings, Input } from "../protocol";
 import { echoOf } from "./echo";
-import { LENSES } from "./lenses";
+import { INSPECTORS } from "./inspectors";
 import { shell } from "./shell-services";
 import { clearAllTimers, timers } from "./timers";
 import { declareGlobal, TopLevel } from "./top-level";
@@ -84,7 +84,7 @@ const exported: DriverExports = {
     }
   },
 
-  examine: (lens, argument) => attempt(() => LENSES[lens](result, argument)),
+  examine: (kind, argument) => attempt(() => INSPECTORS[kind](result, argument)),
 
   check: (source) => attempt(() => check(contextOf(api.SparkContext.getOrCreate()), source)),
 

@@ -2,6 +2,7 @@
 import {
   addMetrics,
   ASIDE,
+  type Call,
   noMetrics,
   type SparkEvent,
   type SparkEvents,
@@ -18,13 +19,14 @@ const MOST_LISTED = 12;
 export interface StageActivity {
   id: number;
   name: string;
+  call?: Call;
   shuffleId?: number;
   isRerun: boolean;
   started: number;
   ended?: number;
   tasks: { wanted: number; done: number; failed: number };
   metrics: TaskMetrics;
-  /** The first few that it ran, and the first few that it put in the cache. */
+  /** The first few partitions that it computed, and the first few that it cached. */
   partitions: number[];
   cachedPartitions: number[];
   /** The task that read the most records. */
@@ -67,10 +69,11 @@ export function stagesOf({ outlines, stages }: JobActivity): { outline?: StageOu
 }
 
 function startStage({ stages }: JobActivity, event: SparkEvents["StageSubmitted"]): void {
-  const { stageId: id, name, shuffleId, isRerun, numTasks } = event;
+  const { stageId: id, name, call, shuffleId, isRerun, numTasks } = event;
   stages.push({
     id,
     name,
+    call,
     shuffleId,
     isRerun,
     started: Date.now(),

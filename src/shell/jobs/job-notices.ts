@@ -1,4 +1,4 @@
-// What is worth saying about a job that has ended.
+// The notices that follow a job: its line under `--verbose`, a hint about skew, and what it recomputed.
 import { durationOf, type JobActivity } from "./activity";
 import type { Session } from "../session";
 import { counted, duration, whole } from "../views/numbers";
@@ -21,7 +21,7 @@ function listed(partitions: number[], count: number): string {
   return `partition${count === 1 ? "" : "s"} ${partitions.toSorted((a, b) => a - b).join(", ")}${count > partitions.length ? ` and ${count - partitions.length} more` : ""}`;
 }
 
-/** What a job had to make again, after something was lost. */
+/** Describes what a job recomputed after an executor or a cached partition was lost. */
 function recoveryOf({ stages, outlines }: JobActivity): string[] {
   return stages.flatMap(({ id, name, isRerun, shuffleId, tasks, metrics, partitions, cachedPartitions }) => {
     const outline = outlines.find((each) => each.shuffleId === shuffleId);
@@ -42,7 +42,7 @@ function recoveryOf({ stages, outlines }: JobActivity): string[] {
   });
 }
 
-export function commentOn(job: JobActivity, session: Session, verbose: boolean): void {
+export function announceJobEnd(job: JobActivity, session: Session, verbose: boolean): void {
   const { output } = session;
   if (verbose) {
     output.notice(
@@ -55,7 +55,7 @@ export function commentOn(job: JobActivity, session: Session, verbose: boolean):
   if (!session.awaitsRecovery) return;
   const recovery = recoveryOf(job);
   for (const line of recovery.length > 0 ? recovery : [`nothing, since job ${job.id} needed none of what was lost`]) {
-    output.notice(`recomputed: ${line}`);
+    output.notice(line, "recomputed");
   }
   session.awaitsRecovery = false;
 }

@@ -1,7 +1,7 @@
 import { StorageError } from "../../storage/errors";
 import { check } from "../check/check";
 import type { Outcome, Session } from "../session";
-import { Progress } from "../views/progress";
+import { Progress } from "../jobs/progress";
 
 /** A `StorageError` is passed on, since it means a wrong call and not a problem in the data. */
 export async function runCheck(session: Session, paths: string[], asJson: boolean): Promise<Outcome> {

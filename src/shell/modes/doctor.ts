@@ -5,7 +5,7 @@ import { isCluster, localSettings } from "../../engine/host/settings";
 import { formatBytes } from "../../engine/protocol/units";
 import { findJava, findSpark, NotInstalled } from "../../storage/jvm/distribution";
 import { userJars } from "../../storage/jvm/hadoop-process";
-import { Output } from "../output/output";
+import type { Sink } from "../output/sink";
 import { masked } from "../command-line/masked-settings";
 import type { Outcome } from "../session";
 import { version } from "../command-line/version";
@@ -29,9 +29,8 @@ function describeJava(sparkVersion: string | undefined): string {
   return `${release}, ${java}`;
 }
 
-/** It asks nothing of any server. What is missing is no failure, since most of tshell works without it. */
-export async function doctor(settings: Record<string, string>): Promise<Outcome> {
-  const output = new Output();
+/** Contacts no server. It succeeds even if Java or Spark is missing, since most of tshell works without them. */
+export async function doctor(settings: Record<string, string>, sink: Sink): Promise<Outcome> {
   const { threads, executorMemory, driverMemory, localDirectory } = localSettings(settings);
   const distribution = await findSpark().catch(() => undefined);
   const spark = await look(async () => findSpark().then(({ version, home }) => `${version}, ${home}`));
@@ -55,7 +54,7 @@ export async function doctor(settings: Record<string, string>): Promise<Outcome>
     ...masked(settings),
   ];
   const width = Math.max(...facts.map(([name]) => name.length));
-  for (const [name, value] of facts) output.echo(`${name.padEnd(width)}  ${value}`);
+  for (const [name, value] of facts) sink.result(`${name.padEnd(width)}  ${value}`);
 
   const forJvm = [java, spark, jars].flatMap(({ lack }) => lack ?? []);
   const hasHBase = /hbase|\*/.test(`${settings["spark.jars"]} ${settings["spark.driver.extraClassPath"]}`);
@@ -70,10 +69,10 @@ export async function doctor(settings: Record<string, string>): Promise<Outcome>
       ],
     ],
   ];
-  output.echo("");
+  sink.result("");
   for (const [feature, lacks] of features) {
-    output.echo(`${lacks.length > 0 ? "✗" : "✓"} ${feature}`, lacks.length > 0 ? "yellow" : "green");
-    for (const lack of lacks) output.echo(`    ${lack}`);
+    sink.result(`${lacks.length > 0 ? "✗" : "✓"} ${feature}`, lacks.length > 0 ? "yellow" : "green");
+    for (const lack of lacks) sink.result(`    ${lack}`);
   }
   return "done";
 }

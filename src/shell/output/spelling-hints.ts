@@ -1,4 +1,5 @@
 // What to write instead, for those who come from Scala, PySpark or Node.
+import type { Failure } from "../../engine/protocol/failure";
 
 const SPELLINGS: [RegExp, string][] = [
   [/^\s*val\s+\w/m, "TypeScript has const for val: const lines = sc.textFile(path)"],
@@ -26,11 +27,12 @@ const NAMES: [RegExp, string][] = [
   [/^set(Timeout|Interval)$/, "tasks are synchronous, and have no timers"],
 ];
 
-/** `message` is the error's, with its name; `text` is the code at fault. */
-export function hintFor(message: string, text: string): string | undefined {
-  const undefinedName = /^ReferenceError: (\S+) is not defined/.exec(message)?.[1];
+/** `text` is the line of code at fault. */
+export function spellingHint({ name, message }: Pick<Failure, "name" | "message">, text: string): string | undefined {
+  // V8 gives the missing name only in its message.
+  const undefinedName = name === "ReferenceError" ? /^(\S+) is not defined/.exec(message)?.[1] : undefined;
   if (undefinedName && undefinedName !== "_") return NAMES.find(([pattern]) => pattern.test(undefinedName))?.[1];
-  if (!undefinedName && !message.startsWith("SyntaxError")) return undefined;
+  if (!undefinedName && name !== "SyntaxError") return undefined;
   const code = text.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/g, '""');
   return SPELLINGS.find(([pattern]) => pattern.test(code))?.[1];
 }

@@ -1,6 +1,7 @@
 // Jobs and storage as rows of text, for the terminal and the web UI alike.
-import type { Storage } from "../../engine/protocol/events";
+import type { Call, Storage } from "../../engine/protocol/events";
 import { durationOf, type JobActivity, stagesOf } from "../jobs/activity";
+import { CONSOLE } from "../protocol";
 import { bytes, duration, whole } from "./numbers";
 
 export const STAGE_COLUMNS = [
@@ -15,7 +16,7 @@ export const STAGE_COLUMNS = [
   "cache",
 ];
 
-/** Records and bytes. The spaces inside each do not break. */
+/** A count of records and their size. The space inside the size is non-breaking. */
 function amount(records: number, size: number): string {
   return records + size === 0 ? "" : `${whole(records)}${size > 0 ? ` (${bytes(size).replace(" ", "\u00a0")})` : ""}`;
 }
@@ -24,17 +25,21 @@ const FATES = { running: "waiting", succeeded: "skipped", failed: "not run", can
 
 export const fateOfIdleStage = ({ status }: JobActivity): string => FATES[status];
 
+/** A line number at the prompt says little, so a call made there is shown by its operation alone. */
+export const shortSite = ({ site, call }: { site: string; call?: Call }): string =>
+  call?.file === CONSOLE ? call.operation : site;
+
 export function stageRows(job: JobActivity): { cells: string[]; isSkipped: boolean }[] {
-  const operationOf = (site: string | undefined): string => site?.replace(/ at <console>:\d+$/, "") ?? "";
   return stagesOf(job).map(({ outline, stage }) => {
     if (!stage) {
+      const last = outline?.operators.at(-1);
       const fate = fateOfIdleStage(job);
       return {
-        cells: ["", operationOf(outline?.operators.at(-1)?.site), fate, "", "", "", "", "", ""],
+        cells: ["", last ? shortSite(last) : "", fate, "", "", "", "", "", ""],
         isSkipped: true,
       };
     }
-    const { id, name, tasks, metrics: m } = stage;
+    const { id, name, call, tasks, metrics: m } = stage;
     const all = Math.max(tasks.wanted, outline?.numPartitions ?? 0);
     const cache = [
       m.cachedBlocksRead > 0 && `${whole(m.cachedBlocksRead)}\u00a0read`,
@@ -42,7 +47,7 @@ export function stageRows(job: JobActivity): { cells: string[]; isSkipped: boole
     ];
     const cells = [
       String(id),
-      operationOf(name),
+      shortSite({ site: name, call }),
       `${whole(tasks.done)}${tasks.done < all ? ` of ${whole(all)}` : ""}${tasks.failed > 0 ? `, ${tasks.failed} ${job.status === "cancelled" ? "stopped" : "failed"}` : ""}`,
       duration(durationOf(stage)),
       amount(m.recordsRead, m.bytesRead),

@@ -1,4 +1,4 @@
-// HTML and SVG in which whatever is put into a template is text, unless it is markup itself.
+// Templates for HTML and SVG. Every value put into one is escaped, unless it is `Markup` already.
 
 export class Markup {
   readonly source: string;
@@ -10,14 +10,14 @@ export class Markup {
 
 type Part = Markup | string | number | false | undefined | Part[];
 
-function sourceOf(part: Part): string {
+function escaped(part: Part): string {
   if (part instanceof Markup) return part.source;
-  if (Array.isArray(part)) return part.map(sourceOf).join("");
+  if (Array.isArray(part)) return part.map(escaped).join("");
   const text = typeof part === "number" ? String(Math.round(part * 100) / 100) : part || "";
-  // XML allows no controls at all.
+  // XML allows no control characters, even escaped.
   return text.replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`).replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
 }
 
 export function markup(strings: TemplateStringsArray, ...parts: Part[]): Markup {
-  return new Markup(strings.map((text, index) => text + sourceOf(parts[index])).join(""));
+  return new Markup(strings.map((text, index) => text + escaped(parts[index])).join(""));
 }

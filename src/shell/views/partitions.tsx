@@ -1,37 +1,12 @@
 import { posix } from "node:path";
 import type { ReactNode } from "react";
 import type { PartitionsReport } from "../../engine/protocol/inspections";
-import { readAt } from "../../storage/bytes";
-import { bytesOf, Content } from "../../storage/content";
 import type { Split } from "../../storage/portable/source";
 import { Lines, oneLine, Toned } from "./canvas";
 import { counted, whole } from "./numbers";
 import { bar, type Cell, faint, Table } from "./table";
 
 const MOST_ROWS = 40;
-/** Ranges up to this long are shown byte for byte. */
-const SHORT_RANGE = 24;
-
-/** What each partition's range of a small text holds, with its line ends made visible. */
-export async function bytesInRanges({ source, partitions }: PartitionsReport): Promise<string[] | undefined> {
-  const ranges = partitions.flatMap(({ split }) => split ?? []);
-  if (
-    source?.format !== "text" ||
-    ranges.length > MOST_ROWS ||
-    ranges.some(({ start, end }) => end - start > SHORT_RANGE)
-  ) {
-    return undefined;
-  }
-  if ((await Promise.all(ranges.map((range) => Content.of(range)))).some(({ compression }) => compression)) {
-    return undefined;
-  }
-  return Promise.all(
-    ranges.map(
-      async (range) =>
-        `"${oneLine(String(await readAt(bytesOf(range), range.start, range.end - range.start)).replaceAll("\r", "\\r"))}"`,
-    ),
-  );
-}
 
 const nameText = ([first, ...rest]: Split): string =>
   posix.basename(first.path) + (rest.length > 0 ? ` and ${counted(rest.length, "more file")}` : "");
@@ -39,7 +14,7 @@ const nameText = ([first, ...rest]: Split): string =>
 const rangeText = ([{ start, end }, other]: Split): string =>
   other ? "all" : `${whole(start)}–${whole(Math.max(start, end - 1))}`;
 
-/** Why a range of a text gives no record. */
+/** Explains why a partition of a file is empty. */
 function emptiness({ source, isSource, partitions }: PartitionsReport): string[] {
   const empty = partitions.findIndex(({ count, split }) => count === 0 && split && split[0].start > 0);
   if (!isSource || empty < 0) return [];

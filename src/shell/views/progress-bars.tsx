@@ -2,7 +2,6 @@ import { stripVTControlCharacters } from "node:util";
 import { renderToString, Text } from "ink";
 import type { ReactNode } from "react";
 import type { SparkStageInfo } from "../../engine/protocol/events";
-import type { Overlay } from "../output/output";
 import { oneLine, Toned } from "./canvas";
 
 const MOST_BARS = 4;
@@ -25,19 +24,21 @@ function Bar({ stage, columns }: { stage: SparkStageInfo; columns: number }): Re
  * One bar for each running stage, at the bottom of the terminal. The cursor waits at the start of the first, so that
  * clearing from there down is right however the terminal has wrapped them since.
  */
-export class ProgressBars implements Overlay {
+export class ProgressBars {
+  readonly #terminal: NodeJS.WriteStream;
   readonly #hasColour: boolean;
   #lines: string[] = [];
-  /** The start of a line of the user's, which the bars would otherwise write over. */
+  /** Output that has no line end yet. It is held back, since the bars would overwrite it. */
   #unfinished = "";
 
-  constructor(hasColour: boolean) {
+  constructor(terminal: NodeJS.WriteStream, hasColour: boolean) {
+    this.#terminal = terminal;
     this.#hasColour = hasColour;
   }
 
   #redraw(above: string): void {
     const back = this.#lines.length > 1 ? `\x1b[${this.#lines.length - 1}A` : "";
-    process.stderr.write(`\x1b[J${above}${this.#lines.join("\n")}${back}${this.#lines.length > 0 ? "\r" : ""}`);
+    this.#terminal.write(`\x1b[J${above}${this.#lines.join("\n")}${back}${this.#lines.length > 0 ? "\r" : ""}`);
   }
 
   writeAbove(text: string): void {
@@ -48,7 +49,7 @@ export class ProgressBars implements Overlay {
   }
 
   update(stages: SparkStageInfo[]): void {
-    const columns = (process.stderr.columns || 80) - 1;
+    const columns = (this.#terminal.columns || 80) - 1;
     const lines = stages
       .slice(0, MOST_BARS)
       .map((stage) => renderToString(<Bar stage={stage} columns={columns} />, { columns }));

@@ -1,7 +1,7 @@
 // A job's stages as boxes of operators. Each stands just to the left of the first that reads its shuffle.
 import type { StageOutline } from "../../engine/protocol/events";
 import { type JobActivity, type StageActivity, stagesOf } from "../jobs/activity";
-import { fateOfIdleStage } from "../views/job-rows";
+import { fateOfIdleStage, shortSite } from "../views/job-rows";
 import { type Markup, markup } from "../views/markup";
 
 const WIDTH = 230;
@@ -38,13 +38,13 @@ function detailOf({ operators, shuffleId }: StageOutline, index: number): string
 
 function operatorsOf(outline: StageOutline, { x, y }: Box): Markup[] {
   const middle = x + WIDTH / 2;
-  return outline.operators.map(({ site, cached }, index) => {
+  return outline.operators.map(({ site, call, cached }, index) => {
     const top = y + HEAD + index * STEP;
     const detail = detailOf(outline, index);
     return markup`<g class="operator ${cached && "cached"}"><title>${site}: ${detail}</title>
 ${index > 0 && markup`<path d="M${middle} ${top - PADDING}v${PADDING}"/>`}
 <rect x="${x + PADDING}" y="${top}" width="${WIDTH - 2 * PADDING}" height="${STEP - PADDING}" rx="5"/>
-<text x="${middle}" y="${top + 17}">${shortened(site.replace(/ at <console>:\d+$/, ""))}</text>
+<text x="${middle}" y="${top + 17}">${shortened(shortSite({ site, call }))}</text>
 <text class="faint" x="${middle}" y="${top + 32}">${shortened(detail)}</text></g>`;
   });
 }

@@ -27,6 +27,7 @@ function packStage(last: Plan, action: string, holds: object[], setUps: SetUp[])
     partitions,
     parents: parents.map((parent) => indexes.get(parent) as number),
     site: String(site),
+    call: site.call,
     rdd,
     cache,
     dependsOnOrder: typeof fn === "function" && ORDER_SENSITIVE.test(recipeOf(fn)?.[0] ?? ""),

@@ -11,7 +11,8 @@ export function describeFailure(thrown: unknown): Failure {
   const own = { name: String(thrown.name), message: String(thrown.message), locations: locationsOf(thrown) };
   const job = ofJobs.get(thrown);
   if (!job) return own;
-  return { ...own, locations: job.locations.length > 0 ? job.locations : own.locations };
+  const cause = { name: job.name, message: job.message };
+  return { ...own, cause, locations: job.locations.length > 0 ? job.locations : own.locations };
 }
 
 /** What an action throws when its job has failed. It is reported at the line in the task, not at the action's. */

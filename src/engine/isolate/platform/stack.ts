@@ -1,5 +1,6 @@
 // Stack traces, with the user's frames only and at the places where the user wrote them.
 import { BoundedMap } from "../../../storage/portable/bounded-map";
+import type { Call } from "../../protocol/events";
 import type { Frame, Location } from "../../protocol/failure";
 import { services } from "./bridge";
 
@@ -15,6 +16,8 @@ const V8Error = Error as unknown as {
   prepareStackTrace(error: object, frames: V8Frame[]): unknown;
   captureStackTrace(target: object): void;
 };
+
+type Place = Pick<Call, "file" | "line">;
 
 const errorLocations = new WeakMap<object, Location[]>();
 
@@ -58,7 +61,8 @@ export class CallSite {
 
   readonly operation: string;
   readonly #caller: Frame | undefined;
-  #text = CallSite.override;
+  #place: Place | undefined;
+  #name = CallSite.override;
 
   constructor() {
     const frames = currentFrames();
@@ -72,16 +76,21 @@ export class CallSite {
   /** For work that the shell does on the user's behalf. */
   static named(text: string): CallSite {
     const site = new CallSite();
-    site.#text = text;
+    site.#name = text;
     return site;
   }
 
+  /** Undefined if the site has been given a name, or if no code of the user's made the call. */
+  get call(): Call | undefined {
+    if (this.#name !== undefined || !this.#caller) return undefined;
+    const place = (this.#place ??= placeOf(this.#caller));
+    return place && { operation: this.operation, ...place };
+  }
+
   toString(): string {
-    if (this.#text === undefined) {
-      const location = this.#caller && placeOf(this.#caller);
-      this.#text = `${this.operation} at ${location ?? "<unknown>:0"}`;
-    }
-    return this.#text;
+    if (this.#name !== undefined) return this.#name;
+    const { file = "<unknown>", line = 0 } = this.call ?? {};
+    return `${this.operation} at ${file}:${line}`;
   }
 }
 
@@ -102,11 +111,11 @@ function currentFrames(): V8Frame[] {
 }
 
 /** A loop makes RDDs at the same few places again and again. */
-const places = new BoundedMap<string, string | undefined>(256);
+const places = new BoundedMap<string, Place | undefined>(256);
 
-function placeOf(frame: Frame): string | undefined {
+function placeOf(frame: Frame): Place | undefined {
   return places.obtain(`${frame.script}:${frame.line}:${frame.column}`, () => {
     const location = services.locate([frame]).at(0);
-    return location && `${location.file.replace(/^.*[\\/]/, "")}:${location.line}`;
+    return location && { file: location.file.replace(/^.*[\\/]/, ""), line: location.line };
   });
 }

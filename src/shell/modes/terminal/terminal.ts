@@ -7,10 +7,11 @@ import { complete, type Completions } from "../../input/completion";
 import { History } from "./history";
 import { journal } from "./launcher";
 import type { Options } from "../../command-line/options";
+import { wantsColour } from "../../output/process-sink";
 import type { Outcome, Session } from "../../session";
 import { preload } from "../../start";
 import { Assembler, continuesPrevious } from "../../input/statements";
-import { Progress } from "../../views/progress";
+import { Progress } from "../../jobs/progress";
 import { Colouring } from "./colouring";
 import { Keyboard } from "./keyboard";
 
@@ -82,7 +83,7 @@ class Terminal {
     editor.removeAllListeners("SIGINT").on("SIGINT", () => this.interrupt());
     const lines = this.#history.inputs.slice(-HISTORY_SIZE).flatMap((input) => input.split("\n"));
     editor.history.push(...lines.slice(-HISTORY_SIZE).reverse());
-    if (!this.#session.output.hasColour("out")) return;
+    if (!wantsColour("out")) return;
     const colouring = new Colouring(editor);
     this.#keyboard.onTyped = () => this.#busy || colouring.repaint();
   }
@@ -97,7 +98,7 @@ class Terminal {
   }
 
   async run(options: Options, replay: string[]): Promise<void> {
-    // What is replayed after a crash holds what the files did.
+    // The inputs replayed after a crash include the preloaded files' own, so the files are not run twice.
     const preloads = options.preloads.length > 0 && replay.length === 0;
     if (preloads && (await this.#working(() => preload(this.#prompt, options))) === "quit") return;
     this.#openEditor();
@@ -134,7 +135,7 @@ class Terminal {
     return outcome;
   }
 
-  /** Stops what is running, or else drops what has been typed. Twice on an empty line, it leaves. */
+  /** Stops what is running, or else drops what has been typed. A second Ctrl-C on an empty line exits. */
   interrupt(): void {
     if (this.#busy) return void this.#session.interrupt();
     const editor = this.#editor;
@@ -162,7 +163,7 @@ async function greet({ output, engine, uiWebUrl }: Session, { settings }: Option
     );
     output.notice("Type :help for the commands, or :tutorial to learn.\n");
   } catch (error) {
-    output.notice(`error: ${(error as Error).message}\n`);
+    output.notice(`${(error as Error).message}\n`, "error");
   }
 }
 

@@ -3,7 +3,6 @@ import { StatusStore } from "../../engine/host/status";
 import type { SparkEvent, SparkStageInfo } from "../../engine/protocol/events";
 import type { Output } from "../output/output";
 import type { Session } from "../session";
-import type { ProgressBars } from "./progress-bars";
 
 const DELAY = 500;
 const REFRESH = 100;
@@ -15,11 +14,10 @@ export class Progress {
   /** When each running job began. */
   readonly #jobs = new Map<number, number>();
   #timer: NodeJS.Timeout | undefined;
-  #bars: ProgressBars | undefined;
 
   constructor(session: Session) {
     this.#output = session.output;
-    this.#isWanted = session.settings.showsProgress && process.stderr.isTTY && process.env.TERM !== "dumb";
+    this.#isWanted = session.settings.showsProgress && session.output.isTerminal("err");
     session.listeners.push((event) => this.#record(event));
   }
 
@@ -31,31 +29,25 @@ export class Progress {
 
   /** Bars are drawn only while an input is being evaluated: otherwise the prompt is there. */
   enable(): void {
-    if (this.#isWanted) this.#timer = setInterval(() => void this.#draw(), REFRESH);
+    if (this.#isWanted) this.#timer = setInterval(() => this.#draw(), REFRESH);
   }
 
   disable(): void {
     clearInterval(this.#timer);
-    this.#timer = undefined;
     this.#hide();
   }
 
   #slowStages(): SparkStageInfo[] {
     const isSlow = (job: number): boolean => Date.now() - (this.#jobs.get(job) ?? Infinity) >= DELAY;
-    return this.#timer ? [...this.#status.stages.values()].filter(({ active, jobId }) => active && isSlow(jobId)) : [];
+    return [...this.#status.stages.values()].filter(({ active, jobId }) => active && isSlow(jobId));
   }
 
-  async #draw(): Promise<void> {
-    if (this.#slowStages().length === 0) return;
-    const { ProgressBars } = await import("./progress-bars");
+  #draw(): void {
     const stages = this.#slowStages();
-    if (stages.length === 0) return;
-    this.#output.overlay = this.#bars ??= new ProgressBars(this.#output.hasColour("err"));
-    this.#bars.update(stages);
+    if (stages.length > 0) this.#output.progress(stages);
   }
 
   #hide(): void {
-    this.#bars?.remove();
-    this.#output.overlay = this.#bars = undefined;
+    this.#output.progress([]);
   }
 }

@@ -12,7 +12,7 @@ import { host } from "../../engine/isolate/platform/bridge";
 import { SparkException } from "../../engine/isolate/platform/errors";
 import { preview } from "../../engine/isolate/platform/inspect";
 import { ASIDE } from "../../engine/protocol/events";
-import type { Lenses } from "../protocol";
+import type { Inspections } from "../protocol";
 
 function lineage(value: unknown, wanted = "an RDD"): Lineage {
   if (value instanceof RDD) return lineageOf(value);
@@ -35,7 +35,7 @@ function unlisted<T>(work: () => T): T {
   }
 }
 
-export const LENSES: { [Name in keyof Lenses]: (value: unknown, argument: number) => Lenses[Name] } = {
+export const INSPECTORS: { [Name in keyof Inspections]: (value: unknown, argument: number) => Inspections[Name] } = {
   partitions: (value) => reportPartitions(lineage(value)),
   explain: (value) => explain(lineage(value)),
   trace: (value, records) => trace(lineage(value), records),

@@ -1,19 +1,15 @@
-// What `show`, `describe` and `plot` draw.
+// What `show` draws.
 import type { ReactNode } from "react";
 import widthOf from "string-width";
-import type { Drawing, TableDrawing } from "../../engine/protocol/drawings";
-import type { Output } from "../output/output";
-import { draw, Lines, Toned } from "./canvas";
-import { PlotView } from "./chart";
+import type { TableDrawing } from "../../engine/protocol/drawings";
+import { Lines, Toned } from "./canvas";
 import { counted } from "./numbers";
-import { SummaryView } from "./summary";
-import { saveSvg } from "./svg";
 import { faint, Table } from "./table";
 
 const LEAST_WIDTH = 14;
 
-function Records({ columns, rows, hasMore, truncate }: TableDrawing): ReactNode {
-  // Neither a name nor a number is cut, within reason.
+export function RecordsView({ columns, rows, hasMore, truncate }: TableDrawing): ReactNode {
+  // Column names and numbers are cut only if they are very long.
   const shown = columns.map(({ name, isNumeric }, index) => {
     const whole = [name, ...(isNumeric ? rows.map((row) => row[index] ?? "") : [])];
     const widest = whole.reduce((width, text) => Math.max(width, widthOf(text)), LEAST_WIDTH);
@@ -28,13 +24,4 @@ function Records({ columns, rows, hasMore, truncate }: TableDrawing): ReactNode 
       </Toned>
     </Lines>
   );
-}
-
-export async function drawDrawing(output: Output, drawing: Drawing): Promise<void> {
-  if (drawing.kind === "table") return draw(output, <Records {...drawing} />);
-  if (drawing.kind === "summary") return draw(output, <SummaryView {...drawing} />);
-  draw(output, <PlotView {...drawing} />);
-  if (drawing.svg === undefined) return;
-  await saveSvg(drawing, drawing.svg);
-  output.notice(`Saved ${drawing.svg}.`);
 }
