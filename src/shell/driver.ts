@@ -16,7 +16,7 @@ export interface DriverOptions {
   onUnhandledRejection(error: unknown): void;
 }
 
-/** Thrown where the driver was stopped from outside. Without a completion, that was the user's doing. */
+/** Thrown where the driver was stopped from outside. It has no completion if the user interrupted. */
 export class Stopped extends Error {
   readonly completion: Completion | undefined;
 

@@ -26,7 +26,7 @@ export class Results {
     this.#output = output;
   }
 
-  /** Gives the last statement's value the next name, if it is worth one. */
+  /** Gives the last statement's value the next name, unless it is a method or the statement has no value. */
   async name(typed: TypedName | undefined, { result }: Completion): Promise<TypedName[]> {
     if (!typed || !result || result === "method") return [];
     if (result === "undefined" && EFFECT_TYPES.includes(typed.type)) return [];
@@ -47,7 +47,7 @@ export class Results {
     this.latest = variables.at(-1) ?? this.latest;
   }
 
-  /** For an input that ends in a method, as Scala would have it, with no brackets. */
+  /** Explains an input that ends in a method without brackets, such as Scala's `rdd.count`. */
   explainMethod(text: string): void {
     const expression = text.trim().replace(/;$/, "");
     const name = /\w+$/.exec(expression)?.[0] ?? "that";

@@ -82,7 +82,7 @@ export class Cache {
   readonly #onChange: (key: number, partition: number, size?: BlockSize) => void;
   /** Least recently used first. */
   readonly #blocks = new Map<string, Block>();
-  /** The running task's blocks. Those that are not in `#blocks` go when it ends. */
+  /** The blocks that the running task uses. Any that are not in `#blocks` are freed when it ends. */
   readonly #inUse = new Set<Block>();
   /** Complete blocks that the running task wrote, but that there is no room to keep. */
   readonly #overflow = new Map<string, Block>();
@@ -101,7 +101,7 @@ export class Cache {
     return block;
   }
 
-  /** Keeps the block until the running task ends. */
+  /** Returns the block, and keeps it from being freed until the running task ends. */
   use(key: number, partition: number): Block | undefined {
     const block = this.get(key, partition) ?? this.#overflow.get(`${key}/${partition}`);
     if (block) this.#inUse.add(block);

@@ -7,15 +7,15 @@ import type { TaskMetrics } from "../protocol/events";
 import type { CommonServices, Implementation, Task, TaskOutcome, TaskSettings } from "../protocol/services";
 
 export interface ExecutorSettings extends TaskSettings {
-  /** For this executor's temporary files. It is made on first use. */
+  /** The directory for this executor's temporary files. It is made on first use. */
   directory: string;
   memory: number;
-  /** What raises it, for messages. */
+  /** The setting that raises `memory`, to name in messages. */
   memorySetting: string;
   cacheMemory: number;
   /** Added to the environment of piped commands. */
   environment: Record<string, string>;
-  /** The only directory that the user's code may reach, if there is such a rule. It then cannot run commands either. */
+  /** The only directory that the user's code may reach, under `--restricted`, which also forbids commands. */
   confinement?: string;
 }
 
@@ -35,9 +35,9 @@ export interface ShuffleInput {
 
 export type TaskEnding =
   | TaskOutcome
-  /** Some of its input went with an executor. It runs again when that has been made anew. */
+  /** Some of the task's input was lost with an executor. The task runs again once that is recomputed. */
   | { kind: "input-lost"; shuffle?: number }
-  /** It was stopped through no fault of its own. */
+  /** The task was stopped from outside, which does not count as a failure. */
   | { kind: "killed" };
 
 export type TaskReport = TaskEnding & { metrics?: TaskMetrics; output?: MapOutput; problems?: Problem[] };
@@ -47,7 +47,7 @@ export interface BlockSize {
   disk: number;
 }
 
-/** Page `n` of something that is read in pages, and whether there is another. */
+/** One page of batches, from data that is too large to send at once. */
 export interface Page {
   batches: Batch[];
   last: boolean;
@@ -56,7 +56,7 @@ export interface Page {
 export interface ThreadCalls {
   runTask(task: Task): TaskReport;
   killTask(taskId: number): void;
-  /** Nothing, if the block has been dropped. */
+  /** Undefined if the block has been dropped. */
   readCached(key: number, partition: number, page: number): Page | undefined;
   dropCached(key: number, partition?: number): void;
   dropShuffle(shuffle: number): void;
@@ -66,11 +66,11 @@ export interface ThreadCalls {
 export interface HostCalls extends CommonServices {
   jvm(): JvmAddress;
   readBlob(blob: number, slice: number, page: number): Page;
-  /** Nothing, if a part is missing. */
+  /** Undefined if part of the shuffle's output is missing. */
   findShuffle(shuffle: number, partition: number): ShuffleInput | undefined;
-  /** From whichever executor has the block. */
+  /** Reads a cached block from whichever executor has it. */
   readCached: ThreadCalls["readCached"];
-  /** Without a size, the block has been dropped. */
+  /** Reports a cached block's size. No size means that the block has been dropped. */
   cacheChanged(key: number, partition: number, size?: BlockSize): void;
   sendResult(batches: Batch[]): void;
   barrier(message: string): string[];

@@ -1,4 +1,4 @@
-// How a task's shuffled and cached records leave it and reach it: by this machine's files, or through Spark.
+// How a task reads and writes shuffles and cached blocks: in this machine's files, or through Spark.
 import type { Batch, Chunk } from "../../storage/portable/chunks";
 import type { TaskMetrics } from "../protocol/events";
 import type { CacheLevel } from "../protocol/plan";
@@ -18,19 +18,19 @@ export interface Open {
   close?(): unknown;
 }
 
-/** Each task has its own. */
+/** One task's access to shuffles and the cache. */
 export interface Exchange {
   readonly metrics: TaskMetrics;
-  /** In the order of the tasks that wrote it. */
+  /** Reads a shuffle's partition in the order of the tasks that wrote it. */
   readShuffle(shuffle: number, partition: number): Pages;
   writeShuffle(shuffle: number, groups: BucketGroups): void | Promise<void>;
-  /** Nothing, where the task has to compute the block. */
+  /** Undefined if the block is not cached, so that the task has to compute it. */
   readCached(key: number, partition: number): Promise<Pages | undefined>;
   createCached(key: number, partition: number, level: CacheLevel): Open;
   close(): void;
 }
 
-/** How much one read of a shuffle brings. */
+/** The bytes that one read of a shuffle aims to return. */
 const SHUFFLE_PAGE = 512 * 1024;
 
 export function* pagesOf(segments: Segment[], pageSize: number): Generator<Segment[]> {

@@ -15,7 +15,7 @@ export const shuffleFile = ({ directory }: ExecutorSettings, shuffle: number): s
 export class LocalExchange implements Exchange {
   readonly metrics = noMetrics();
   output: MapOutput | undefined;
-  /** Set if input has been lost, whatever the task's code makes of the error that told it so. */
+  /** Set if input has been lost, even if the user's code catches the error that reports it. */
   verdict: TaskEnding | undefined;
   readonly #host: Host;
   readonly #cache: Cache;
@@ -69,7 +69,7 @@ export class LocalExchange implements Exchange {
     return {
       write: (batches) => this.#cache.append(block, batches as Batch[]),
       commit: () => {
-        this.metrics.cachedBlocksRead--; // The task now reads it back, which is no hit.
+        this.metrics.cachedBlocksRead--; // The task now reads it back, which must not count as a cache hit.
         this.metrics.cachedBlocksWritten++;
         if (this.#cache.commit(block)) return;
         const message =

@@ -10,7 +10,7 @@ import type { ExecutorSettings, Host, TaskEnding, TaskReport } from "./channel";
 import type { Exchange } from "./exchange";
 import { TaskSession } from "./task-session";
 
-/** The compiler refuses the user's own promises in a task. This is for one that a package made. */
+/** The compiler refuses the user's own promises in a task. This covers one that a package made. */
 function dropped(rejection: string): TaskEnding {
   const message = `the task dropped a promise, which failed with ${rejection}. Tasks cannot wait: use a synchronous function`;
   return { kind: "failure", failure: plainFailure(message) };
@@ -20,7 +20,7 @@ export class TaskRunner {
   readonly #settings: ExecutorSettings;
   readonly #host: Host;
   #sandbox: Sandbox<{ runTask(task: Task): TaskOutcome }>;
-  /** The latest stage, and whether the isolate has it. */
+  /** The latest stage, and whether it has been sent to the isolate. */
   #stage!: { definition: Stage; sent: boolean };
   #running: { taskId: number; session: TaskSession; verdict?: TaskEnding; rejection?: string } | undefined;
   #latest: Promise<TaskReport> | undefined;

@@ -117,7 +117,7 @@ export class TaskSession {
     return this.#open.push(open) - 1;
   }
 
-  /** An answer that is ready is given as it is, which spares the isolate a second trip. */
+  /** A ready answer is returned without a promise, which spares the isolate a second call. */
   #reader(pages: Pages): Handle {
     const read = (): ReturnType<Required<Open>["read"]> => {
       const next = pages.next();

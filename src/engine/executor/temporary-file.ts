@@ -53,7 +53,7 @@ export class TemporaryFile {
     return this.#descriptor;
   }
 
-  /** A later `append` opens it again. */
+  /** Closes the file's descriptor. A later `append` opens it again. */
   close(): void {
     if (this.#descriptor !== undefined) fs.closeSync(this.#descriptor);
     this.#descriptor = undefined;

@@ -43,7 +43,7 @@ export class AddedFiles {
   readonly #names: Set<string>;
   readonly #onAdded: ((copy: string, isAgain: boolean) => void) | undefined;
 
-  /** `names` are there already. */
+  /** `names` are the files that `root` holds already. */
   constructor(root: string, names: string[], onAdded?: (copy: string, isAgain: boolean) => void) {
     this.#root = root;
     this.#names = new Set(names);
@@ -72,7 +72,7 @@ export class AddedFiles {
     return fileSystem.qualify(path);
   }
 
-  /** It stays packed, and is read as a directory. `path#name` gives it another name. */
+  /** An archive is not extracted, but read as a directory. `path#name` gives it another name. */
   async addArchive(given: string): Promise<string> {
     const fileSystem = fileSystemOf(given);
     const [, path, name = nameOf(path)] = (/^(.+)#([^/\\#]+)$/.exec(given) ?? [given, given]) as string[];
@@ -84,7 +84,7 @@ export class AddedFiles {
     return fileSystem.qualify(status.path);
   }
 
-  /** `name` may go on into an added directory. An empty one stands for the root. */
+  /** `name` may be a path inside an added directory. An empty name gives the root. */
   pathOf(name: string): string {
     const parts = String(name).split(/[\\/]/);
     if (name === "" || (this.#names.has(parts[0]) && !parts.includes(".."))) return join(this.#root, name);

@@ -16,7 +16,7 @@ export class Barrier {
     return promise;
   }
 
-  /** A task has ended, so any that wait for it would wait for ever. */
+  /** Call this when a task has ended, since tasks that wait for it would otherwise wait for ever. */
   leave(): void {
     this.#left++;
     this.#check();

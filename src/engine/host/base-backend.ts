@@ -1,4 +1,4 @@
-// What every back end does alike: it keeps jobs, blobs and added files, and tells of what happens.
+// What all back ends share: they keep jobs, blobs and added files, and emit events.
 import { join } from "node:path";
 import { spoolIn } from "../../storage/listing/spool";
 import type { Batch } from "../../storage/portable/chunks";
@@ -58,7 +58,7 @@ export abstract class BaseBackend implements Implementation<Backend> {
   protected abstract readonly shuffles: Map<number, ShuffleState>;
   /** The pages of each slice. */
   protected readonly blobs = new Map<number, Batch[][][]>();
-  /** Jobs whose ends the driver has not fetched. */
+  /** Jobs whose outcomes the driver has not yet fetched. */
   protected readonly jobs = new Map<number, JobState>();
   readonly #status = new StatusStore();
   /** Jobs that are running, and executors that are stopping. */
@@ -74,7 +74,7 @@ export abstract class BaseBackend implements Implementation<Backend> {
   }
 
   abstract info(): ContextInfo | Promise<ContextInfo>;
-  /** Where Hadoop's client is. */
+  /** The address of the JVM that runs Hadoop's client. */
   abstract jvm(): Promise<JvmAddress>;
   abstract release(resource: Resource): void;
   abstract killExecutor(executorId: string): boolean | Promise<boolean>;
@@ -84,10 +84,10 @@ export abstract class BaseBackend implements Implementation<Backend> {
   /** Calls `announce` once the job's shuffles are known. It settles when none of the job's tasks is running. */
   protected abstract run(state: JobState): Promise<void>;
   protected abstract shutDown(): Promise<void>;
-  /** Takes the copy of an added file to executors on other machines. */
+  /** Sends the copy of an added file to executors on other machines. */
   protected share?(copy: string, isAgain: boolean): void;
 
-  /** The shell's own jobs count down, and so leave no gaps in the numbers that the user sees. */
+  /** The shell's own jobs get negative ids, and so leave no gaps in the numbers that the user sees. */
   protected nextId(kind: "job" | "stage" | "task", job: Job): number {
     return job.properties[ASIDE] ? -++this.#nextIds.aside : this.#nextIds[kind]++;
   }

@@ -32,7 +32,7 @@ export class CachedBlocks<Executor extends { id: string } = { id: string }> {
       });
   }
 
-  /** Without a size, the executor no longer has the block. */
+  /** No size means that the executor has dropped the block. */
   update(key: number, partition: number, executor: Executor, size?: BlockSize): void {
     const partitions = this.#byKey.get(key) ?? new Map<number, Map<Executor, BlockSize>>();
     const holders = partitions.get(partition) ?? new Map<Executor, BlockSize>();
@@ -44,7 +44,7 @@ export class CachedBlocks<Executor extends { id: string } = { id: string }> {
     else this.#byKey.delete(key);
   }
 
-  /** One partition, or all. */
+  /** Forgets one cached partition of a node, or by default all of them. */
   forgetKey(key: number, partition?: number): void {
     if (partition !== undefined) return void this.#byKey.get(key)?.delete(partition);
     this.#byKey.delete(key);
@@ -77,7 +77,7 @@ export class CachedBlocks<Executor extends { id: string } = { id: string }> {
     return blocks.reduce((sum, holders) => sum + (holders.get(executor)?.memory ?? 0), 0);
   }
 
-  /** The shuffles that a stage reads, less those behind nodes that are wholly cached. */
+  /** The shuffles that a stage reads, except those that only fully cached nodes need. */
   shufflesNeeded({ nodes }: Stage): number[] {
     const needed = new Set([nodes.length - 1]);
     const shuffles: number[] = [];

@@ -7,7 +7,7 @@ export class Claims {
   readonly #awaited = new Map<Executor, string>();
   #change = Promise.withResolvers<void>();
 
-  /** Returns when the partition is cached, or when it falls to this executor to compute it. */
+  /** Returns when the partition is cached, or when it is this executor's turn to compute it. */
   async claim(executor: Executor, key: number, partition: number, isCached: () => boolean): Promise<void> {
     const name = `${key}/${partition}`;
     const { running } = executor;

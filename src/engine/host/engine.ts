@@ -21,13 +21,13 @@ import { driverMemory, isCluster, localSettings, SettingError } from "./settings
 const RESOURCES = /^spark\.(master|local\.dir|\w+\.memory|memory\..*)$/;
 
 export class Engine {
-  /** Of the latest context. */
+  /** The settings of the latest context. */
   settings: Record<string, string>;
   readonly #defaults: Record<string, string>;
   readonly #surroundings: Surroundings;
   readonly #saves = new Saves();
   #interruption = new AbortController();
-  /** It starts with the engine, so that its threads load while the driver does. A stopped one stays for its status. */
+  /** Started with the engine, so that its threads load beside the driver. Once stopped, it still reports status. */
   #backend: BaseBackend;
   #claimed = false;
   readonly #warn = (message: string): void => void this.#surroundings.warn(message);
@@ -41,7 +41,7 @@ export class Engine {
     access.jvm = () => this.#backend.jvm();
   }
 
-  /** What may have to wait for a server. */
+  /** The services that may have to wait for a remote store. */
   readonly #storage = {
     planSplits: (source) => planSplits(source, this.#notify),
     settleOptions: (source) => settleOptions(source, this.#notify),
@@ -151,7 +151,7 @@ export class Engine {
     await this.#backend.stop();
   }
 
-  /** For when there is no time to wait for the executors. */
+  /** Cleans up at a forced exit, when there is no time to wait for the executors. */
   removeTemporaryFiles(): void {
     removeScratch(this.#backend.scratch);
   }

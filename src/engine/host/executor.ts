@@ -17,7 +17,7 @@ export class Executor {
   readonly settings: ExecutorSettings;
   alive = true;
   running: { taskId: number; calls: TaskCalls; isOver?: boolean } | undefined;
-  /** Blobs whose copies it should drop, which it is told with its next task. */
+  /** Blobs whose copies the thread should drop. The list is sent with its next task. */
   readonly #releasedBlobs: number[] = [];
   readonly #calls: ContextCalls;
   readonly #claims: Claims;
@@ -52,7 +52,7 @@ export class Executor {
       ...this.#calls,
       sendResult: (batches) => task().sendResult(batches),
       barrier: (message) => {
-        this.#claims.releaseAll(this); // Those who wait for them may hold the threads that the barrier needs.
+        this.#claims.releaseAll(this); // Tasks that wait for these claims may hold threads that the barrier needs.
         return task().barrier(message);
       },
       warn: (message, cause) => task().warn(message, cause),

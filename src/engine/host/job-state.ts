@@ -7,7 +7,7 @@ import type { JobProgress } from "../protocol/services";
 import { formatBytes } from "../protocol/units";
 import type { LocalSettings } from "./settings";
 
-/** A record counts as its encoded size and this much, since even an empty one takes room in the driver. */
+/** Bytes added to each record's encoded size, since even an empty one takes room in the driver. */
 const RECORD_OVERHEAD = 16;
 
 export const resultSize = (batches: Batch[]): number =>
@@ -49,7 +49,7 @@ export class JobState {
     this.fail(plainFailure(`Job ${this.id} cancelled ${reason}`));
   }
 
-  /** Counts results as they come, so that a `collect` of too much stops early. A negative size takes some back. */
+  /** Counts results as they come, so that a `collect` of too much stops early. A negative size lowers the count. */
   countResult(size: number): void {
     const { maxResultSize, driverMemory } = this.#settings;
     this.#resultSize += size;

@@ -5,7 +5,7 @@
 import type { Resource } from "../protocol/services";
 
 const SHORTEST_PAUSE = 1000;
-/** Keeps the collections to this share of the time. */
+/** Garbage collections may take at most this share of the time. */
 const LARGEST_SHARE = 1 / 50;
 
 export class Leases {

@@ -2,7 +2,7 @@ import type { StageOutline } from "../protocol/events";
 import type { Stage } from "../protocol/plan";
 import type { ShuffleState } from "./shuffles";
 
-/** An outline is for people to look at, so of a very long lineage it has the end. */
+/** An outline is only for display, so it keeps just the end of a very long lineage. */
 const MOST_STAGES = 100;
 const MOST_OPERATORS = 40;
 

@@ -51,7 +51,7 @@ export class ExecutorPool {
     for (const { signal, resolve } of waiters) void this.acquire(undefined, signal).then(resolve);
   }
 
-  /** Waits for the preferred executor, or for any. Gives nothing if the task has been abandoned meanwhile. */
+  /** Waits for the preferred executor, or for any. Gives undefined if the task has been abandoned meanwhile. */
   acquire(preferred: Executor | undefined, signal: AbortSignal): Promise<Executor | undefined> {
     if (signal.aborted) return Promise.resolve(undefined);
     const own = preferred && this.#queues.get(preferred);
@@ -60,7 +60,7 @@ export class ExecutorPool {
     return new Promise((resolve) => (own ?? this.#anywhere).push({ signal, resolve }));
   }
 
-  /** One that has started already, if there is one. */
+  /** Prefers an idle executor whose thread has started already. */
   #firstIdle(): Executor | undefined {
     return this.#idle.values().find((executor) => executor.channel) ?? this.#idle.values().next().value;
   }

@@ -22,7 +22,7 @@ export class Saves {
     return succeeded ? ending : settled;
   }
 
-  /** What takes longer than `patience`, as on a server that is down, goes on in the background. */
+  /** Cleanup that takes longer than `patience`, as when a server is down, continues in the background. */
   async abandonAll(patience: number): Promise<void> {
     for (const id of this.#open.keys()) void this.end(id, false);
     if (this.#ending.size > 0) await Promise.race([Promise.all(this.#ending), sleep(patience)]);

@@ -28,7 +28,7 @@ export class Scheduler {
   learnShuffles(job: Job): void {
     for (const [id, stage] of job.shuffles) {
       const known = this.shuffles.get(id);
-      // What a failed job left half done was computed from the values of that time, so it is not built on.
+      // A failed job's partial output is discarded, since the variables that it captured may have changed.
       if (!known?.running && !known?.isComplete) this.shuffles.set(id, new ShuffleState(stage));
     }
   }
@@ -74,7 +74,7 @@ export class Scheduler {
     }
   }
 
-  /** Runs whichever of a shuffle's tasks have no output. A job that finds another at it waits for that one. */
+  /** Runs whichever of a shuffle's tasks have no output. If another job is running them, this one waits. */
   async #complete(job: JobState, id: number): Promise<void> {
     await undefined; // Starts from an empty stack, however many shuffles lie behind.
     for (let shuffle; !job.signal.aborted && !(shuffle = this.#find(id)).isComplete;) {

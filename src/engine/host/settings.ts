@@ -58,7 +58,7 @@ export function driverMemory(settings: Settings): number {
   return memory(settings, "spark.driver.memory", machineMemory() / 4);
 }
 
-/** Spark decides what else is wrong with such a master. */
+/** Looks only at the master's scheme. Spark itself validates the rest. */
 export const isCluster = (settings: Settings): boolean =>
   /^(spark:\/\/|k8s:\/\/|local-cluster\[|yarn$)/.test(settings["spark.master"] ?? "");
 

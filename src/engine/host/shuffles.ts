@@ -30,7 +30,7 @@ export class ShuffleState {
     return [...Array(this.#taskCount).keys()].filter((task) => !this.#outputs.has(task));
   }
 
-  /** A task that wrote nothing has no output. */
+  /** `output` is undefined for a task that wrote no records. */
   record(task: number, executor: Executor, output: MapOutput | undefined): void {
     this.#outputs.set(task, { executor, output });
     this.#index = undefined;

@@ -1,4 +1,4 @@
-// One attempt at a stage: its tasks, their retries, and the events that tell of them.
+// One attempt at a stage: its tasks, their retries, and the events that report them.
 import type { Batch } from "../../storage/portable/chunks";
 import type { TaskReport } from "../executor/channel";
 import type { SparkEvent, SparkEvents } from "../protocol/events";
@@ -35,7 +35,7 @@ export const isBarrier = ({ nodes }: Stage): boolean =>
   nodes.some(({ operation }) => operation.kind === "transform" && operation.barrier);
 
 export class StageRun {
-  /** Shuffles that tasks found parts of missing. */
+  /** Shuffles in which a task found output missing. */
   readonly lostShuffles = new Set<number>();
   readonly #cluster: Cluster;
   readonly #job: JobState;

@@ -1,6 +1,6 @@
-// The isolate's end of the line to `sandbox.ts`.
+// The isolate's side of the calls to and from `sandbox.ts`.
 
-/** Stands for an answer that is not ready. The flag says when it is. */
+/** Returned in place of an answer that is not ready. The shared flag becomes `ANSWERED` when it is. */
 export const LATER = "\0later";
 export const ANSWERED = 2;
 

@@ -29,7 +29,7 @@ export interface SandboxOptions {
   settings: unknown;
   onOutOfMemory(): void;
   onUnhandledRejection?(error: unknown): void;
-  /** Returns the object whose life stands for the lease. */
+  /** Returns a token. The lease lasts until the token is garbage collected. */
   onLease?(resource: Resource): object;
 }
 
@@ -50,7 +50,7 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
   readonly #options: SandboxOptions;
   readonly #isolate: IsolatedVM.Isolate;
   readonly #context: IsolatedVM.Context;
-  /** It takes no lock as it connects, so it is made once the isolate has started and is idle. */
+  /** An inspector connects without locking the isolate, so it is made only once that has started and is idle. */
   #inspector: Inspector | undefined;
   readonly #exports: Promise<IsolatedVM.Reference>;
   readonly #functions = new Map<string, IsolatedVM.Reference>();
@@ -189,7 +189,7 @@ export class Sandbox<Exports extends Record<keyof Exports, (...args: never[]) =>
     await this.#inspector?.collectGarbage();
   }
 
-  /** Reports `onOutOfMemory` if more than the limit stays alive. Returns the way to stop watching. */
+  /** Reports `onOutOfMemory` if more than the limit stays alive. Returns a function that stops watching. */
   watchHeap(): () => void {
     let watching = true;
     const check = async (): Promise<void> => {

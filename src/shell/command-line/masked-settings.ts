@@ -1,7 +1,7 @@
-// Settings as they may be shown.
+// The settings with their secrets masked, for display.
 import { withoutSecrets } from "../../storage/portable/secrets";
 
-/** Spark's own pattern, and a little more. */
+/** Spark's default for `spark.redaction.regex`, with some more words. */
 const SECRET =
   /secret|password|passwd|token|credential|(access|account|api|private)[._-]?key|[._-](key|pwd|pass|sas)$/i;
 const MASK = "*********(redacted)";
@@ -13,7 +13,7 @@ export function masked(settings: Record<string, string>): [key: string, value: s
         SECRET.test(text) || new RegExp(settings["spark.redaction.regex"]?.replace("(?i)", "") ?? "$.", "i").test(text)
       );
     } catch {
-      return true; // With a pattern that cannot be read, nothing is shown.
+      return true; // If the user's pattern is invalid, every value is masked.
     }
   };
   return Object.entries(settings)

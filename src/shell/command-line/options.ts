@@ -5,14 +5,14 @@ import { type Flag, remarksOn, settingsOf, SPARK_FLAGS, UsageError } from "./spa
 
 export interface Options {
   settings: Record<string, string>;
-  /** What to run in place of a prompt. */
+  /** The code of `-e`, or a script, to run in place of a prompt. */
   program?: { code: string } | { path: string };
-  /** Or else this, on the paths in `args`. */
+  /** A subcommand to run in place of a prompt or a program. `args` holds its paths. */
   tool?: "check" | "verify" | "doctor";
-  /** Files to run first: each as one input, or line by line. */
+  /** Files to run first: as one input if `isWhole` (`-i`), or else line by line (`-I`). */
   preloads: { path: string; isWhole: boolean }[];
   args: string[];
-  /** What is to be said of flags that do nothing here. */
+  /** Warnings about flags and settings that tshell ignores. */
   remarks: string[];
   json: boolean;
   strict: boolean;
@@ -87,7 +87,7 @@ function split(argv: string[]): { flags: Flag[]; rest: string[]; tool?: Options[
   return { flags, rest, tool };
 }
 
-/** A script of that name comes first. */
+/** A word names a tool only if no file has that name: a script takes precedence. */
 function isTool(word: string): word is Required<Options>["tool"] {
   return ["check", "verify", "doctor"].includes(word) && !statSync(word, { throwIfNoEntry: false })?.isFile();
 }

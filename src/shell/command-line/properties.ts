@@ -1,4 +1,4 @@
-// Java's properties files, as `spark-defaults.conf` is one.
+// Parses Java's properties files, such as `spark-defaults.conf`.
 
 const ESCAPES: Record<string, string | undefined> = { t: "\t", n: "\n", r: "\r", f: "\f" };
 

@@ -7,9 +7,9 @@ import type { Options } from "./options";
 export interface ShellSettings {
   hints: boolean;
   showsProgress: boolean;
-  /** Nothing where there is to be no web UI. */
+  /** Undefined if the web UI is off. */
   uiPort: number | undefined;
-  /** For each input, in milliseconds. 0 for none. */
+  /** The milliseconds that each input may take, or 0 for no limit. */
   timeLimit: number;
 }
 

@@ -1,9 +1,9 @@
-// spark-shell's flags: the settings that they stand for, and what to say of those that mean nothing here.
+// spark-shell's flags: the settings that they stand for, and warnings for those that tshell ignores.
 import { isCluster } from "../../engine/host/settings";
 import { readCode } from "../input/code-files";
 import { parseProperties } from "./properties";
 
-/** A wrong call, which ends with status 2. */
+/** A mistake on the command line. The process exits with status 2. */
 export class UsageError extends Error {}
 
 export interface Flag {
@@ -40,7 +40,7 @@ const FOR_CLUSTERS: Record<string, string | undefined> = {
   "proxy-user": "spark.tshell.proxyUser",
 };
 
-/** spark-shell's flags that a local master, or any, has no use for. Those that are `fatal` ask for something else than a shell. */
+/** Flags that tshell ignores, always or with a local master. A `fatal` one is refused: it does not ask for a shell. */
 const FOREIGN: { names: string; reason: string; fatal?: boolean }[] = [
   {
     names: "packages exclude-packages repositories",
@@ -78,7 +78,7 @@ const OWN_SETTINGS = [
 
 export const SPARK_FLAGS = [...Object.keys(SETTING_OF), ...FOREIGN.flatMap(({ names }) => names.split(" "))];
 
-/** As in Spark, a flag outranks `--conf`, and that a file. */
+/** As in Spark, a flag overrides `--conf`, which overrides a properties file. */
 export function settingsOf(flags: Flag[], defaults: Record<string, string>): Record<string, string> {
   const settings = { ...defaults };
   for (const { value } of flags.filter(({ name }) => name === "properties-file")) {
@@ -107,7 +107,7 @@ function remarkOn({ name, rawName, value }: Flag): string[] {
   ];
 }
 
-/** Spark takes any key, so that a slip in one would go unnoticed. */
+/** Any key is accepted, as in Spark, so a typo in one of tshell's own gets a warning. */
 function remarkOnSetting(key: string): string[] {
   const name = /^spark\.tshell\.(.*)/.exec(key)?.[1];
   if (name === undefined || OWN_SETTINGS.includes(name)) return [];

@@ -12,7 +12,7 @@ import { type Command, inTurn, pathOf, type Prompt, type PromptOutcome, type Run
 const DEEPEST_LOAD = 16;
 let depth = 0;
 
-/** What `:save` has written. It may write there again while nobody else has. */
+/** The text that `:save` last wrote to each path. It overwrites a file without `-f` only if that is unchanged. */
 const saved = new Map<string, string>();
 
 export async function load(prompt: Prompt, path: string, runInput: RunInput): Promise<PromptOutcome> {

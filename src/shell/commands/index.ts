@@ -35,7 +35,7 @@ const SHORT_NAMES = new Map([
   ["exit", "quit"],
 ]);
 
-/** spark-shell's other commands. */
+/** The commands of spark-shell that tshell lacks, with what to use in their place. */
 const ELSEWHERE = new Map([
   ["javap", "there is no bytecode here; :closure shows what a function takes to a task"],
   ["require", "there are no jars here; import a file or an installed package"],

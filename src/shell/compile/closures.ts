@@ -14,7 +14,7 @@ const REBUILDING = "__tshell.rebuilding";
 interface Owner {
   id: number;
   arrows: AnyNode[][];
-  /** In a class, code for the object whose prototype `super` is. */
+  /** Inside a class: an expression for the home object, whose prototype is `super`. */
   home?: string;
 }
 
@@ -82,7 +82,7 @@ class Marker {
     }
   }
 
-  /** Without an owner, the node has a `this` of its own. */
+  /** Leave out `owner` for a node that has its own `this`. */
   #children(node: AnyNode, owner: Owner = { id: node.start, arrows: [] }): void {
     for (const child of childrenOf(node)) this.visit(child, owner);
   }

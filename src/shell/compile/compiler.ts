@@ -84,7 +84,7 @@ function moduleUnit(text: string, file: string, id: string): Unit {
 /** The body of a module whose functions do not travel: JSON, or a package's file. */
 function plainBody(text: string, path: string): string {
   if (path.endsWith(".json")) {
-    JSON.parse(text); // A fault is told now, with the file's name.
+    JSON.parse(text); // Parsed now so that an error can name the file.
     return `module.exports = JSON.parse(${JSON.stringify(text)})`;
   }
   const isCommonJs = !isTypeScript(path) && !ES_MODULE_SYNTAX.test(text);

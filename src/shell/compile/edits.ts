@@ -4,14 +4,14 @@ interface Edit {
   text: string;
 }
 
-/** A stretch that is the same before and after. */
+/** A range of text that the edits leave unchanged, with its offsets before and after them. */
 interface Kept {
   before: number;
   after: number;
   length: number;
 }
 
-/** Changes to a text, and the way between places in the old text and in the new. */
+/** Changes to a text, and the mapping between offsets in the old text and in the new. */
 export class Edits {
   #edits: Edit[] = [];
   readonly #kept: Kept[] = [];
@@ -42,7 +42,7 @@ export class Edits {
     return this.#translate(offset, "before", "after");
   }
 
-  /** A place in inserted text goes to the end of what comes before it. */
+  /** Maps an offset in the new text to the old. One inside an insertion maps to the place of that insertion. */
   backward(offset: number): number {
     return this.#translate(offset, "after", "before");
   }

@@ -1,4 +1,4 @@
-// Has the engine told of two things that would otherwise go wrong unseen: a promise in a task, which nothing waits for,
+// Inserts hooks for two mistakes that would otherwise go unnoticed: a promise in a task, which nothing waits for,
 // and a change of a package's settings in the driver, which executors do not have.
 import type { AnyNode } from "acorn";
 import type { FreeVariables } from "./free-variables";

@@ -1,4 +1,4 @@
-// Every piece of the user's code that has been compiled, and the way from a stack frame back into it.
+// Every piece of the user's code that has been compiled, and the mapping from stack frames back to it.
 import { createRequire } from "node:module";
 import type * as TraceMapping from "@jridgewell/trace-mapping";
 import type { Frame, Location } from "../../engine/protocol/failure";
@@ -10,7 +10,7 @@ export interface Unit {
   file: string;
   original: string;
   transpiled: Transpiled;
-  /** What was done to the transpiled code, in order, and the result. */
+  /** Each pass's edits to the transpiled code, in order. `final` is the result. */
   edits: Edits[];
   final: string;
   /** The globals that it declares. */
@@ -26,7 +26,7 @@ function offsetOf(text: string, from: number, lines: number, column: number): nu
   return from + column - 1;
 }
 
-/** From a place in the transpiled code. */
+/** Maps an offset in the transpiled code to the place that the user wrote. */
 export function originalLocation(
   unit: Pick<Unit, "file" | "original" | "transpiled" | "trace">,
   offset: number,

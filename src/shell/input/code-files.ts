@@ -1,4 +1,4 @@
-// The user's own files of code and prose, which are always on this machine.
+// Reads and writes the user's scripts and Markdown files, which are always local.
 import { readFileSync, writeFileSync } from "node:fs";
 import { checkReach } from "../../storage/file-systems/confinement";
 import { attempt } from "../../storage/errors";

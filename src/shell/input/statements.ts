@@ -33,7 +33,7 @@ function isIncomplete(text: string): boolean {
   );
 }
 
-/** Whether the first of these lines that holds any code can only go on from the line before. Nothing if none does. */
+/** Whether the first line with code must continue the line before, as `.map(f)` must. Undefined if all are blank. */
 export function continuesPrevious(lines: Iterable<string>): boolean | undefined {
   for (const line of lines) {
     if (!isBlank(line)) {

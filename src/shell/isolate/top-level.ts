@@ -46,7 +46,7 @@ export class TopLevel {
     }
   }
 
-  /** Gives back their old values to the names whose declarations did not run, and returns the others. */
+  /** Restores the names whose declarations did not run, and returns the names whose declarations did. */
   settle(): string[] {
     for (const [name, before] of this.#pending) {
       if (before) Object.defineProperty(globalThis, name, before);

@@ -46,7 +46,7 @@ function exchangesIn(lines: string[]): Exchange[] {
   return exchanges;
 }
 
-/** Times differ from run to run, and so does the room that they take in a table. */
+/** Masks what differs from run to run: durations, and the column widths that depend on them. */
 const steady = (line: string): string =>
   line
     .replace(/\b\d+(\.\d+)? ?(ms|s)\b/g, "TIME")

@@ -17,7 +17,7 @@ export interface TypeError {
 
 export interface TypedName extends Pick<Declaration, "name" | "kind" | "nested"> {
   type: string;
-  /** The code that brings it into a later input, under a given name. */
+  /** The code that declares or imports this name in a later input, as `as`. */
   bring(as: string): string;
   /** The input that this code imports from, if it has to. */
   home?: VirtualFile;
@@ -57,7 +57,7 @@ function abridge(message: string): string {
   return (rest.length > 0 ? `${first}\n  ${rest[rest.length - 1].trim()}` : first) + remedy;
 }
 
-// These two are made out here, where a closure cannot keep a whole program of the compiler's alive.
+// These two stand outside the class so that their closures cannot keep a whole TypeScript program alive.
 
 function importer(name: string, from: string): TypedName["bring"] {
   return (as) => `import { ${name} as ${as} } from ${from};`;
@@ -109,7 +109,7 @@ export class TypeChecker {
     return { errors, declarations: typed.filter((each) => each !== result), result };
   }
 
-  /** What could stand where the text ends in `start`, and the end of the text that each would take the place of. */
+  /** The completions of `start`, which the text ends in, and the end of the text that each would replace. */
   complete(text: string, start: string, rowTypes: TypeArgument[]): [string[], string] {
     const { file: syntax } = parseTypeScript(text);
     const edits = new Edits();
@@ -126,7 +126,7 @@ export class TypeChecker {
     const offered = entries.filter(
       ({ name, kind }) => name.startsWith(start) && kind !== "warning" && !name.startsWith("__"),
     );
-    // A column such as "Cost Total" has to go in brackets, in the dot's place.
+    // A column such as "Cost Total" needs brackets, which replace the dot.
     const isBracketed =
       offered.length > 0 &&
       offered.every(({ insertText }) => insertText?.startsWith("[")) &&

@@ -7,7 +7,7 @@ import { typescript } from "../compile/typescript";
 /** Written by `bin/declarations.js`. */
 const GLOBALS = ["globals", "pairs"].map((name) => fileURLToPath(new URL(`types/${name}.d.ts`, import.meta.url)));
 
-/** A file that exists only here, and those of its kind that it imports. It lasts as long as something refers to it. */
+/** A source file in memory, with the virtual files that it imports. It lasts as long as something refers to it. */
 export interface VirtualFile {
   path: string;
   text: string;

@@ -8,13 +8,13 @@ export const shareOf = (value: number, { min, max }: Pick<Scale, "min" | "max">)
 
 export const heightText = (value: number): string => (Number.isSafeInteger(value) ? whole(value) : brief(value));
 
-/** A histogram's step holds its lower end, and not its upper. Whole numbers are labelled by those that it holds. */
+/** A histogram's bin includes its lower edge but not its upper. A bin of integers is labelled by those in it. */
 export function barsOf(chart: Extract<Chart, { kind: "bars" | "histogram" }>): [label: string, value: number][] {
   if (chart.kind === "bars") return chart.bars;
   const { x, edges, counts, isWhole } = chart;
   const size = edges[1] - edges[0];
   const times = x.isDate ? edges.map((edge) => new Date(edge).toISOString()) : [];
-  // A date is given as far as the edges differ in it.
+  // Dates are cut after the last field that some edge needs: the year, month, day, minute or second.
   const length =
     [4, 7, 10, 16, 19].find((end) => times.every((time) => "0000-01-01T00:00:00.000Z".endsWith(time.slice(end)))) ?? 23;
   const labelOf = (index: number): string => {

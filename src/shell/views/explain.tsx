@@ -21,7 +21,7 @@ function reasonFor({ operation, partitioner }: Required<ExplainedStage>["shuffle
   return `${operation} needs ${operation === "distinct" ? "equal records" : "all of a key's values"} in one partition`;
 }
 
-/** What each stage will do at the next action. One is skipped if nothing that runs needs its output made. */
+/** What each stage will do at the next action. A stage is skipped if its output exists or is not needed. */
 function fatesOf(stages: ExplainedStage[], stored: StoredShuffle[]): { text: string; runs: boolean }[] {
   const fates: { text: string; runs: boolean }[] = [];
   for (const [index, { shuffle, isBehindCache, tasks }] of [...stages.entries()].reverse()) {

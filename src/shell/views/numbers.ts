@@ -10,7 +10,7 @@ export const bytes = (count: number): string => formatBytes(count).replace(".0 B
 export const duration = (milliseconds: number): string =>
   milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
 
-/** Whole numbers in full, and others to that many digits. */
+/** Whole numbers in full, and others to `digits` significant digits. */
 export function brief(value: number, digits = 5): string {
   if (Number.isSafeInteger(value) || !Number.isFinite(value)) {
     return Math.abs(value) < 10_000 ? String(value) : whole(value);
@@ -19,7 +19,7 @@ export function brief(value: number, digits = 5): string {
   return String(Number(value.toPrecision(digits)));
 }
 
-/** A place on an axis that spans that much. */
+/** The label of a value on an axis. The axis's `span` decides the precision. */
 export function tick(value: number, span: number, isDate: boolean): string {
   if (!isDate) {
     return brief(value, Math.min(15, 4 + Math.max(0, Math.floor(Math.log10(Math.abs(value) / (span || 1))))));

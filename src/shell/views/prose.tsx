@@ -30,7 +30,7 @@ export function Paragraph({ text }: { text: string }): ReactNode {
   );
 }
 
-/** What is typed stands out from what is answered, and is never cut. */
+/** In a transcript, inputs are highlighted and never cut. */
 function Fenced({ text }: { text: string }): ReactNode {
   return (
     <Lines indent={2}>

@@ -13,7 +13,7 @@ function sparkline(counts: number[]): Cell {
   };
 }
 
-/** A mean or a quartile of dates needs no time of day where the ends have none. */
+/** A mean or a quartile of dates omits the time of day if the minimum and maximum have none. */
 function textOf(value: Shown | undefined, { types, min, max }: ColumnSummary): string {
   if (typeof value === "number") {
     // As many digits as it takes to tell the column's values apart.

@@ -34,7 +34,7 @@ function bars(chart: Extract<Chart, { kind: "bars" | "histogram" }>): [Markup[],
   return [rows, TOP + all.length * ROW];
 }
 
-/** At round values, where the scale is one of numbers. */
+/** An axis's ticks. On a numeric scale they are at round values. */
 function ticksOf({ min, max, isDate }: Scale): [value: number, label: string][] {
   const power = 10 ** Math.floor(Math.log10((max - min) / 6));
   const size = isDate
@@ -87,7 +87,7 @@ ${parts}<text x="${WIDTH / 2}" y="${bottom + 22}" text-anchor="middle" fill="#77
   return `${SIGNATURE}\n${svg.source}\n`;
 }
 
-/** A file that is no earlier plot is replaced only on request. */
+/** Overwrites an earlier plot freely, but any other file only with `{ overwrite: true }`. */
 export async function saveSvg(plot: PlotDrawing, given: string): Promise<void> {
   const fileSystem = fileSystemOf(given);
   const path = fileSystem.normalize(given);

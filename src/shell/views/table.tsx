@@ -10,7 +10,7 @@ export type Cell = string | { text: string; tone: Tone };
 export interface Column {
   title: string;
   right?: boolean;
-  /** The least that it may be cut to. Without it, the column is whole or not there. */
+  /** The narrowest that the column may be cut to. Without it, the column is never cut. */
   least?: number;
   most?: number;
 }
@@ -18,11 +18,11 @@ export interface Column {
 interface Props {
   columns: Column[];
   rows: Cell[][];
-  /** Whether a long cell goes on in further lines, and is not cut. */
+  /** Whether a long cell wraps onto more lines in place of being cut. */
   wraps?: boolean;
   /** Without titles it is a plain list in columns. */
   titled?: boolean;
-  /** Whether the first column names the rows, and so stands again before columns that go on below. */
+  /** Whether the first column names the rows, and so is repeated in each continuation table. */
   keyed?: boolean;
 }
 
@@ -31,7 +31,7 @@ const MOST_BLOCKS = 6;
 
 const textOf = (cell: Cell): string => oneLine(typeof cell === "string" ? cell : cell.text);
 
-/** Keeps as many columns as fit at their least, and then narrows the widest until all do. */
+/** Keeps as many columns as fit at their narrowest, and then narrows the widest until all do. */
 function fit(wanted: number[], least: number[], room: number): number[] {
   let count = 0;
   let used = -GAP;
@@ -96,7 +96,7 @@ function withoutColumns(table: Props, from: number, to: number): Props {
   return { ...table, columns: table.columns.toSpliced(from, to - from), rows };
 }
 
-/** Columns that do not fit beside the others go on below them. */
+/** Columns that do not fit the terminal continue in a second table. */
 export function Table(whole: Props): ReactNode {
   const { limit } = useRoom();
   const blocks: ReactNode[] = [];
@@ -119,7 +119,7 @@ export function Table(whole: Props): ReactNode {
 
 export const faint = (text: string): Cell => ({ text, tone: "faint" });
 
-/** A share from 0 to 1, to an eighth of a character. Anything but zero shows, and what is below it looks hollow. */
+/** A bar for a share up to 1, in eighths of a character. Any non-zero share shows, and a negative one is hollow. */
 export function bar(share: number, width: number, tone: Tone = "accent"): Cell {
   if (share < 0) return { text: "░".repeat(Math.ceil(-share * width)), tone };
   const eighths = share > 0 ? Math.max(1, Math.round(share * width * 8)) : 0;

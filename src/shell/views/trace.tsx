@@ -30,7 +30,7 @@ function rowsOf({ operation, partitions, moves }: TraceStep): Cell[][] {
 }
 
 export function TraceView({ steps }: { steps: TraceStep[] }): ReactNode {
-  // Spark makes some operators of several RDDs, of which not all change anything.
+  // Some operators make several RDDs, and not all of those change the records.
   const repeats = (step: TraceStep, before?: TraceStep): boolean =>
     step.operation === before?.operation &&
     ((/File$|^(range|load)$/.test(step.operation) && step.title.includes("MapPartitionsRDD")) ||

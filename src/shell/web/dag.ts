@@ -1,4 +1,4 @@
-// A job's stages as boxes of operators. Each stands just to the left of the first that reads its shuffle.
+// A job's stages as boxes of operators. Each is drawn just left of the first stage that reads its shuffle.
 import type { StageOutline } from "../../engine/protocol/events";
 import { type JobActivity, type StageActivity, stagesOf } from "../jobs/activity";
 import { fateOfIdleStage, shortSite } from "../views/job-rows";

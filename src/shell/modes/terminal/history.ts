@@ -14,7 +14,7 @@ function parse(line: string): unknown {
   }
 }
 
-/** It is only ever appended to, a whole line at a time, so that several shells can share it. */
+/** The file is only ever appended to, a whole line at a time, so that several shells can share it. */
 export class History {
   /** Oldest first. */
   readonly inputs: string[] = [];

@@ -49,7 +49,7 @@ export class Keyboard {
     return this.#held.split(/\r\n?|\n/);
   }
 
-  /** Echoes and gathers what is typed up to Ctrl-D, past the editor. Nothing after Ctrl-C. */
+  /** Echoes and gathers what is typed up to Ctrl-D, bypassing the editor. Undefined after Ctrl-C. */
   async readText(): Promise<string | undefined> {
     const { default: widthOf } = await import("string-width");
     const { promise, resolve } = Promise.withResolvers<string | undefined>();

@@ -1,4 +1,4 @@
-// The shell's side of the line to `bin/launch.js`, which offers to replay the inputs if this process dies.
+// Messages to `bin/launch.js`, which offers to replay the inputs if this process dies.
 import { once } from "node:events";
 
 /** Says that there is a terminal to restore, and returns the inputs of the shell that died before this one. */
