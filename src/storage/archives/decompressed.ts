@@ -1,5 +1,5 @@
-// Reads at any offset of a compressed tar archive. Decompressing from the start for each entry would take quadratic time, so
-// a thread keeps its place. Only if it has to go far back does it start again, and keep a copy on disk from then on.
+// Reads at any offset of a compressed tar archive. Decompressing from the start for each entry would take quadratic
+// time, so a thread keeps its place. If it has to go far back, it starts again and keeps a copy on disk from then on.
 import * as fs from "node:fs";
 import type { Bytes } from "../bytes";
 import type { Content } from "../content";

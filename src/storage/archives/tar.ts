@@ -35,7 +35,7 @@ export async function listTar(container: InputFile, archive: Bytes): Promise<Ent
   for (let offset = 0; ;) {
     const header = await take(archive, offset, BLOCK);
     if (header.every((byte) => byte === 0)) {
-      // A codec's checksum comes last.
+      // Reading on to the end makes the codec verify its checksum.
       for await (const block of blocksOf(archive, offset + BLOCK)) {
         if (block.some(Boolean)) throw damaged(archive.path, offset, "there is more after the tar archive's end");
       }

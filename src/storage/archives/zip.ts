@@ -26,7 +26,7 @@ class Reader extends yauzl.RandomAccessReader {
   }
 }
 
-/** Names are taken undecoded, since the library would refuse some as paths, which they never are here. */
+/** The library refuses decoded names that are unsafe as paths. We never use them as paths, so we decode them. */
 function readDirectory(bytes: Bytes): Promise<yauzl.Entry[]> {
   return new Promise((resolve, reject) => {
     yauzl.fromRandomAccessReader(new Reader(bytes), bytes.size, { decodeStrings: false }, (error, zip) => {

@@ -1,4 +1,4 @@
-// How Hadoop frames snappy and lz4: a block's length, then compressed parts, each with its own length, until it is full.
+// How Hadoop frames snappy and lz4: a block's length, then its compressed parts, each with its own length.
 import type { Blocks, ByteReader } from "../bytes";
 import { damaged } from "../errors";
 import { inMiB, LARGEST_RECORD } from "../portable/limits";

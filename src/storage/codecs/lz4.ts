@@ -14,7 +14,7 @@ const WINDOW = 64 * 1024;
 
 const hashes = await xxhash();
 
-/** The library puts a length before a block, and wants room enough stated there. */
+/** The library's blocks start with their decompressed length, and it allocates that much. */
 export const compressLz4 = (block: Uint8Array): Buffer => compressSync(block as Buffer).subarray(4);
 
 export function decompressLz4(block: Uint8Array, most: number, window?: Buffer): Buffer {

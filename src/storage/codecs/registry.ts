@@ -77,7 +77,7 @@ export function codecByExtension(path: string): CodecName | undefined {
   return NAMES.find((name) => CODECS[name].extensions.includes(extension));
 }
 
-/** zlib's header is two bytes that text may start with too, so a file that is not named for it has to decompress as well. */
+/** Text may start with zlib's two bytes too. Such a start is trusted only if it inflates, or the name agrees. */
 function isZlib(head: Buffer, isNamed: boolean): boolean {
   if (head.length < 2 || head[0] !== 0x78 || head.readUInt16BE() % 31 !== 0 || head[1] & 0x20) return false;
   if (isNamed || head[1] !== 0x5e) return isNamed || head.length >= 8;
@@ -106,7 +106,7 @@ function framedByHadoop(head: Buffer, size: number, named: CodecName | undefined
 
 const HEAD = 512;
 
-/** The content decides. */
+/** The codec that compressed a file, judged by its content. The name only settles doubts. */
 export async function codecOf(bytes: Bytes): Promise<CodecName | undefined> {
   const head = await readAt(bytes, 0, HEAD);
   const hex = head.toString("hex", 0, 10);

@@ -23,7 +23,7 @@ const LONG = avro.types.LongType.__with({
   compare: (left: bigint, right: bigint) => Number(left - right),
 });
 
-/** A schema, and the way to the values that the library takes for it. */
+/** A schema, and a function that converts a value to what the library takes for that schema. */
 type Mapping = [schema: Schema, prepare: (value: never) => unknown];
 
 const asItIs = (value: unknown): unknown => value;

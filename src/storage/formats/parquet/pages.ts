@@ -1,5 +1,5 @@
-// Steps through a column's pages, and has hyparquet decode each. That library checks no checksum and trusts every count,
-// so that one damaged byte can keep it filling memory. So each page is decompressed and looked at here first.
+// Steps through a column's pages, and has hyparquet decode each. That library checks no checksum and trusts every
+// count, so one damaged byte can keep it filling memory. Each page is therefore decompressed and checked here first.
 import { crc32 } from "node:zlib";
 import type { ColumnMetaData, SchemaTree } from "hyparquet";
 import { parquetHeader, readPage } from "hyparquet/src/column.js";

@@ -6,7 +6,7 @@ import { dateOf, exactDecimal, exactInteger, integerOfBytes, setField } from "..
 
 export type Converter = (value: unknown) => unknown;
 
-/** What the elements had said, before it was hidden from the library. */
+/** The schema elements' annotations, which are removed so that the library does not convert values by them. */
 const hidden = new WeakMap<SchemaElement, "map" | { scale: number }>();
 
 /** A variant is the library's to put together, from the annotations inside it. */
@@ -32,7 +32,7 @@ export function hideAnnotations({ element, children }: SchemaTree): void {
   children.forEach(hideAnnotations);
 }
 
-/** The library joins a field's path with dots, and sets fields by assignment, so it is given names that bear both. */
+/** The library joins a field's path with dots, and sets fields by assignment, so it gets aliases that are safe for both. */
 export const aliasOf = (name: string): string =>
   name.replace(/[%.]|^_(?=_proto__$)/g, (mark) => `%${mark.charCodeAt(0)}`);
 

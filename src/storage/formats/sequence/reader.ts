@@ -8,7 +8,7 @@ import { bytesAfter, readVarying } from "./writables";
 
 export const MAGIC = Buffer.from("SEQ");
 export const VERSION = 6;
-/** In place of a record's length: the file's sixteen bytes follow. */
+/** Stands in place of a record's length, and says that the file's sync mark follows. */
 export const ESCAPE = Buffer.alloc(4, 0xff);
 
 /** Hadoop's distance between marks, and so its smallest split. */

@@ -15,7 +15,7 @@ import type { TextOptions } from "./descriptor";
 /** Lines are held back until there is a chunk to hand over, or this much more has been searched. */
 const LONGEST_SEARCH = 4 * 2 ** 20;
 
-/** Moves the lines that hold `needle` to the front, and returns those. Where most do, searching is no gain: it stops. */
+/** Moves the lines that hold `needle` to the front, and returns those. If many do, it keeps all the rest unsearched. */
 function keepLinesWith(bytes: Buffer, needle: Buffer): Buffer {
   let kept = 0;
   for (let end = 0, found; (found = bytes.indexOf(needle, end)) >= 0;) {

@@ -36,7 +36,7 @@ function plainNumeral(cell: string, { decimal, thousands }: Notation): string {
   return decimal === "," ? text.replace(/[.,]/g, (mark) => (mark === "," ? "." : ",")) : text;
 }
 
-/** `asked` is for a type that the user gave, who then wants 7 for `007`. */
+/** `asked` says that the user gave the type. Then `007` is 7, and not a code. */
 export function numberParser(notation: Notation, asked: boolean): CellParser<number> {
   const point = (notation.decimal ?? ".").charCodeAt(0);
   const slowly = (cell: string): number | undefined => {
@@ -102,7 +102,7 @@ function parseTime(cell: string, order: Notation["dates"]): number | undefined {
   return days * DAY + ((hours * 60 + +minute - shift) * 60 + +seconds) * 1000 + +fraction.padEnd(3, "0");
 }
 
-/** So far below zero that no sum of it is a part of a date, unless both are digits. Small integers are the quickest. */
+/** A character that is no digit makes the result far below zero, so that a date with it fails its range check. */
 function twoDigits(text: string, at: number): number {
   const tens = text.charCodeAt(at) - ZERO;
   const ones = text.charCodeAt(at + 1) - ZERO;

@@ -106,7 +106,7 @@ export function mergeTypes(type: DataType, other: DataType): DataType {
 
 export type StoredKind = Exclude<Kind, "bigint" | "huge">;
 
-/** The one kind that holds all the values with nothing lost. `what` names them, in case there is none. */
+/** The one kind that holds all the values with nothing lost. `what` names them in the error if there is none. */
 export function storedKind(type: DataType, what: string): StoredKind {
   const kinds = type.kinds.filter((kind) => kind !== "null");
   const areAmong = (...allowed: Kind[]): boolean => kinds.every((kind) => allowed.includes(kind));

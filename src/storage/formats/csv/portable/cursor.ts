@@ -45,7 +45,7 @@ function opensCell(text: string, at: number, separator: string): boolean {
 /** Follows whole lines, only to know whether they end inside quotes. */
 export class QuoteTracker {
   inside: boolean;
-  /** Whether it has ever been outside. */
+  /** Whether it has ever been outside quotes. */
   hasLeft: boolean;
   readonly #dialect: Dialect;
 
@@ -78,10 +78,10 @@ export class CsvCursor {
   ends = new Int32Array(64);
   /** Each quoted cell's content. Its start is then -1. */
   readonly quoted: string[] = [];
-  /** Of the present row: a cell that goes on after its closing quote, or that never closes; or so many cells that it stops. */
+  /** What is wrong with this row: text after a closing quote, a quote that never closes, or too many cells. */
   fault: "stray-quote" | "unclosed" | "too-wide" | undefined;
   readonly #dialect: Dialect;
-  /** The next of each from some earlier place, so that none is searched for twice. */
+  /** Where each of these characters was last found, so that no stretch of text is searched twice. */
   #separator = -1;
   #lf = -1;
   #cr = -1;
