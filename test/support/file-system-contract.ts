@@ -73,6 +73,21 @@ export function fileSystemContract(root, { json, data, error, value }) {
     expect(await error(`sc.textFile(${at("tree/x*")}).count()`)).toMatch(/matches 0 files/);
   });
 
+  test("the root is a directory like any other, but cannot be saved over", async () => {
+    await save("rooted", ["found"]);
+    const [, top, first, rest] = /^((?:\w+:\/\/[^/]*)?\/)([^/]+)(.*)$/.exec(`${root}/rooted`);
+    const stem = first.slice(0, -1);
+    for (const pattern of [`${stem}?`, `${stem}*`, `{${first},absent}`, `[${first[0]}]${first.slice(1)}`]) {
+      expect(await json(`sc.textFile("${top}${pattern}${rest}").collect()`), pattern).toEqual(["found"]);
+    }
+    expect(await error(`sc.textFile("${top}absent-*").count()`)).toMatch(/absent-\* matches 0 files/);
+    expect(await error(`sc.textFile("${top}${first}_").count()`)).toContain(`(did you mean ${first}?)`);
+    for (const path of [top, `${top}.`, top.replace(/(?<=\w)\/$/, "")]) {
+      expect(await error(`sc.textFile("${path}").count()`)).toMatch(/is a directory; pass { recursive/);
+      expect(await error(`P([1]).saveAsTextFile("${path}")`)).toMatch(/already exists|save to a directory in it/);
+    }
+  });
+
   test.each(["a b+c", "50%25 #1", "上&=é", "x,y[1]"])("a name such as %s is taken as it is", async (name) => {
     await save(`names/${name}`, [name]);
     expect(await read(`names/${name}`)).toEqual([name]);

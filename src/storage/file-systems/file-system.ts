@@ -52,6 +52,10 @@ export interface Staging {
   discard(): Promise<void>;
 }
 
+/** The directory that holds a normalized path. A root is its own parent. */
+export const parentOf = (fileSystem: FileSystem, path: string): string =>
+  fileSystem.normalize(path.slice(0, path.lastIndexOf("/") + 1));
+
 export const byName = (a: FileStatus, b: FileStatus): number => (a.name < b.name ? -1 : Number(a.name > b.name));
 
 /** Reads until `into` is full, or holds `least` bytes, or the source ends, and returns the filled part. */

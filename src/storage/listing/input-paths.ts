@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { entriesOf, hasArchiveName } from "../archives/entries";
 import { StorageError, unsupported } from "../errors";
-import type { FileStatus, FileSystem } from "../file-systems/file-system";
+import { type FileStatus, type FileSystem, parentOf } from "../file-systems/file-system";
 import { fileSystemOf } from "../file-systems/registry";
 import type { InputFile } from "../portable/source";
 import { isStandardInput, spool } from "./spool";
@@ -66,8 +66,9 @@ async function opened(file: InputFile, { keepsArchives, guard }: Listing, sniffs
 async function matchInArchive(fileSystem: FileSystem, path: string): Promise<InputFile[]> {
   let outer = path;
   let archive: FileStatus | undefined;
-  while (!archive && /[^/]\/[^/]/.test(outer) && !outer.endsWith(":")) {
-    archive = await fileSystem.stat((outer = posix.dirname(outer)));
+  while (!archive && parentOf(fileSystem, outer) !== outer) {
+    outer = parentOf(fileSystem, outer);
+    archive = await fileSystem.stat(outer);
   }
   if (archive?.kind !== "file") return [];
   const inner = path.slice(outer.length + 1);
@@ -109,7 +110,7 @@ async function filesOf(match: FileStatus, listing: Listing, sniffs: boolean): Pr
 }
 
 async function suggest(fileSystem: FileSystem, missing: string): Promise<string> {
-  const parent = await fileSystem.stat(missing.slice(0, missing.lastIndexOf("/") + 1));
+  const parent = await fileSystem.stat(parentOf(fileSystem, missing));
   if (parent?.kind !== "directory") return "";
   const { closest, distance } = await import("fastest-levenshtein");
   const name = posix.basename(missing);

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { FileStatus, FileSystem } from "../file-systems/file-system";
+import { type FileStatus, type FileSystem, parentOf } from "../file-systems/file-system";
 
 export const hasWildcard = (path: string): boolean => /[*?[{]/.test(path);
 
@@ -25,11 +25,13 @@ async function match(fileSystem: FileSystem, pattern: string): Promise<FileStatu
   if (literal || !hasWildcard(pattern)) return literal ? [literal] : [];
 
   const name = posix.basename(pattern);
+  const above = parentOf(fileSystem, pattern);
+  if (above === pattern) return [];
   const matches = await matcherFor([name]);
   const fits = (entry: FileStatus): boolean => entry.name === name || (isVisible(entry.name) && matches(entry.name));
   const fixedStart = /^[^*?[{\\]*/.exec(name)?.[0];
   const found: FileStatus[][] = [];
-  for (const parent of await match(fileSystem, pattern.slice(0, -name.length).replace(/(?<=[^/])\/$/, ""))) {
+  for (const parent of await match(fileSystem, above)) {
     if (parent.kind !== "directory") continue;
     if (name === "**") found.push(await everythingUnder(fileSystem, parent));
     else found.push((await fileSystem.list(parent.path, fixedStart)).filter(fits));
