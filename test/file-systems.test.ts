@@ -5,6 +5,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { afterAll, describe, expect, test } from "vitest";
+import { conf } from "./services/servers";
 import { fileSystemContract } from "./support/file-system-contract";
 import { closedPort, relay } from "./support/relay";
 import { folder, prompt, ROOT, start, tshell, until } from "./support/shell";
@@ -20,6 +21,8 @@ describe("HTTP", async () => {
   const files = { lines, "lines.gz": gzipSync(lines), empty: Buffer.alloc(0) };
   const requests = [];
   let edition = 0;
+  let [closedUntil, early] = [0, 0];
+  let written = new Date();
 
   /** A path's first part says how the server behaves. */
   const server = createServer((request, response) => {
@@ -29,18 +32,29 @@ describe("HTTP", async () => {
     if (manner === "busy" && requests.length % 2) return response.writeHead(503).end();
     if (manner === "private" && request.headers.authorization !== `Basic ${btoa("me:right")}`)
       return response.writeHead(401).end();
+    if (manner === "closed") return response.writeHead(503, { "retry-after": 3600 }).end();
+    if (manner.startsWith("limited") && !(closedUntil > 0 && Date.now() >= closedUntil)) {
+      if (closedUntil > 0) early++;
+      closedUntil ||= Date.now() + 1000;
+      // Its clock is a day behind ours.
+      const [date, later] = [0, 1000].map((more) => new Date(closedUntil - 864e5 + more).toUTCString());
+      return response.writeHead(429, { date, "retry-after": manner === "limited" ? 1 : later }).end();
+    }
     if (name === "missing") return response.writeHead(404).end();
     const body = files[name] ?? readFileSync(join(cwd, name));
     if (manner === "chunked") return (response.write(body), response.end());
     if (manner === "packed") return response.writeHead(200, { "content-encoding": "gzip" }).end(gzipSync(body));
-    const [, first, last] = (manner !== "whole" && /(\d+)-(\d+)/.exec(request.headers.range)) || [];
+    const [, first, last] = (!manner.startsWith("whole") && /(\d+)-(\d+)/.exec(request.headers.range)) || [];
     const etag = `"${manner === "changing" && first > 1e6 ? ++edition : edition}"`;
-    if (first === undefined) return response.writeHead(200, { etag, "content-length": body.length }).end(body);
+    if (manner === "rewritten" && first > 1e6) written = new Date(+written + 1000);
+    const date = /now$/.test(manner) ? new Date() : manner === "rewritten" && written;
+    const identity = date ? { "last-modified": date.toUTCString() } : { etag };
+    if (first === undefined) return response.writeHead(200, { ...identity, "content-length": body.length }).end(body);
     if (first >= body.length) return response.writeHead(416).end();
     const part = body.subarray(+first, +last + 1);
     response
       .writeHead(206, {
-        etag,
+        ...identity,
         "content-length": part.length,
         "content-range": `bytes ${first}-${+first + part.length - 1}/${body.length}`,
       })
@@ -109,6 +123,28 @@ describe("HTTP", async () => {
     );
   });
 
+  test.each(["now", "wholenow"])("a date that is only the time of the answer is no change: %s", async (manner) => {
+    const slowly = "(lines => { for (const end = Date.now() + 1100; Date.now() < end; ); return lines })";
+    const rdd = `sc.textFile("${site}/${manner}/lines", 3)`;
+    expect(await json(`${rdd}.mapPartitionsWithIndex((i, ls) => i < 2 ? ${slowly}(ls) : ls).count()`)).toBe(400_000);
+  });
+
+  test("the date of a file that has just been written still tells of a change", async () => {
+    written = new Date();
+    expect(await error(`sc.textFile("${site}/rewritten/lines", 4).count()`)).toMatch(/changed while the job read it/);
+  });
+
+  test.each(["limited", "limitedByDate"])("Retry-After is waited for: %s", async (manner) => {
+    [closedUntil, early] = [0, 0];
+    expect([await json(`sc.textFile("${site}/${manner}/lines").first()`), early]).toEqual(["0", 0]);
+  });
+
+  test("a server that asks for an hour's pause is reported", async () => {
+    expect(await error(`sc.textFile("${site}/closed/lines").count()`)).toMatch(
+      /503 Service Unavailable, and asks to be tried again in 3600 s/,
+    );
+  });
+
   test("a login in the address is used, and never shown", async () => {
     const at = (password) => `"${site.replace("//", `//me:${password}@`)}/private/lines?token=hidden"`;
     expect(await json(`sc.textFile(${at("right")}).first()`)).toBe("0");
@@ -136,9 +172,10 @@ describe("HTTP", async () => {
     await until(() => silent.heard !== "");
     waiting.kill("SIGINT");
     expect((await waiting.ended).status).toBe(130);
-    expect((await tshell(["--conf", "spark.tshell.store.timeoutMS=200", ...args])).err).toMatch(
-      /cannot read http:.*: no answer in 0.2 s/,
-    );
+    silent.heard = "";
+    const impatient = conf({ "spark.tshell.store.timeoutMS": 500, "spark.tshell.store.attempts": 3 });
+    expect((await tshell([...impatient, ...args])).err).toMatch(/cannot read http:.*: no answer in 0.5 s/);
+    expect(silent.heard.match(/GET /g).length).toBe(3);
     silent.close();
   });
 });

@@ -52,26 +52,32 @@ export async function beginOutput(
   const hidden = `.${posix.basename(path)}.unfinished-`;
   const output = { format, path, staging: parent + hidden + randomUUID().slice(0, 8), options };
   const staging = await stagingOf(output);
-  await checkTarget(path, options);
+  const replaces = await checkTarget(path, options);
   for (const other of await fileSystem.list(parent, hidden).catch(() => [])) {
     if (other.name.startsWith(hidden)) {
       warn(`${other.path} is from a save that is still running, or was killed; in that case delete it`);
     }
   }
-  await staging.begin();
+  await staging.begin(replaces);
   return output;
 }
 
 const stagingOf = (output: Output): Promise<Staging> => fileSystemOf(output.path).staging(output);
 
-export async function endOutput(output: Output, succeeded: boolean): Promise<void> {
+export async function endOutput(output: Output, succeeded: boolean, warn: (message: string) => void): Promise<void> {
   const staging = await stagingOf(output);
+  // The reason why a save failed matters more than a fault in clearing up, and the next save tells of what is left.
+  const giveUp = (): Promise<void> => staging.discard().catch(() => {});
+  if (!succeeded) return giveUp();
   try {
-    if (succeeded) await staging.commit(await checkTarget(output.path, output.options));
-  } finally {
-    // The reason why the save failed matters more, and the next one tells of what is left.
-    await staging.discard().catch(() => {});
+    await staging.commit(await checkTarget(output.path, output.options));
+  } catch (error) {
+    await giveUp();
+    throw error;
   }
+  await staging
+    .discard()
+    .catch((error: Error) => warn(`${output.path} is saved, but its working files are left: ${error.message}`));
 }
 
 export interface PartWriter {

@@ -1,8 +1,14 @@
-import { writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { connect } from "node:net";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { fileSystemContract } from "../support/file-system-contract";
 import { closedPort, relay } from "../support/relay";
+import { imitateS3, ISOLATED } from "../support/s3-imitation";
 import { folder, prompt, start, tshell, until } from "../support/shell";
+import { ensure } from "./install";
 import { verifyPage } from "./pages";
 import { conf, S3_ENDPOINT, S3_ENV, s3Client, serve, unique } from "./servers";
 
@@ -97,6 +103,48 @@ test("an object that is replaced under a job fails it", async () => {
   await s3.putObject({ Bucket, Key: "changing", Body: Body.replaceAll("a", "b") });
   writeFileSync(flag, "");
   expect((await reading.ended).err).toMatch(/changing changed while the job read it/);
+});
+
+test("a save and a read go through a proxy's tunnel", async () => {
+  ensure(["openssl", "version"], "openssl");
+  const cwd = folder();
+  const request = "req -x509 -newkey rsa:2048 -nodes -keyout key -out cert -subj /CN=test -addext";
+  execFileSync("openssl", [...request.split(" "), "subjectAltName=DNS:store.invalid"], { cwd, stdio: "pipe" });
+  const secure = await relay(9000, { tls: { key: readFileSync(`${cwd}/key`), cert: readFileSync(`${cwd}/cert`) } });
+  const tunnels = new Set();
+  const proxy = createServer().on("connect", ({ url }, client) => {
+    tunnels.add(url);
+    const upstream = connect(secure.port, "127.0.0.1").on("error", () => client.destroy());
+    client.on("error", () => upstream.destroy()).write("HTTP/1.1 200 OK\r\n\r\n");
+    client.pipe(upstream).pipe(client);
+  });
+  await once(proxy.listen(0, "127.0.0.1"), "listening");
+  const HTTPS_PROXY = `http://127.0.0.1:${proxy.address().port}`;
+  const { out, err } = await tshell(
+    [
+      ...conf({ "spark.hadoop.fs.s3a.endpoint": "store.invalid", "spark.hadoop.fs.s3a.path.style.access": true }),
+      ...["-e", `${LARGE}.saveAsTextFile("${root}/tunnelled"); sc.textFile("${root}/tunnelled").count()`],
+    ],
+    { env: { ...ISOLATED, ...S3_ENV, HTTPS_PROXY, NODE_EXTRA_CA_CERTS: `${cwd}/cert` } },
+  );
+  for (const each of [secure, proxy]) each.close();
+  expect([out + err, ...tunnels]).toEqual(["1000000\n", "store.invalid:443"]);
+});
+
+test("on R2, pieces past the thousandth keep their size", { timeout: 900_000 }, async () => {
+  const r2 = await imitateS3();
+  r2.answer = ({ operation }, serve) => (operation === "UploadPart" ? { headers: { etag: '"part"' } } : serve());
+  const settings = { "multipart.size": "5M", "proxy.host": "127.0.0.1", "proxy.port": r2.port };
+  const { err } = await tshell(
+    [
+      ...Object.entries(settings).flatMap(([key, text]) => ["--conf", `spark.hadoop.fs.s3a.${key}=${text}`]),
+      ...["-e", 'sc.range(0, 5 * 1002, 1, 1).map(() => "x".repeat(2 ** 20 - 1)).saveAsTextFile("s3a://shop/out")'],
+    ],
+    { env: { ...ISOLATED, AWS_ENDPOINT_URL: "http://account.r2.cloudflarestorage.com" } },
+  );
+  r2.close();
+  const sizes = r2.requests.filter(({ operation }) => operation === "UploadPart").map(({ size }) => size);
+  expect([err, sizes.length, ...new Set(sizes)]).toEqual(["", 1002, 5 * 2 ** 20]);
 });
 
 describe("credentials", () => {

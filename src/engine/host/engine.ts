@@ -59,7 +59,7 @@ export class Engine {
     },
     beginOutput: async (format, path, options) => {
       const output = await beginOutput(format, path, options, this.#warn);
-      return { output, save: this.#saves.add((succeeded) => endOutput(output, succeeded)) };
+      return { output, save: this.#saves.add((succeeded) => endOutput(output, succeeded, this.#warn)) };
     },
     addFile: (path, recursive) => this.#backend.addFile(path, recursive),
     addArchive: (path) => this.#backend.addArchive(path),

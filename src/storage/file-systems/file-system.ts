@@ -43,10 +43,10 @@ export interface FileSystem {
 }
 
 export interface Staging {
-  begin(): Promise<void>;
+  /** `replaces` says that there is something at the output's path, which is to go. */
+  begin(replaces: boolean): Promise<void>;
   /** Of several attempts at one part, the last to be closed stands. */
   createPart(name: string): Promise<NewFile>;
-  /** `replaces` says that there is something at the output's path, which is to go. */
   commit(replaces: boolean): Promise<void>;
   /** Removes whatever has not been committed. */
   discard(): Promise<void>;

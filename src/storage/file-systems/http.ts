@@ -1,10 +1,13 @@
 // `http://` and `https://`: single files, read only.
 import { posix } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { BoundedMap } from "../portable/bounded-map";
 import { skipping } from "../bytes";
 import { changed, StorageError } from "../errors";
+import { unlessStopped } from "../remote/access";
 import { openRanges } from "../remote/ranges";
 import { promptly, retrying } from "../remote/retries";
-import { refusal, request } from "../remote/web";
+import { refusal, request, serverTime } from "../remote/web";
 import type { InputFile } from "../portable/source";
 import { spoolFrom } from "../listing/spool";
 import type { RemoteFileSystem } from "./addresses";
@@ -19,14 +22,15 @@ function get(address: string, headers: Record<string, string>, signal: AbortSign
   return request(url, { headers: { ...headers, ...(login && { authorization: `Basic ${login}` }) }, signal });
 }
 
-/** A weak tag does not promise the same bytes. */
+/** A weak tag does not promise the same bytes. A strong one does, whatever the date says. */
 function identityOf({ headers, status }: Response): Omit<InputFile, "path"> {
   const length = status === 200 ? headers.get("content-length") : headers.get("content-range")?.split("/")[1];
   const tag = headers.get("etag");
+  const version = tag && !tag.startsWith("W/") ? tag : undefined;
   return {
     size: (headers.get("content-encoding") ?? "identity") === "identity" ? Number(length ?? NaN) : NaN,
-    modified: Date.parse(headers.get("last-modified") ?? "") || 0,
-    version: tag && !tag.startsWith("W/") ? tag : undefined,
+    modified: version ? 0 : Date.parse(headers.get("last-modified") ?? "") || 0,
+    version,
   };
 }
 
@@ -46,16 +50,39 @@ function copyOf(path: string): Promise<InputFile> {
   );
 }
 
+/** Dates are in whole seconds, and a server may read its clock once for each header. */
+const JUST_NOW = 2000;
+
 /** It asks for the first byte, since a signed address allows no other method, and few servers say truly what they can do. */
-async function stat(path: string): Promise<FileStatus> {
-  const status = await retrying(`read ${path}`, async (signal): Promise<InputFile> => {
+function look(path: string): Promise<{ file: InputFile; isFresh: boolean }> {
+  return retrying(`read ${path}`, async (signal) => {
     const response = await get(path, { range: "bytes=0-0" }, signal);
     await response.body?.cancel().catch(() => {});
-    if (response.status === 416) return { path, size: 0, modified: 0 };
+    if (response.status === 416) return { file: { path, size: 0, modified: 0 }, isFresh: false };
     if (response.status === 404) throw new StorageError(`Input path does not exist: ${path}`);
     if (response.status !== 200 && response.status !== 206) throw refusal(`read ${path}`, response);
-    return { path, ...identityOf(response), isSequential: response.status === 200 };
+    const file = { path, ...identityOf(response), isSequential: response.status === 200 };
+    return { file, isFresh: serverTime(response.headers) - file.modified <= JUST_NOW };
   });
+}
+
+/** Addresses whose `Last-Modified` has been found to be only the time of the answer. */
+const undated = new BoundedMap<string, true>(1024);
+
+/** A file that seems to have just been written is looked at again a second later. If its date has moved, it has none. */
+async function lookForDate(path: string): Promise<InputFile> {
+  const first = await look(path);
+  if (!first.isFresh || Number.isNaN(first.file.size)) return first.file;
+  if (undated.has(path)) return { ...first.file, modified: 0 };
+  await unlessStopped(sleep(1100));
+  const second = await look(path);
+  if (!second.isFresh || second.file.modified === first.file.modified) return second.file;
+  undated.set(path, true);
+  return { ...second.file, modified: 0 };
+}
+
+async function stat(path: string): Promise<FileStatus> {
+  const status = await lookForDate(path);
   const isSteady =
     status.size === 0 || (status.size > 0 && (!status.isSequential || status.version || status.modified));
   return { ...(isSteady ? status : await copyOf(path)), name: posix.basename(path), kind: "file" };
@@ -73,9 +100,8 @@ async function fetchRange(
     throw refusal(`read ${file.path}`, response);
   }
   const { size, modified, version } = identityOf(response);
-  if (version !== file.version || (version === undefined && (size !== file.size || modified !== file.modified))) {
-    throw changed(file.path);
-  }
+  const looksSame = size === file.size && (file.modified === 0 || modified === file.modified);
+  if (version !== file.version || (version === undefined && !looksSame)) throw changed(file.path);
   const first = response.status === 200 ? 0 : Number(/\d+/.exec(response.headers.get("content-range") ?? ""));
   if (!(first <= start) || Number.isNaN(size)) {
     throw new StorageError(`cannot read ${file.path}: the server sent other bytes than it was asked for`);

@@ -9,7 +9,7 @@ const BY_SCHEME: [schemes: RegExp, FileSystem][] = [
   [/^file$/, localFileSystem],
   [/^samples$/, samplesFileSystem],
   [/^s3[an]?$/, remote(async () => (await import("./s3/file-system")).s3FileSystem)],
-  [/^s?webhdfs$/, remote(async () => (await import("./webhdfs")).webHdfsFileSystem)],
+  [/^s?webhdfs$/, remote(async () => (await import("./webhdfs/file-system")).webHdfsFileSystem)],
   [
     /^https?$/,
     remote(

@@ -8,12 +8,27 @@ export const mostAttempts = (): number => numberIn(access.settings.spark, "spark
 /** How long a server may say nothing, in milliseconds. */
 export const patience = (): number => numberIn(access.settings.spark, "spark.tshell.store.timeoutMS", 20_000);
 
-class Silence extends Error {}
+/** A server's word that it cannot serve now. `pause` is how long it asks to be left alone, in milliseconds. */
+export class Busy extends Error {
+  readonly pause: number;
+
+  constructor(message: string, pause: number) {
+    super(message);
+    this.pause = pause;
+  }
+}
+
+/** A server that asks for a longer pause than this is reported, not waited for. */
+const LONGEST_PAUSE = 300_000;
+
+/** A timer that is set for longer fires at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Gives up on a server that is silent for too long, or when the work is stopped. */
 export async function promptly<T>(answer: Promise<T>, milliseconds = patience()): Promise<T> {
   const late = Promise.withResolvers<never>();
-  const timer = setTimeout(() => late.reject(new Silence(`no answer in ${milliseconds / 1000} s`)), milliseconds);
+  const giveUp = (): void => late.reject(new Error(`no answer in ${Math.round(milliseconds) / 1000} s`));
+  const timer = setTimeout(giveUp, Math.min(milliseconds, LONGEST_TIMER));
   return unlessStopped(Promise.race([answer, late.promise])).finally(() => clearTimeout(timer));
 }
 
@@ -55,10 +70,14 @@ export class Attempts {
   async failed(error: unknown): Promise<void> {
     stopSignal().throwIfAborted();
     if (error instanceof StorageError) throw error;
-    // Silence has taken long already, so it counts for half of them.
-    this.#failures += error instanceof Silence ? mostAttempts() / 2 : 1;
-    if (this.#failures >= mostAttempts()) throw new StorageError(`cannot ${this.#action}: ${causeOf(error)}`);
-    await unlessStopped(sleep(Math.min(100 * 2 ** this.#failures, 20_000) * (0.5 + Math.random() / 2)));
+    const failure = `cannot ${this.#action}: ${causeOf(error)}`;
+    const asked = error instanceof Busy ? error.pause : 0;
+    if (asked > LONGEST_PAUSE) {
+      throw new StorageError(`${failure}, and asks to be tried again in ${Math.round(asked / 1000)} s`);
+    }
+    if (++this.#failures >= mostAttempts()) throw new StorageError(failure);
+    const backOff = Math.min(100 * 2 ** this.#failures, 20_000) * (0.5 + Math.random() / 2);
+    await unlessStopped(sleep(asked + backOff, undefined, { signal: stopSignal() }));
   }
 }
 

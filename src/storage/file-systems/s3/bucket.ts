@@ -1,14 +1,20 @@
-// A bucket's client, set up from Hadoop's keys or else from the usual AWS settings, and its errors in plain words.
+// A bucket's client, set up from Hadoop's keys or else from the usual AWS settings.
 import { S3Client, type S3ClientConfig, type ServerSideEncryption } from "@aws-sdk/client-s3";
+import { BoundedMap } from "../../portable/bounded-map";
 import { StorageError } from "../../errors";
-import { access, flagIn, numberIn, stopSignal, unlessStopped } from "../../remote/access";
-import { causeOf, mostAttempts, patience } from "../../remote/retries";
+import { access, flagIn, numberIn } from "../../remote/access";
 import { partsOf } from "../addresses";
+import { agentsFor, type Proxies, proxiesOf } from "./proxies";
+import { type Place, placeOf } from "./regions";
 
-type Settings = Record<string, string | undefined>;
+export type Settings = Record<string, string | undefined>;
 
 export interface Bucket {
   client: S3Client;
+  settings: Settings;
+  proxies: Proxies;
+  /** Whether it is one of S3's directory buckets, which take no MD5 and list only whole directories. */
+  isDirectoryBucket: boolean;
   blockSize: number;
   partSize: number;
   /** What every request says, and what each that makes an object does. */
@@ -59,26 +65,27 @@ function encryptionOf(settings: Settings): Bucket["encryption"] {
   throw new StorageError(`fs.s3a.encryption.algorithm is ${algorithm}, but can only be AES256, SSE-KMS or DSSE-KMS`);
 }
 
-function clientFor(settings: Settings): S3Client {
-  const given = settings["fs.s3a.endpoint"];
-  const protocol = flagIn(settings, "fs.s3a.connection.ssl.enabled") === false ? "http" : "https";
+type Connection = Pick<Bucket, "client" | "proxies">;
+
+const connections = new BoundedMap<string, Connection>(16);
+
+function connect(settings: Settings, { endpoint, region, fallback }: Place): Connection {
+  const proxies = proxiesOf(settings);
   const usual = new S3Client();
-  return new S3Client({
+  const client = new S3Client({
     ...identityOf(settings),
-    endpoint: given && (given.includes("://") ? given : `${protocol}://${given}`),
-    // Any region will do for a start, since S3 says which is right.
-    region: settings["fs.s3a.endpoint.region"] ?? (() => usual.config.region().catch(() => "us-east-1")),
-    followRegionRedirects: true,
+    endpoint,
+    region: region ?? (() => usual.config.region().catch(() => fallback)),
     forcePathStyle: flagIn(settings, "fs.s3a.path.style.access"),
-    maxAttempts: mostAttempts(),
-    requestHandler: { connectionTimeout: patience() / 4 },
-    // Many stores that speak S3 do not know its newer checksums. Uploads carry an MD5.
+    // Requests are tried again by `call`, under the same rules as for every other store.
+    maxAttempts: 1,
+    requestHandler: agentsFor(proxies),
+    // Many stores that speak S3 do not know its newer checksums. Uploads and deletions carry an MD5.
     requestChecksumCalculation: "WHEN_REQUIRED",
     responseChecksumValidation: "WHEN_REQUIRED",
   });
+  return { client, proxies };
 }
-
-let latest: { key: string; client: S3Client } | undefined;
 
 export function locate(address: string): { bucket: Bucket; key: string } {
   const { scheme, authority, path } = partsOf(address);
@@ -88,10 +95,11 @@ export function locate(address: string): { bucket: Bucket; key: string } {
     );
   }
   const settings = settingsFor(authority);
-  const key = JSON.stringify([settings, mostAttempts(), patience()]);
-  if (latest?.key !== key) latest = { key, client: clientFor(settings) };
+  const place = placeOf(authority, settings);
   const bucket = {
-    client: latest.client,
+    ...connections.obtain(JSON.stringify([settings, place]), () => connect(settings, place)),
+    settings,
+    isDirectoryBucket: /--xa?-s3$/.test(authority),
     blockSize: numberIn(settings, "fs.s3a.block.size", 32 * 2 ** 20),
     partSize: numberIn(settings, "fs.s3a.multipart.size", 8 * 2 ** 20, 5 * 2 ** 20),
     named: {
@@ -101,53 +109,4 @@ export function locate(address: string): { bucket: Bucket; key: string } {
     encryption: encryptionOf(settings),
   };
   return { bucket, key: path.slice(1) };
-}
-
-const ANONYMOUS = "for a public bucket, set fs.s3a.aws.credentials.provider to anonymous";
-
-/** The server's own words for these can quote the key or the signature. */
-const CAUSES: Record<string, string | undefined> = {
-  NoSuchBucket: "there is no such bucket",
-  InvalidAccessKeyId: "the store does not know the access key",
-  SignatureDoesNotMatch: "the secret key is wrong",
-  ExpiredToken: "the session token has expired",
-  InvalidToken: "the session token is not valid",
-  AccessDenied: "access is denied",
-  CredentialsProviderError: `there are no credentials. Set AWS_PROFILE or AWS_ACCESS_KEY_ID, or fs.s3a.access.key and fs.s3a.secret.key; ${ANONYMOUS}`,
-};
-
-export class S3Error extends StorageError {
-  readonly status: number | undefined;
-  readonly code: string;
-
-  constructor(action: string, error: Error & { $metadata?: { httpStatusCode?: number } }) {
-    const status = error.$metadata?.httpStatusCode;
-    const detail = /^Unknown/.test(error.message)
-      ? `the store says ${status}`
-      : `${error.name}: ${error.message.split("\n")[0]}`;
-    super(`cannot ${action}: ${CAUSES[error.name] ?? (status && status >= 300 ? detail : causeOf(error))}`);
-    this.status = status;
-    this.code = error.name;
-  }
-}
-
-/** The SDK tries a request again by itself, so what it throws is final. `allowance` is in spells of patience. */
-export async function call<T>(
-  action: string,
-  send: (options: { abortSignal: AbortSignal }) => Promise<T>,
-  allowance = 2,
-): Promise<T> {
-  const request = new AbortController();
-  const limit = patience() * allowance;
-  const timer = setTimeout(() => request.abort(), limit);
-  try {
-    return await unlessStopped(send({ abortSignal: request.signal }));
-  } catch (error) {
-    const wasLate = request.signal.aborted;
-    request.abort();
-    stopSignal().throwIfAborted();
-    throw new S3Error(action, wasLate ? new Error(`no answer in ${limit / 1000} s`) : (error as Error));
-  } finally {
-    clearTimeout(timer);
-  }
 }

@@ -1,15 +1,18 @@
 // `s3://`, `s3a://` and `s3n://`. A directory is whatever keys start with, up to a slash.
 import { posix } from "node:path";
 import type { Readable } from "node:stream";
-import { GetObjectCommand, HeadObjectCommand } from "@aws-sdk/client-s3";
+import { GetObjectCommand } from "@aws-sdk/client-s3";
 import { changed, StorageError } from "../../errors";
 import { openRanges } from "../../remote/ranges";
+import { retrying } from "../../remote/retries";
 import type { InputFile } from "../../portable/source";
 import { childOf, type RemoteFileSystem } from "../addresses";
 import { byName, type FileStatus } from "../file-system";
-import { call, locate, S3Error } from "./bucket";
-import { deleteKeys, keysUnder, pagesUnder, prefixOf, put } from "./objects";
-import { s3Staging } from "./staging";
+import { locate } from "./bucket";
+import { deleteKeys } from "./deleting";
+import { head, keysUnder, pagesUnder, prefixOf, put } from "./objects";
+import { callOnce, S3Error } from "./requests";
+import { halfOverwritten, OVERWRITING, s3Staging } from "./staging";
 import { abortUpload, beginUpload, completeUpload, fillUpload } from "./uploads";
 
 const LONGEST_KEY = 1024;
@@ -30,18 +33,18 @@ function fileAt(path: string, size = 0, time?: Date, tag?: string): FileStatus {
 }
 
 async function objectAt(path: string): Promise<FileStatus | undefined> {
-  const { bucket, key: Key } = locate(path);
-  if (Key === "" || Key.endsWith("/")) return undefined;
+  const { key } = locate(path);
+  if (key === "" || key.endsWith("/")) return undefined;
   try {
-    const head = await call(`read ${path}`, (how) =>
-      bucket.client.send(new HeadObjectCommand({ ...bucket.named, Key }), how),
-    );
-    return fileAt(path, head.ContentLength, head.LastModified, head.ETag);
+    const { ContentLength, LastModified, ETag } = await head(path);
+    return fileAt(path, ContentLength, LastModified, ETag);
   } catch (error) {
     if (!(error instanceof S3Error && error.status)) throw error;
     if (error.status === 404) return undefined;
     // An answer to HEAD has no body to say why. A policy may also allow only what is under the key.
-    const cause = await fetchRange({ path, size: 1, modified: 0 }, 0, 1, AbortSignal.timeout(1000)).then(
+    const cause = await retrying(`read ${path}`, async (signal) =>
+      (await fetchRange({ path, size: 1, modified: 0 }, 0, 1, signal)).destroy(),
+    ).then(
       () => error,
       (other) => other,
     );
@@ -66,27 +69,37 @@ async function stat(path: string): Promise<FileStatus | undefined> {
     : object;
 }
 
-async function list(directory: string, start = ""): Promise<FileStatus[]> {
+async function entriesOf(directory: string, start: string): Promise<FileStatus[]> {
   const { length } = prefixOf(locate(directory).key);
+  const pages = await Array.fromAsync(pagesUnder(directory, { Delimiter: "/" }, start));
   const entries = new Map<string, FileStatus>();
-  for await (const { objects, prefixes } of pagesUnder(directory, { Delimiter: "/" }, start)) {
-    for (const { Key, Size, LastModified, ETag } of objects) {
-      const name = Key.slice(length);
-      if (name !== "" && !/(\/|_\$folder\$)$/.test(name)) {
-        entries.set(name, fileAt(childOf(directory, name), Size, LastModified, ETag));
-      }
+  for (const { Key, Size, LastModified, ETag } of pages.flatMap((page) => page.objects)) {
+    const name = Key.slice(length);
+    if (name !== "" && !/(\/|_\$folder\$)$/.test(name)) {
+      entries.set(name, fileAt(childOf(directory, name), Size, LastModified, ETag));
     }
-    for (const prefix of prefixes) {
-      const name = prefix.slice(length, -1);
-      if (name === "" && prefix.length > length) {
-        throw new StorageError(`cannot list ${directory}: it has keys with two slashes in a row`);
-      }
-      if (name !== "") {
-        entries.set(entries.get(name)?.size ? `${name}/` : name, directoryAt(childOf(directory, name), name));
-      }
+  }
+  for (const prefix of pages.flatMap((page) => page.prefixes)) {
+    const name = prefix.slice(length, -1);
+    if (name === "" && prefix.length > length) {
+      throw new StorageError(`cannot list ${directory}: it has keys with two slashes in a row`);
+    }
+    if (name !== "") {
+      entries.set(entries.get(name)?.size ? `${name}/` : name, directoryAt(childOf(directory, name), name));
     }
   }
   return [...entries.values()].sort(byName);
+}
+
+async function list(directory: string, start = ""): Promise<FileStatus[]> {
+  const prefix = locate(directory).bucket.isDirectoryBucket ? "" : start;
+  // A listing by prefix would miss the mark of an unfinished overwrite, so that is asked for by name.
+  const [entries, mark] = await Promise.all([
+    entriesOf(directory, prefix),
+    prefix !== "" && head(childOf(directory, OVERWRITING)).catch(() => false),
+  ]);
+  if (mark || entries.some(({ name }) => name === OVERWRITING)) throw halfOverwritten(directory);
+  return entries;
 }
 
 async function fetchRange(
@@ -96,9 +109,9 @@ async function fetchRange(
   signal: AbortSignal,
 ): Promise<Readable> {
   const { bucket, key: Key } = locate(path);
-  const command = new GetObjectCommand({ ...bucket.named, Key, Range: `bytes=${start}-${end - 1}`, IfMatch: version });
-  const { Body, ETag, ContentRange } = await call(`read ${path}`, () =>
-    bucket.client.send(command, { abortSignal: signal }),
+  const query = { ...bucket.named, Key, Range: `bytes=${start}-${end - 1}`, IfMatch: version };
+  const { Body, ETag, ContentRange } = await callOnce("read", path, signal, (client, how) =>
+    client.send(new GetObjectCommand(query), how),
   ).catch((error: unknown) => {
     const hasGone =
       error instanceof S3Error && (error.status === 412 || error.status === 416 || error.code === "NoSuchKey");

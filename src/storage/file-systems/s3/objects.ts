@@ -2,15 +2,20 @@
 import { createHash } from "node:crypto";
 import {
   type _Object,
-  DeleteObjectsCommand,
+  HeadObjectCommand,
+  type HeadObjectCommandOutput,
   ListObjectsV2Command,
   type ListObjectsV2CommandInput,
   PutObjectCommand,
 } from "@aws-sdk/client-s3";
-import { StorageError } from "../../errors";
-import { call, locate } from "./bucket";
+import { type Bucket, locate } from "./bucket";
+import { call } from "./requests";
 
 export const md5Of = (bytes: Uint8Array | string): string => createHash("md5").update(bytes).digest("base64");
+
+/** A directory bucket takes no MD5. There the request's signature, which covers its body, is the only check. */
+export const checksumOf = (bucket: Bucket, bytes: Uint8Array): { ContentMD5?: string } =>
+  bucket.isDirectoryBucket ? {} : { ContentMD5: md5Of(bytes) };
 
 export const prefixOf = (key: string): string => (key === "" ? "" : key.replace(/\/?$/, "/"));
 
@@ -29,8 +34,9 @@ export async function* pagesUnder(
   const query = { ...bucket.named, Prefix: prefixOf(key) + start, EncodingType: "url" as const, ...options };
   let ContinuationToken: string | undefined;
   do {
-    const command = new ListObjectsV2Command({ ...query, ContinuationToken });
-    const page = await call(`list ${directory}`, (how) => bucket.client.send(command, how));
+    const page = await call("list", directory, (client, how) =>
+      client.send(new ListObjectsV2Command({ ...query, ContinuationToken }), how),
+    );
     const decoded = (text = ""): string =>
       page.EncodingType === "url" ? decodeURIComponent(text.replaceAll("+", " ")) : text;
     yield {
@@ -41,31 +47,21 @@ export async function* pagesUnder(
   } while (ContinuationToken);
 }
 
-export async function keysUnder(directory: string): Promise<string[]> {
-  return (await Array.fromAsync(pagesUnder(directory), ({ objects }) => objects.map(({ Key }) => Key))).flat();
+export async function objectsUnder(directory: string): Promise<Page["objects"]> {
+  return (await Array.fromAsync(pagesUnder(directory))).flatMap(({ objects }) => objects);
 }
 
-export async function put(address: string, Body: string): Promise<void> {
+export const keysUnder = async (directory: string): Promise<string[]> =>
+  (await objectsUnder(directory)).map(({ Key }) => Key);
+
+export function head(address: string): Promise<HeadObjectCommandOutput> {
   const { bucket, key: Key } = locate(address);
-  const command = new PutObjectCommand({
-    ...bucket.named,
-    ...bucket.encryption,
-    Key,
-    Body: Buffer.from(Body),
-    ContentMD5: md5Of(Body),
-  });
-  await call(`write ${address}`, (how) => bucket.client.send(command, how));
+  return call("read", address, (client, how) => client.send(new HeadObjectCommand({ ...bucket.named, Key }), how));
 }
 
-const MOST_DELETED = 1000;
-
-/** `address` names the bucket. */
-export async function deleteKeys(address: string, keys: string[]): Promise<void> {
-  const { bucket } = locate(address);
-  for (let start = 0; start < keys.length; start += MOST_DELETED) {
-    const Objects = keys.slice(start, start + MOST_DELETED).map((Key) => ({ Key }));
-    const command = new DeleteObjectsCommand({ ...bucket.named, Delete: { Objects, Quiet: true } });
-    const { Errors: [first] = [] } = await call(`delete ${address}`, (how) => bucket.client.send(command, how));
-    if (first) throw new StorageError(`cannot delete ${first.Key} of ${address}: ${first.Message}`);
-  }
+export async function put(address: string, text: string): Promise<void> {
+  const { bucket, key: Key } = locate(address);
+  const Body = Buffer.from(text);
+  const object = { ...bucket.named, ...bucket.encryption, ...checksumOf(bucket, Body), Key, Body };
+  await call("write", address, (client, how) => client.send(new PutObjectCommand(object), how));
 }
