@@ -130,6 +130,35 @@ test("the JVM is replaced if it dies in mid-read, and ends when tshell is killed
   await killed.goOn();
 });
 
+test("spark-submit fetches --jars by spark.hadoop settings, whose values are on no command line", async () => {
+  const jar = `http://127.0.0.1:9870/webhdfs/v1${home}/lib/squares.jar?op=CREATE&user.name=${userInfo().username}`;
+  execFileSync("curl", ["-fsSL", "--noproxy", "*", "-T", join(cwd, "squares.jar"), jar]);
+  const settings = conf({
+    "spark.hadoop.fs.viewfs.mounttable.jars.link./lib": `hdfs://service${home}/lib`,
+    "spark.hadoop.dfs.nameservices": "service",
+    "spark.hadoop.dfs.ha.namenodes.service": "only",
+    "spark.hadoop.dfs.namenode.rpc-address.service.only": "127.0.0.1:8020",
+    "spark.hadoop.dfs.client.failover.proxy.provider.service":
+      "org.apache.hadoop.hdfs.server.namenode.ha.ConfiguredFailoverProxyProvider",
+    "spark.hadoop.fs.s3a.secret.key": "kept-out-of-sight",
+    "spark.driver.host": "127.0.0.1",
+    "spark.ui.enabled": false,
+  });
+  const cluster = prompt(
+    ["--master", "local-cluster[1,1,1024]", "--jars", "viewfs://jars/lib/squares.jar", ...settings],
+    {
+      env: { ...env, SPARK_LOCAL_IP: "127.0.0.1" },
+      patience: 240_000,
+    },
+  );
+  expect(await cluster.json('sc.newAPIHadoopRDD({ "squares.hundreds": 1 }, "Squares").count()')).toBe(100);
+  const java = descendants(cluster.child().pid, /SparkSubmit/);
+  const commands = execFileSync("ps", ["-ww", "-o", "args=", "-p", java.join()], { encoding: "utf8" });
+  expect(commands).toMatch(/^(?![^]*kept-out-of-sight).*fs\.s3a\.secret\.key=/);
+  cluster.child().stdin.end();
+  await cluster.child().ended;
+}, 300_000);
+
 test("what cannot work says why", async () => {
   const port = await closedPort();
   for (const root of [hdfs, webhdfs])

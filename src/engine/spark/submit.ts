@@ -10,6 +10,7 @@ import { Peer } from "../../storage/jvm/peer";
 import { MessageReader } from "../../storage/jvm/wire";
 import { unlessStopped } from "../../storage/remote/access";
 import { causeOf } from "../../storage/remote/retries";
+import { withoutSecrets } from "../../storage/portable/secrets";
 import { describeBundle } from "./bundle";
 
 export interface Submission {
@@ -23,6 +24,12 @@ export interface Submission {
 
 /** What spark-submit acts on before the driver runs. The rest may hold secrets, and so stays off the command line. */
 const FOR_LAUNCH = /^spark\.(master|app\.name|jars(\..*)?|kerberos\..*|driver\.(memory|cores|extra\w+))$/;
+
+/** Hadoop reads a viewfs mount point's address without expanding variables. */
+const MOUNT_POINT = /^spark\.hadoop\.fs\.viewfs\.mounttable\./;
+
+/** Systems limit the length of a variable. A value past this is no address or key, and only the driver is given it. */
+const LONGEST_VARIABLE = 32_000;
 
 /** What the driver logged before a silence of this many milliseconds does not explain its end. */
 const OLD_NEWS = 30_000;
@@ -94,10 +101,22 @@ function watch(child: ChildProcess): { ended: Promise<string>; explain(): Promis
   return { ended, explain };
 }
 
-function flagsFor(settings: Record<string, string>, user: string | undefined): string[] {
-  const launching = Object.entries(settings).filter(([key]) => FOR_LAUNCH.test(key));
-  const flags = launching.flatMap(([key, value]) => ["--conf", `${key}=${value}`]);
-  return [...flags, ...(user ? ["--proxy-user", user] : []), "--deploy-mode", "client", "--class", "tshell.Driver"];
+/**
+ * spark-submit needs Hadoop's settings to fetch jars. Every user can see a command line, so it names for each value a
+ * variable of the environment, which Hadoop expands. The driver is later given the values themselves.
+ */
+function launchOf(settings: Record<string, string>, user: string | undefined): { flags: string[]; env: object } {
+  const env: Record<string, string> = {};
+  const flags = Object.entries(settings).flatMap(([key, value], index) => {
+    if (FOR_LAUNCH.test(key) || (MOUNT_POINT.test(key) && withoutSecrets(value) === value)) {
+      return ["--conf", `${key}=${value}`];
+    }
+    if (!key.startsWith("spark.hadoop.") || Buffer.byteLength(value) > LONGEST_VARIABLE) return [];
+    env[`TSHELL_SETTING_${index}`] = value;
+    return ["--conf", `${key}=\${env.TSHELL_SETTING_${index}}`];
+  });
+  if (user) flags.push("--proxy-user", user);
+  return { flags: [...flags, "--deploy-mode", "client", "--class", "tshell.Driver"], env };
 }
 
 export async function submit({ settings, workerMemory, serve, onCompiling, signal }: Submission): Promise<Peer> {
@@ -110,9 +129,10 @@ export async function submit({ settings, workerMemory, serve, onCompiling, signa
   const secret = randomUUID();
   const { server, caller } = await awaitCall(secret);
   const { port } = server.address() as AddressInfo;
+  const { flags, env } = launchOf(passed, user);
   // In a group of its own, Ctrl-C at the terminal does not reach it.
-  const child = spawn(join(distribution.home, "bin/spark-submit"), [...flagsFor(passed, user), jar], {
-    env: { ...process.env, SPARK_HOME: distribution.home, TSHELL_PORT: String(port), TSHELL_SECRET: secret },
+  const child = spawn(join(distribution.home, "bin/spark-submit"), [...flags, jar], {
+    env: { ...process.env, ...env, SPARK_HOME: distribution.home, TSHELL_PORT: String(port), TSHELL_SECRET: secret },
     detached: true,
     stdio: ["ignore", "pipe", "pipe"],
   });
