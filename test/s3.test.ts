@@ -6,6 +6,7 @@ import { fileSystemContract } from "./support/file-system-contract";
 import { closedPort } from "./support/relay";
 import { failure, imitateS3, ISOLATED, xml } from "./support/s3-imitation";
 import { prompt, tshell } from "./support/shell";
+import { byStrength } from "./support/strength";
 
 const s3 = await imitateS3();
 afterAll(() => s3.close());
@@ -69,7 +70,7 @@ describe("an overwrite", () => {
     await expectOverwrite();
     const place = fc.nat(s3.requests.findLastIndex(({ operation }) => operation === "DeleteObjects"));
     const faults = fc.array(fc.tuple(place, fc.constantFrom(...Object.keys(FAULTS))), { minLength: 2, maxLength: 2 });
-    for (const chosen of fc.sample(faults, { seed: 15, numRuns: 12, unbiased: true })) {
+    for (const chosen of fc.sample(faults, { seed: 15, numRuns: byStrength(6, 60), unbiased: true })) {
       withOldOutput();
       const at = new Map(chosen);
       s3.answer = (request, serve) => FAULTS[at.get(s3.requests.length - 1)]?.(request, serve) ?? serve();
