@@ -1,5 +1,6 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import globals from "globals";
 import ts from "typescript-eslint";
 
@@ -44,6 +45,16 @@ const restrict = (files, ignores, ...syntax) => ({
 });
 const forbid = (files, ...patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
 
+/** The floors of src/engine/isolate, lowest first. Code imports from its own floor and those below; types, from any. */
+const FLOORS = ["platform", "values", "keys", "task|rewrites", "core", "driver", "operators", "explore", "api"];
+
+const floors = FLOORS.slice(0, -1).map((floor, at) => {
+  const message = `The floors of engine/isolate are ${FLOORS.join(" < ")}, and none imports from above.`;
+  const above = { regex: `^\\.\\./(${FLOORS.slice(at + 1).join("|")})(/|$)`, allowTypeImports: true, message };
+  const files = floor.split("|").map((folder) => `src/engine/isolate/${folder}/*.ts`);
+  return { files, rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns: [above] }] } };
+});
+
 export default defineConfig(
   { ignores: ["dist", "bench/data"] },
   js.configs.recommended,
@@ -54,7 +65,13 @@ export default defineConfig(
   },
   {
     files: ["src/**/*.{ts,tsx}"],
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts", ".tsx"],
+      "import-x/resolver-next": [createNodeResolver({ extensions: [".ts", ".tsx"] })],
+    },
     rules: {
+      "import-x/no-cycle": ["error", { ignoreExternal: true }],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "max-lines": ["error", 320],
       "max-lines-per-function": ["error", 64],
@@ -80,10 +97,11 @@ export default defineConfig(
   ),
   restrict(
     ["src/shell/**/*.{ts,tsx}"],
-    ["src/shell/{main,output/*-sink,modes/terminal/*,check/check}.ts", "src/shell/views/**"],
+    ["src/shell/{main,output/*-sink,modes/terminal/*}.ts", "src/shell/views/**"],
     STREAMS,
     INK,
   ),
+  floors,
   // The cases that use these helpers are appended to this file when they run.
   { files: ["test/spark-cases/prelude.ts"], rules: { "@typescript-eslint/no-unused-vars": "off" } },
   { files: ["src/shell/web/assets/*.js"], languageOptions: { globals: globals.browser } },

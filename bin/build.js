@@ -57,7 +57,7 @@ function bundleForIsolate(entryPoints, prelude = "") {
   });
 }
 
-bundleForIsolate({ driver: "src/shell/isolate/main.ts", executor: "src/engine/isolate/task/main.ts" });
+bundleForIsolate({ driver: "src/shell/isolate/main.ts", executor: "src/engine/isolate/executor.ts" });
 // Left to itself, this library would make the isolate load the URL parser before it showed any instance.
 bundleForIsolate({ inspect: "node-inspect-extracted" }, "class URL {} const globalThis = globals;");
 bundleForIsolate({ parser: "acorn", url: "whatwg-url", encoding: "@exodus/bytes/encoding.js" });

@@ -61,6 +61,9 @@ export function errorCode(error: unknown): string | undefined {
   return typeof code === "string" ? code : undefined;
 }
 
+/** What to add to the error for a local path that does not exist. A worker on a cluster sets it. */
+export const pathRemedy = { whenMissing: "" };
+
 /** Runs a system call, and words its failure for people: `cannot write out/part-00000: the disk is full`. */
 export function attempt<T>(action: string, call: () => T, remedy = ""): T {
   try {
@@ -68,6 +71,7 @@ export function attempt<T>(action: string, call: () => T, remedy = ""): T {
   } catch (error) {
     if (error instanceof StorageError) throw error;
     const cause = CAUSES[errorCode(error) ?? ""] ?? (error as Error).message;
-    throw new StorageError(`cannot ${action}: ${cause}${remedy}`, { cause: error });
+    const advice = remedy || (errorCode(error) === "ENOENT" ? pathRemedy.whenMissing : "");
+    throw new StorageError(`cannot ${action}: ${cause}${advice}`, { cause: error });
   }
 }

@@ -23,7 +23,7 @@ export interface ColumnSummary {
   mean?: Shown;
   quartiles?: Shown[];
   commonest: { value: Shown; count: number }[];
-  /** Of numbers and dates, in equal steps from the least to the greatest; of anything else, the commonest counts. */
+  /** For numbers and dates, the counts in equal steps from least to greatest. Otherwise the counts of the commonest values. */
   histogram: number[];
   /** Whether `distinct`, `commonest`, `quartiles` and `histogram` are estimates. The rest is always exact. */
   approximate: boolean;

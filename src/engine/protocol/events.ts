@@ -17,7 +17,7 @@ export function addMetrics(total: TaskMetrics, more: TaskMetrics): void {
 }
 
 export interface TaskMetrics {
-  /** From files and collections. */
+  /** Counts only records that came from files and collections. */
   recordsRead: number;
   bytesRead: number;
   shuffleRecordsRead: number;

@@ -8,7 +8,7 @@ import type { Summary } from "./drawings";
 export interface PartitionsReport {
   rdd: string;
   partitions: { count: number; first: string[]; split?: Split }[];
-  /** Of the files that the partitions come from, if each comes from one split. */
+  /** The files that the partitions come from, if each partition comes from one split. */
   source?: Source;
   /** Whether its records are those of the files, unchanged. */
   isSource: boolean;
@@ -25,7 +25,7 @@ export type Rule =
   | "unread-parts";
 
 export interface ExplainedStage {
-  /** Nothing where counting would take a job. */
+  /** Absent if counting them would take a job. */
   tasks?: number;
   rdds: {
     operation: string;
@@ -35,7 +35,7 @@ export interface ExplainedStage {
     note?: string;
   }[];
   rules: Rule[];
-  /** Where its output goes, and why it has to. */
+  /** The stage that its output goes to, and the operator and partitioner that need the shuffle. */
   shuffle?: { to: number; operation: string; partitioner: string; id?: number };
   /** Whether it lies behind an RDD that is wholly cached. */
   isBehindCache: boolean;
@@ -51,7 +51,7 @@ export interface TraceStep {
 }
 
 export interface ClosureReport {
-  /** Of the whole. Nothing if it cannot travel. */
+  /** The bytes of the function with all that it captures. Absent if it cannot travel. */
   size?: number;
   fault?: string;
   variables: { name: string; preview: string; size?: number; isChanged: boolean; isDriverOnly: boolean }[];

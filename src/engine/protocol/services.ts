@@ -11,7 +11,7 @@ import type { Drawing } from "./drawings";
 import type { Failure, Frame, Location } from "./failure";
 import type { CacheLevel, Job, Stage } from "./plan";
 
-/** The other side of a set of services, where each may take its time. */
+/** A set of services as the host implements them: each may also return a promise. */
 export type Implementation<Services> = {
   [Name in keyof Services]: Services[Name] extends (...args: infer Args) => infer Result
     ? (...args: Args) => Result | Promise<Result>
@@ -87,7 +87,7 @@ export interface Backend {
   release(resource: Resource): void;
   killExecutor(executorId: string): boolean;
   killTask(taskId: number): boolean;
-  /** So many more, or so many in all. */
+  /** `count` is how many executors to add, or with `isTotal` how many there are to be. */
   requestExecutors(count: number, isTotal: boolean): boolean;
   status(): Status;
   storage(): Storage;
@@ -102,7 +102,7 @@ export interface EngineServices extends Backend, Pick<CommonServices, "addedFile
   defaultSettings(): Record<string, string>;
   /** Starts the back end that `spark.master` names, in place of any other. */
   start(settings: Record<string, string>): void;
-  /** Hadoop's settings, as they now are. Remote stores are reached by those. */
+  /** Passes on Hadoop's current settings, which say how to reach remote stores. */
   configure(hadoop: Record<string, string>): void;
   /** A path in its one spelling, with its scheme. */
   qualify(path: string): string;
@@ -141,14 +141,14 @@ export interface ExecutorServices extends CommonServices {
   openBlob(blob: number, slice: number): Handle;
   openShuffle(shuffle: number, partition: number): Handle;
   openSpill(spill: Handle, bucket: number, bytesAtOnce: number): Handle;
-  /** Nothing, where no executor has the block. */
+  /** Returns nothing if no executor has the block. */
   openCached(key: number, partition: number): Handle | undefined;
   /** The next chunks, or nothing at the end. */
   read(handle: Handle): Chunk[] | undefined;
 
-  /** They are told when the job ends, each kind once. */
+  /** Notes faults in the input. The user is warned when the job ends, once for each kind. */
   report(problems: Problem[]): void;
-  /** Those so far, which then are not told. */
+  /** Returns the problems that the task has reported so far, and takes them out of the job's warnings. */
   takeProblems(): Problem[];
   /** Throws, naming the file and line. */
   failAt(place: Place, detail: string): void;
@@ -183,7 +183,7 @@ export interface Task {
   properties: Record<string, string>;
   /** Blobs that have gone since the executor's previous task. */
   releasedBlobs: number[];
-  /** For the executor's thread. The isolate is not shown them. */
+  /** How to reach remote stores. They hold secrets, so the executor's thread keeps them from the isolate. */
   stores?: StoreSettings;
 }
 
@@ -214,9 +214,9 @@ export interface TaskSettings {
 export interface Bridge {
   /** Blocks until the service answers. A refusal comes back as `{ refusal: message }`. */
   call(name: string, args: unknown[]): unknown;
-  /** The same without waiting, as a promise. */
+  /** Calls a service without blocking, and returns a promise of the answer. */
   request(name: string, args: unknown[]): Promise<unknown>;
-  /** The same with no answer at all. */
+  /** Calls a service without blocking, and drops the answer. */
   notify(name: string, args: unknown[]): void;
   /** The code of a bundled library. */
   library(name: string): string;

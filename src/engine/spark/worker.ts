@@ -1,6 +1,7 @@
 // A worker on a cluster: a process that runs segments for one of Spark's executors, on its standard input and output.
 import { tmpdir } from "node:os";
 import { resolve } from "node:path";
+import { pathRemedy } from "../../storage/errors";
 import { fromFrames, toFrames } from "../../storage/formats/frames";
 import { Peer } from "../../storage/jvm/peer";
 import { MessageReader } from "../../storage/jvm/wire";
@@ -64,13 +65,11 @@ const call = async (name: string, ...args: unknown[]): Promise<never> =>
   name in nearby ? (dispatch(nearby, name, args) as never) : callHost(name, ...args);
 const host: Host = { call, notify: (name, ...args) => void call(name, ...args).catch(() => {}) };
 
-function failureOf(report: TaskReport): Failure {
-  const failure = report.kind === "failure" ? report.failure : plainFailure("the task was stopped");
-  const remedy =
-    ". On a cluster, a local path has to exist on every node; else use a store that all share, such as hdfs:// or s3a://";
-  const isLocalPath = /^cannot (read|write|rename) \/.*: no such file or directory$/.test(failure.message);
-  return isLocalPath ? { ...failure, message: failure.message + remedy } : failure;
-}
+pathRemedy.whenMissing =
+  ". On a cluster, a local path has to exist on every node; else use a store that all share, such as hdfs:// or s3a://";
+
+const failureOf = (report: TaskReport): Failure =>
+  report.kind === "failure" ? report.failure : plainFailure("the task was stopped");
 
 type Place = Pick<Task, "stageId" | "stageAttempt" | "taskId" | "attempt" | "partition">;
 

@@ -9,7 +9,6 @@ import { findingOf } from "../../storage/portable/problems/wording";
 import type { Source } from "../../storage/portable/source";
 import { type DataSet, takeInventory } from "../../storage/sniffing/inventory";
 import { totalSize } from "../../storage/splits";
-import { drawView } from "../commands/command";
 import type { Outcome, Session } from "../session";
 import { describeUnchecked, type Finding, findingAsJson, isFault, noteOf, toFinding } from "./findings";
 
@@ -102,6 +101,6 @@ export async function check(session: Session, paths: string[], asJson: boolean):
   const report: CheckReport = { sound: problems.length === 0, dataSets, problems, notes };
   if (asJson) {
     await session.output.print("out", `${JSON.stringify({ ...report, problems: problems.map(findingAsJson) })}\n`);
-  } else await drawView(session, (await import("../views/check")).CheckView, report);
+  } else await session.output.draw({ kind: "check", ...report });
   return report.sound ? "done" : "failed";
 }

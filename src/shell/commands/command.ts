@@ -1,4 +1,3 @@
-import type { CheckReport } from "../check/check";
 import type { Outcome, Session } from "../session";
 
 export type PromptOutcome = Outcome | "quit";
@@ -38,11 +37,6 @@ export async function inTurn<T>(
     if (outcome === "failed") overall = outcome;
   }
   return overall;
-}
-
-/** Draws a check's report. The sink chooses the view by the picture's kind. */
-export function drawView({ output }: Session, _view: unknown, report: CheckReport): Promise<void> {
-  return output.draw({ kind: "check", ...report });
 }
 
 /** Splits an argument at spaces, except those that are quoted or escaped. */

@@ -1,6 +1,6 @@
 // The driver's side of the commands that look into a value.
 import { RDD, SparkContext } from "../../engine/isolate/api";
-import { lineageOf } from "../../engine/isolate/api/handles";
+import { lineageOf } from "../../engine/isolate/driver/handles";
 import { capturesOf, measure } from "../../engine/isolate/driver/captures";
 import type { Lineage } from "../../engine/isolate/driver/lineage";
 import { postOrder } from "../../engine/isolate/driver/plan";

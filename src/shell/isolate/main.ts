@@ -1,15 +1,15 @@
 // The entry point of the driver's isolate, where the user's code runs.
 import * as api from "../../engine/isolate/api";
-import { contextOf } from "../../engine/isolate/api/handles";
+import { contextOf } from "../../engine/isolate/driver/handles";
 import { Context } from "../../engine/isolate/driver/context";
 import { check } from "../../engine/isolate/explore/check";
 import { sourceToRead } from "../../engine/isolate/operators/reading";
 import { toJson } from "../../engine/isolate/operators/record-text";
 import { connect, pendingRequests, print } from "../../engine/isolate/platform/bridge";
 import { describeFailure } from "../../engine/isolate/platform/failures";
-import { installGlobals } from "../../engine/isolate/platform/globals";
+import { installGlobals } from "../../engine/isolate/globals";
 import { inspect } from "../../engine/isolate/platform/inspect";
-import { forgetModules, forgetUnfinishedModules, requireFrom } from "../../engine/isolate/platform/modules";
+import { forgetModules, forgetUnfinishedModules, requireFrom } from "../../engine/isolate/values/modules";
 import { evaluate } from "../../engine/isolate/platform/scripts";
 import type { Bridge } from "../../engine/protocol/services";
 import type { Attempt, Completion, DriverExports, DriverSettings, Input } from "../protocol";

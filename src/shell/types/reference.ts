@@ -1,5 +1,5 @@
 // The API's doc comments, read from the declarations that `bin/declarations.js` writes.
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { closest } from "fastest-levenshtein";
 import type TypeScript from "typescript";
 import { parseTypeScript, typescript } from "../compile/typescript";
@@ -55,27 +55,33 @@ function entryOf(owner: string | undefined, name: string, declarations: TypeScri
   return { owner, name, title: owner ? `${owner}.${name}` : name, signatures, text, examples, role };
 }
 
+/** The classes that the API's index exports, wherever each is declared, in the index's order. */
+function apiClasses(): TypeScript.ClassDeclaration[] {
+  const index = readFileSync(new URL("index.d.ts", API), "utf8");
+  return [...index.matchAll(/^export \{(.*)\} from "(.*)";/gm)].flatMap(([, names, path]) =>
+    parseTypeScript(readFileSync(new URL(`${path}.d.ts`, API), "utf8"))
+      .file.statements.filter(typescript().isClassDeclaration)
+      .filter(({ name }) => names.split(/\W+/).includes(name?.text ?? "")),
+  );
+}
+
 export function allEntries(): Entry[] {
   const ts = typescript();
-  return readdirSync(API).flatMap((file) =>
-    parseTypeScript(readFileSync(new URL(file, API), "utf8"))
-      .file.statements.filter(ts.isClassDeclaration)
-      .flatMap((type) => {
-        const owner = type.name?.text ?? "";
-        const members = type.members.filter(
-          (member) =>
-            member.name &&
-            ts.isIdentifier(member.name) &&
-            !(ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Private),
-        );
-        return [
-          entryOf(undefined, owner, [type]),
-          ...[...Map.groupBy(members, (member) => member.name?.getText() ?? "")].map(([name, nodes]) =>
-            entryOf(owner, name, nodes),
-          ),
-        ];
-      }),
-  );
+  return apiClasses().flatMap((type) => {
+    const owner = type.name?.text ?? "";
+    const members = type.members.filter(
+      (member) =>
+        member.name &&
+        ts.isIdentifier(member.name) &&
+        !(ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Private),
+    );
+    return [
+      entryOf(undefined, owner, [type]),
+      ...[...Map.groupBy(members, (member) => member.name?.getText() ?? "")].map(([name, nodes]) =>
+        entryOf(owner, name, nodes),
+      ),
+    ];
+  });
 }
 
 /** Takes `map`, `RDD.map`, `rdd.map()` or `sc.textFile`. */

@@ -1,9 +1,9 @@
 import type { CassandraRequest } from "../../../storage/portable/stores";
-import { expect } from "../driver/arguments";
+import { expect } from "../platform/arguments";
 import type { Context } from "../driver/context";
 import { checkColumns, scan } from "../operators/cassandra";
 import { bridge, outside } from "../platform/bridge";
-import { rddOf } from "./handles";
+import { rddOf } from "../driver/handles";
 import type { RDD } from "./rdd";
 
 /** A Cassandra table, which can be narrowed on the server before it is read. */

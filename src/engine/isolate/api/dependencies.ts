@@ -1,5 +1,5 @@
-import { refuse } from "../driver/arguments";
-import type { Partitioner } from "./partitioner";
+import { refuse } from "../platform/arguments";
+import type { Partitioner } from "../core/partitioner";
 import type { RDD } from "./rdd";
 
 /** An RDD's link to one of its parents. */

@@ -1,7 +1,7 @@
 import { evaluating, mapPartitions, type PartitionEvaluatorFactory } from "../operators/narrow";
 import { CannotTravel } from "../values/cannot-travel";
 import { RECIPE } from "../values/kernels";
-import { lineageOf, rddOf } from "./handles";
+import { lineageOf, rddOf } from "../driver/handles";
 import type { Partwise, RDD, Tupled } from "./rdd";
 import { guardMethods } from "./surplus-arguments";
 

@@ -3,7 +3,7 @@ import type { CsvSaveOptions } from "../../../storage/formats/csv/descriptor";
 import type { SequenceSaveOptions } from "../../../storage/formats/sequence/descriptor";
 import type { PackedSaveOptions, SaveOptions } from "../../../storage/portable/options";
 import { type FutureAction, perform, performAsync } from "../driver/actions";
-import { checkOptions, type Count, expect, partitionCount, refuse } from "../driver/arguments";
+import { checkOptions, type Count, expect, partitionCount, refuse } from "../platform/arguments";
 import { describe } from "../explore/describe";
 import { plot } from "../explore/plot";
 import type { Axis, PlotOptions } from "../explore/plot-options";
@@ -37,17 +37,17 @@ import * as sorting from "../operators/sorting";
 import type { SortOptions } from "../operators/sorting";
 import * as statistics from "../operators/statistics";
 import { INSPECT } from "../platform/inspect";
-import type { HadoopSettings } from "./configuration";
+import type { HadoopSettings } from "../core/configuration";
 import { Dependency, NarrowDependency, OneToOneDependency, RangeDependency, ShuffleDependency } from "./dependencies";
-import { contextOf, isLinked, lineageOf, link, rddOf, sparkContextOf } from "./handles";
-import type { BoundedDouble, PartialResult } from "./partial-result";
-import type { Partitioner } from "./partitioner";
+import { contextOf, handleClasses, isLinked, lineageOf, link, rddOf, sparkContextOf } from "../driver/handles";
+import type { BoundedDouble, PartialResult } from "../core/partial-result";
+import type { Partitioner } from "../core/partitioner";
 import { RDDBarrier } from "./rdd-barrier";
 import type { SparkContext } from "./spark-context";
-import type { StatCounter } from "./stat-counter";
-import { StorageLevel } from "./storage-level";
+import type { StatCounter } from "../core/stat-counter";
+import { StorageLevel } from "../core/storage-level";
 import { guardMethods } from "./surplus-arguments";
-import type { TaskContext } from "./task-context";
+import type { TaskContext } from "../core/task-context";
 
 /** Any type. As a constraint, it makes the compiler infer `["a", 1]` as a tuple, so that pairs need no annotation. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
@@ -1450,3 +1450,5 @@ export class RDD<out T> {
 }
 
 guardMethods(RDD);
+
+handleClasses.RDD = RDD;

@@ -1,5 +1,5 @@
 import { parseBytes, parseMilliseconds } from "../../protocol/units";
-import { expect, refuse } from "../driver/arguments";
+import { expect, refuse } from "../platform/arguments";
 import { host } from "../platform/bridge";
 import { INSPECT, inspect } from "../platform/inspect";
 import { guardMethods } from "./surplus-arguments";

@@ -4,7 +4,7 @@ import type { JsonOptions } from "../../../storage/formats/json/descriptor";
 import type { TextOptions } from "../../../storage/formats/text/descriptor";
 import type { ColumnOptions, EncodingOptions, FileOptions } from "../../../storage/portable/options";
 import { type FutureAction, perform, performAsync } from "../driver/actions";
-import { checkCount, type Count, expect, partitionCount, refuse } from "../driver/arguments";
+import { checkCount, type Count, expect, partitionCount, refuse } from "../platform/arguments";
 import { Context, type SparkListener } from "../driver/context";
 import { setUpExecutors } from "../driver/set-up";
 import { type ApproximateEvaluator, runApproximateJob } from "../operators/approximate";
@@ -21,17 +21,17 @@ import * as sources from "../operators/sources";
 import { host, side } from "../platform/bridge";
 import { INSPECT } from "../platform/inspect";
 import { CallSite } from "../platform/stack";
-import { type AccumulatorV2, CollectionAccumulator, DoubleAccumulator, LongAccumulator } from "./accumulators";
-import { registerAccumulator } from "./accumulators";
-import { type Broadcast, broadcast } from "./broadcast";
+import { type AccumulatorV2, CollectionAccumulator, DoubleAccumulator, LongAccumulator } from "../core/accumulators";
+import { registerAccumulator } from "../core/accumulators";
+import { type Broadcast, broadcast } from "../core/broadcast";
 import { type CassandraRDD, cassandraRdd } from "./cassandra-rdd";
-import type { Configuration, HadoopSettings } from "./configuration";
-import { contextOf, isLinked, lineageOf, link, rddOf, sparkContextOf } from "./handles";
-import type { PartialResult } from "./partial-result";
+import type { Configuration, HadoopSettings } from "../core/configuration";
+import { contextOf, handleClasses, isLinked, lineageOf, link, rddOf, sparkContextOf } from "../driver/handles";
+import type { PartialResult } from "../core/partial-result";
 import type { Partwise, RDD, Tupled, Untyped } from "./rdd";
 import { SparkConf } from "./spark-conf";
 import { SparkStatusTracker } from "./status-tracker";
-import type { StorageLevel } from "./storage-level";
+import type { StorageLevel } from "../core/storage-level";
 import { guardMethods } from "./surplus-arguments";
 
 /** The release of Spark whose answers the tests hold tshell to. */
@@ -750,3 +750,5 @@ export class SparkContext {
 }
 
 guardMethods(SparkContext);
+
+handleClasses.SparkContext = SparkContext;

@@ -1,9 +1,9 @@
 // JavaScript drops the arguments that a method has no parameter for. In the API, that would hide a wrong answer.
-import { refuse } from "../driver/arguments";
+import { refuse } from "../platform/arguments";
 import { services } from "../platform/bridge";
 import { preview } from "../platform/inspect";
 import { isCalledByBuiltIn } from "../platform/stack";
-import { isLinked } from "./handles";
+import { isLinked } from "../driver/handles";
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 

@@ -1,11 +1,11 @@
 // An action is written once, as a generator of jobs, and is then either waited for or run in the background.
-import { makeCheckpoints } from "../operators/persistence";
 import { host } from "../platform/bridge";
 import { CallSite } from "../platform/stack";
 import type { Transform } from "../task/records";
-import { countComputation, hintAtCache } from "./hints";
+import { countComputation, hintAtCache } from "./performance-hints";
 import { RunningJob, runPlan } from "./job";
 import type { Lineage } from "./lineage";
+import { postOrder } from "./plan";
 
 /** Yields each job that it wants, and is given that job's records by partition. */
 export type Action<Result, T = unknown> = (
@@ -29,6 +29,14 @@ export function oneJob<Result, T>(
   return function* () {
     return finish(yield { transform, partitions });
   };
+}
+
+/** After an action, as in Spark: the marked RDDs nearest to the action's, and none behind those. */
+export function makeCheckpoints(root: Lineage): void {
+  if (root.context.pendingCheckpoints === 0) return;
+  for (const rdd of postOrder(root, ({ checkpoint, parents }) => (checkpoint ? [] : parents.map(({ rdd }) => rdd)))) {
+    if (rdd.checkpoint?.done === false) rdd.checkpoint.make();
+  }
 }
 
 export function perform<Result, T>(rdd: Lineage, action: Action<Result, T>): Result {

@@ -1,14 +1,14 @@
 // Packs a stage's functions with the present values of the variables that they name.
 import type { Batch } from "../../../storage/portable/chunks";
-import { AccumulatorV2 } from "../api/accumulators";
-import { Broadcast } from "../api/broadcast";
+import { AccumulatorV2 } from "../core/accumulators";
+import { Broadcast } from "../core/broadcast";
 import { services } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import { CannotTravel, writtenName } from "../values/cannot-travel";
 import { encodeValue, sizeOf } from "../values/codec";
 import type { CaptureObserver } from "../values/encoder";
 import type { Variable } from "../values/functions";
-import { hintAtBroadcast } from "./hints";
+import { hintAtBroadcast } from "./performance-hints";
 
 export interface Packed {
   functions: Batch;
@@ -67,7 +67,7 @@ const LARGE_CAPTURE = 1000 * 1024;
 export interface Capture {
   name: string;
   value: unknown;
-  /** With all that it names in turn. Nothing if it cannot travel. */
+  /** Its bytes, with those of all that it names in turn. Absent if it cannot travel. */
   size?: number;
   fault?: string;
   isChanged: boolean;

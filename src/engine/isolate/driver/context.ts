@@ -2,7 +2,7 @@
 import type { SparkEvents } from "../../protocol/events";
 import type { SetUp } from "../../protocol/plan";
 import type { ContextInfo } from "../../protocol/services";
-import { Configuration, watchers } from "../api/configuration";
+import { Configuration, watchers } from "../core/configuration";
 import { host } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import { WeakValues } from "../platform/weak-values";

@@ -1,7 +1,7 @@
 // One job, from its submission to its results.
 import { ASIDE, type SparkEvent } from "../../protocol/events";
 import type { JobProgress } from "../../protocol/services";
-import { mergeAccumulators } from "../api/accumulators";
+import { mergeAccumulators } from "../core/accumulators";
 import { host, request, services } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import { jobError } from "../platform/failures";

@@ -1,18 +1,27 @@
 // The state behind an RDD: how Spark would name it, what it depends on, and how to plan it.
 import type { CachedSize } from "../../protocol/services";
-import type { Partitioner } from "../api/partitioner";
-import { StorageLevel } from "../api/storage-level";
+import type { Partitioner } from "../core/partitioner";
+import { StorageLevel } from "../core/storage-level";
 import { host } from "../platform/bridge";
 import { CallSite } from "../platform/stack";
 import type { Context } from "./context";
-import { lease, type Plan, postOrder } from "./plan";
+import { type Plan, postOrder } from "./plan";
+import { lease } from "../platform/resources";
 
 export interface Parent {
   rdd: Lineage;
   /** The class of Spark's dependency. */
   kind: "one-to-one" | "range" | "narrow" | "shuffle";
-  /** Of a shuffle, where that is not the child's own. */
+  /** A shuffle's partitioner, if it is not the child's own. */
   partitioner?: Partitioner;
+}
+
+export interface Checkpoint {
+  local: boolean;
+  done: boolean;
+  file?: string;
+  /** Stores the RDD's partitions, and cuts it off from its parents. */
+  make(): void;
 }
 
 export interface LineageParts {
@@ -33,8 +42,8 @@ export class Lineage {
   parents: Parent[];
   partitioner: Partitioner | undefined;
   level = StorageLevel.NONE;
-  checkpoint: { local: boolean; done: boolean; file?: string } | undefined;
-  /** How many actions have computed all of it. See `hints.ts`. */
+  checkpoint: Checkpoint | undefined;
+  /** How many actions have computed all of it. See `performance-hints.ts`. */
   timesComputed = 0;
   #name: string | undefined;
   #parts: Pick<LineageParts, "build" | "hasChanged"> | undefined;

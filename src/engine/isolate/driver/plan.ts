@@ -1,18 +1,9 @@
 // The plan: what the engine will run, with nothing of how Spark would name it.
 import type { CacheLevel, Operation } from "../../protocol/plan";
-import type { Resource } from "../../protocol/services";
-import type { Partitioner } from "../api/partitioner";
-import { bridge, outside } from "../platform/bridge";
+import type { Partitioner } from "../core/partitioner";
+import { newKey } from "../platform/resources";
 import type { CallSite } from "../platform/stack";
 import type { Transform } from "../task/records";
-
-let lastKey = 0;
-
-/** Numbers nodes, shuffles and blobs. It never starts again, so nothing of a stopped context can be mistaken. */
-export const newKey = (): number => ++lastKey;
-
-/** The back end keeps the resource for as long as the returned object is reachable. */
-export const lease = (resource: Resource): object => outside(() => bridge.lease(resource));
 
 export interface Shuffle {
   id: number;

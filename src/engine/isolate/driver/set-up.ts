@@ -1,6 +1,6 @@
 import { CallSite } from "../platform/stack";
 import { changingEverywhere } from "../values/package-settings";
-import { checkFunctions } from "./arguments";
+import { checkFunctions } from "../platform/arguments";
 import { packFunctions } from "./captures";
 import type { Context } from "./context";
 

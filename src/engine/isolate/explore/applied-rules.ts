@@ -3,11 +3,11 @@ import type { Rule } from "../../protocol/inspections";
 import type { Plan } from "../driver/plan";
 import { pushdownOf, rewriteFunction } from "../rewrites";
 import { type Step, writeSteps } from "../task/fusion";
-import { type Piece, toPiece } from "../task/pieces";
+import { type RecordPage, toPage } from "../task/pages";
 import { recipeOf } from "../values/kernels";
 
-const LINES: Piece = { shape: "lines", text: "", bounds: new Int32Array() };
-const ROWS: Piece = { shape: "rows", rows: [] };
+const LINES: RecordPage = { shape: "lines", text: "", bounds: new Int32Array() };
+const ROWS: RecordPage = { shape: "rows", rows: [] };
 
 const isText = ({ operation }: Plan): boolean => operation.kind === "source" && operation.source.format === "text";
 
@@ -30,8 +30,8 @@ function runEndingAt(last: Plan): { input: Plan; steps: Step[]; rewritesFunction
   return { input: behind(input), steps, rewritesFunction };
 }
 
-/** A piece of the form in which a node's records come, as far as the plan shows that. */
-function formOf(plan: Plan): Piece {
+/** A page of the form in which a node's records come, as far as the plan shows that. */
+function formOf(plan: Plan): RecordPage {
   const { operation } = plan;
   if (isText(behind({ ...plan, cache: undefined }))) return LINES;
   if (operation.kind === "shuffle" || plan.parents[0]?.operation.kind === "shuffle") {
@@ -41,7 +41,7 @@ function formOf(plan: Plan): Piece {
     return plan.parents[0] ? formOf(plan.parents[0]) : ROWS;
   }
   const batch = operation.kind === "collection" ? operation.slices?.flat()[0] : undefined;
-  if (operation.kind !== "step") return batch ? toPiece(batch) : ROWS;
+  if (operation.kind !== "step") return batch ? toPage(batch) : ROWS;
   const { input, steps } = runEndingAt(plan);
   return writeSteps(formOf(input), steps).current.span ? LINES : ROWS;
 }

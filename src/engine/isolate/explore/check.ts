@@ -14,7 +14,7 @@ import { newPlan, type Plan } from "../driver/plan";
 import { unchanged } from "../operators/narrow";
 import { host, thread } from "../platform/bridge";
 import { CallSite } from "../platform/stack";
-import { readPieces, toInputPiece, withConstants } from "../task/pieces";
+import { readPages, toInputPage, withConstants } from "../task/pages";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { TYPES } from "./column-tally";
@@ -51,7 +51,7 @@ function reportParsing({ range: { path, start } }: Place, { problems, fault }: P
 
 function readChunk(chunk: Chunk): Read {
   if (!("place" in chunk)) {
-    return { rows: new Records([toInputPiece(chunk)]).toArray(), text: "lines" in chunk ? chunk.lines : "" };
+    return { rows: new Records([toInputPage(chunk)]).toArray(), text: "lines" in chunk ? chunk.lines : "" };
   }
   const parsed = parseChunk(chunk);
   const text = textOfChunk(chunk);
@@ -75,7 +75,7 @@ function feed(chunk: Chunk, sink: RowSink): string {
 }
 
 const readAll = <T>(source: Source, split: Split, convert: (chunk: Chunk) => T): Iterable<T> =>
-  readPieces(() => thread.openSplit(source, split, {}), convert);
+  readPages(() => thread.openSplit(source, split, {}), convert);
 
 /** About how many bytes of text there are. A file that is not split is likely to be compressed. */
 const weightOf = (splits: Split[]): number =>

@@ -4,7 +4,7 @@ import { detach } from "../keys/key-table";
 import { merged, Sketch } from "../keys/sketch";
 import { portable } from "../values/kernels";
 import { fingerprint, ofNumber, ofText, TIME_SEED, words } from "./fingerprint";
-import { cellText } from "./rows";
+import { cellText } from "../operators/rows";
 import { ValueCounts } from "./value-counts";
 
 export const TYPES = ["number", "date", "string", "boolean", "bytes", "list", "map", "object"] as const;
@@ -82,7 +82,7 @@ export class ColumnTally {
   readonly extents = TYPES.map(() => new Extent());
   counts: ValueCounts | undefined = new ValueCounts();
   sketch: Sketch | undefined;
-  /** Each value is in it with a chance of 1 in `stride`. */
+  /** A random sample, which holds each value with a chance of 1 in `stride`. */
   sample: unknown[] = [];
   stride = 1;
   skip = 0;
@@ -90,7 +90,7 @@ export class ColumnTally {
   readonly room: number;
   readonly sampleRoom: number;
   readonly partition: number;
-  /** Of the column's name, for the fingerprint of a row. */
+  /** The hash of the column's name, which goes into the fingerprint of each row. */
   readonly salt: number;
 
   /** `share` is about how much of all the records it will see. The sample of a small part need not be as large. */

@@ -8,7 +8,7 @@ export type Prints = [partition: number, triples: Int32Array];
 const CHUNK_ROWS = 2048;
 
 export class PrintBuckets {
-  /** Pairs of a bucket and its prints, to be sent on. */
+  /** Pairs of a bucket and its fingerprints, ready for the shuffle. */
   readonly ready: [number, Prints][] = [];
   readonly #partition: number;
   readonly #chunks: Int32Array[] = [];

@@ -1,6 +1,6 @@
 // An RDD's stages, from its lineage and with no job run.
 import type { ExplainedStage } from "../../protocol/inspections";
-import type { Partitioner } from "../api/partitioner";
+import type { Partitioner } from "../core/partitioner";
 import type { Lineage } from "../driver/lineage";
 import { type Plan, postOrder, type Shuffle } from "../driver/plan";
 import { rulesFor } from "./applied-rules";

@@ -1,4 +1,4 @@
-import { HashPartitioner } from "../api/partitioner";
+import { HashPartitioner } from "../core/partitioner";
 import type { Context } from "../driver/context";
 import { runPlan } from "../driver/job";
 import type { Plan, Shuffle } from "../driver/plan";

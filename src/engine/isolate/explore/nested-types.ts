@@ -39,7 +39,7 @@ export class NestedTypes {
     own.count += count;
   }
 
-  /** `other` is of a later partition. */
+  /** `other` has to come from a later partition. */
   merge(other: NestedTypes): void {
     for (const [path, types] of other.fields) for (const [type, each] of types.entries()) this.count(path, type, each);
   }

@@ -1,4 +1,4 @@
-import { checkOptions, expect, refuse } from "../driver/arguments";
+import { checkOptions, expect, refuse } from "../platform/arguments";
 
 /** A column's name, or a function of the record. */
 export type Axis<T> =

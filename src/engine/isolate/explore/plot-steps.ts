@@ -1,4 +1,4 @@
-// Cuts the reach of an axis into steps.
+// Cuts the range of an axis into steps.
 import { DAY, monthOf, type Reach, type Steps } from "./plot-tasks";
 
 const ROUND_TIMES = [1, 2, 5, 10, 15, 30]

@@ -2,7 +2,7 @@
 import { combineInputs } from "../operators/combine";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
-import { asRow } from "./rows";
+import { asRow } from "../operators/rows";
 
 export const DAY = 864e5;
 

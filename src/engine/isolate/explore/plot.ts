@@ -1,7 +1,7 @@
 // A plot's aggregates. One job finds what the values are and how far they reach, and another gathers them in a grid
 // or by key, so that only a few thousand numbers come to the driver.
 import type { Chart, Scale } from "../../protocol/drawings";
-import { refuse } from "../driver/arguments";
+import { refuse } from "../platform/arguments";
 import { runPlan } from "../driver/job";
 import type { Lineage } from "../driver/lineage";
 import { transformPlan } from "../driver/plan";
@@ -12,7 +12,7 @@ import { type Options, optionsOf } from "./plot-options";
 import { edgesOf, evenSteps, roundSteps } from "./plot-steps";
 import { binning, finishing, heightOf, joined, noReach, peeking, picking, reaching } from "./plot-tasks";
 import type { Cell, Combine, Reach, Steps } from "./plot-tasks";
-import { cellText } from "./rows";
+import { cellText } from "../operators/rows";
 
 const BINS = { histogram: 20, bars: 20, line: 150, scatter: 300 };
 

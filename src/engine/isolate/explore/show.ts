@@ -1,9 +1,9 @@
 import { perform } from "../driver/actions";
-import { checkCount, expect } from "../driver/arguments";
+import { checkCount, expect } from "../platform/arguments";
 import type { Lineage } from "../driver/lineage";
 import { take } from "../operators/gather";
 import { host } from "../platform/bridge";
-import { asRow, cellText } from "./rows";
+import { asRow, cellText } from "../operators/rows";
 
 const TOO_LONG = /^(.{10000}).+/su;
 

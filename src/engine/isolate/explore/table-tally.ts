@@ -4,7 +4,7 @@ import { estimate } from "../keys/sketch";
 import { portable } from "../values/kernels";
 import { ColumnTally, DATE, NUMBER, type Occurrence, STRING, TYPES } from "./column-tally";
 import type { NestedTypes } from "./nested-types";
-import { asRow, dateText } from "./rows";
+import { asRow, dateText } from "../operators/rows";
 
 /** How many distinct values of a column are counted exactly. Columns after the first `ROOMY` have less. */
 const ROOM = 16_384;
@@ -22,7 +22,7 @@ export class TableTally {
   readonly print = new Int32Array(2);
   readonly partition: number;
   readonly share: number;
-  /** Where the fields inside objects are wanted too. */
+  /** Present if the fields inside objects are to be tallied too. */
   readonly nested: NestedTypes | undefined;
 
   constructor(partition: number, nested?: NestedTypes, share = 1) {
@@ -81,7 +81,7 @@ function weightsOf({ counts, sample, stride }: ColumnTally): Weighted[] {
   return [...groups.values()].map((group) => [group[0], group.length * stride]);
 }
 
-/** Between the two nearest values, as most software has it. */
+/** Interpolates between the two nearest values, as most software does. */
 function quantile(sorted: [number, number][], total: number, share: number): number {
   const rank = (total - 1) * share;
   const valueAt = (wanted: number): number =>

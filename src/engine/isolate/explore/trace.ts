@@ -56,7 +56,7 @@ function copyPlan(rdd: Lineage, root: Plan, wanted: number): Map<Plan, Plan> {
     let copy = own;
     if (shuffle) copy = shufflePlan(site, copyOf(shuffle.writer.parents[0]), shuffle.partitioner);
     else if (parents.length === 0) copy = transformPlan(site, [own], limiting(limitsFor(rdd, own, wanted)));
-    // So that each function sees each record once.
+    // Each node is cached, so that each function sees each record once.
     copy.cache = { memory: true, disk: true };
     copies.set(plan, copy);
   }

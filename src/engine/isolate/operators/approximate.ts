@@ -1,7 +1,7 @@
 // Actions that answer by a deadline, with an estimate from the partitions that have finished.
-import { BoundedDouble, PartialResult } from "../api/partial-result";
-import type { StatCounter } from "../api/stat-counter";
-import { checkFunctions, expect } from "../driver/arguments";
+import { BoundedDouble, PartialResult } from "../core/partial-result";
+import type { StatCounter } from "../core/stat-counter";
+import { checkFunctions, expect } from "../platform/arguments";
 import { RunningJob } from "../driver/job";
 import type { Lineage } from "../driver/lineage";
 import { KeyMap } from "../keys/key-map";

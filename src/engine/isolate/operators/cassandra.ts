@@ -1,5 +1,5 @@
 import type { CassandraRequest } from "../../../storage/portable/stores";
-import { checkOptions, expect } from "../driver/arguments";
+import { checkOptions, expect } from "../platform/arguments";
 import type { Context } from "../driver/context";
 import type { Lineage } from "../driver/lineage";
 import { saveToStore, storeRdd } from "./stores";

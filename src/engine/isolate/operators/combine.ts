@@ -1,6 +1,6 @@
 // Aggregation by key. Everything here is `combineByKey`, but for plain grouping.
-import { HashPartitioner } from "../api/partitioner";
-import { checkFunctions, type Count, partitionCount } from "../driver/arguments";
+import { HashPartitioner } from "../core/partitioner";
+import { checkFunctions, type Count, partitionCount } from "../platform/arguments";
 import type { Lineage } from "../driver/lineage";
 import { type Aggregator, Combiner } from "../task/combiner";
 import { groupInputs } from "../task/grouper";
@@ -15,12 +15,12 @@ export type Binary = (left: never, right: never) => unknown;
 
 /** Combines the inputs by key when the result is first read. */
 export function combineInputs(inputs: Records[], aggregator: Aggregator): Records {
-  function* pieces(): ReturnType<Combiner["results"]> {
+  function* pages(): ReturnType<Combiner["results"]> {
     const combiner = new Combiner(aggregator);
     for (const [index, input] of inputs.entries()) combiner.addAll(input, index);
     yield* combiner.results();
   }
-  return new Records(pieces());
+  return new Records(pages());
 }
 
 /** Without `create`, a key's first value is its combined value. */

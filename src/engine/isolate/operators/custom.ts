@@ -1,7 +1,7 @@
 // An RDD that is a user's subclass: the driver calls its `getPartitions`, and tasks its `compute`.
 import type { Partition, RDD } from "../api/rdd";
-import { TaskContext } from "../api/task-context";
-import { expect } from "../driver/arguments";
+import { TaskContext } from "../core/task-context";
+import { expect } from "../platform/arguments";
 import { type Context, driverOnly } from "../driver/context";
 import { Lineage, type Parent } from "../driver/lineage";
 import { newPlan } from "../driver/plan";

@@ -1,5 +1,5 @@
 // Approximate counts of distinct values.
-import { expect } from "../driver/arguments";
+import { expect } from "../platform/arguments";
 import type { Lineage } from "../driver/lineage";
 import { spreadHash } from "../keys/key-table";
 import { estimate, merged, Sketch } from "../keys/sketch";

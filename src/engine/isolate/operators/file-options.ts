@@ -1,7 +1,7 @@
 // Checks the options of readers and writers against their rules.
 import { COUNT, FLAG, type OptionRule, type RulesFor } from "../../../storage/portable/option-rules";
 import type { FileOptions } from "../../../storage/portable/options";
-import { checkOptions, expect } from "../driver/arguments";
+import { checkOptions, expect } from "../platform/arguments";
 
 export const FILE_RULES: RulesFor<FileOptions> = { minPartitions: COUNT, recursive: FLAG };
 

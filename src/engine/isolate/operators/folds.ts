@@ -1,7 +1,7 @@
 // Actions that combine all records into one value. Partitions' results are always merged in partition order.
-import { HashPartitioner } from "../api/partitioner";
+import { HashPartitioner } from "../core/partitioner";
 import { runJob } from "../driver/actions";
-import { checkFunctions, expect } from "../driver/arguments";
+import { checkFunctions, expect } from "../platform/arguments";
 import type { Lineage } from "../driver/lineage";
 import { Records, type Transform } from "../task/records";
 import { copier } from "../values/codec";

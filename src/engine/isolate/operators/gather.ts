@@ -1,6 +1,6 @@
 // Actions that bring records, or counts of them, to the driver.
 import { type Action, oneJob, perform, runJob } from "../driver/actions";
-import { checkCount, checkFunctions, expect, refuse } from "../driver/arguments";
+import { checkCount, checkFunctions, expect, refuse } from "../platform/arguments";
 import { RunningJob } from "../driver/job";
 import type { Lineage } from "../driver/lineage";
 import { sameKey } from "../keys/equality";

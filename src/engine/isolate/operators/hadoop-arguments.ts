@@ -1,7 +1,7 @@
 // The arguments of the methods for Hadoop's formats, which Scala and PySpark put in different orders.
 import type { FileOptions } from "../../../storage/portable/options";
-import type { HadoopSettings } from "../api/configuration";
-import { expect, refuse } from "../driver/arguments";
+import type { HadoopSettings } from "../core/configuration";
+import { expect, refuse } from "../platform/arguments";
 
 const isGiven = (arg: unknown): boolean => arg !== undefined && arg !== null;
 const isName = (arg: unknown): arg is string => typeof arg === "string";

@@ -4,8 +4,8 @@ import { type FixedLengthParameters, RECORD_LENGTH } from "../../../storage/form
 import type { KeyedTextParameters } from "../../../storage/formats/keyed-text/descriptor";
 import { withoutSecrets } from "../../../storage/portable/secrets";
 import type { HadoopRequest } from "../../../storage/portable/stores";
-import { Configuration, type HadoopSettings } from "../api/configuration";
-import { expect, refuse } from "../driver/arguments";
+import { Configuration, type HadoopSettings } from "../core/configuration";
+import { expect, refuse } from "../platform/arguments";
 import type { Context } from "../driver/context";
 import type { Lineage } from "../driver/lineage";
 import { host } from "../platform/bridge";

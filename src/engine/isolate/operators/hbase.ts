@@ -1,6 +1,6 @@
 // HBase's tables in short: rows as objects, over TableInputFormat and TableOutputFormat.
 import { exactInteger, setField } from "../../../storage/portable/tables/data-types";
-import { checkOptions, expect } from "../driver/arguments";
+import { checkOptions, expect } from "../platform/arguments";
 import type { Context } from "../driver/context";
 import type { Lineage } from "../driver/lineage";
 import { SparkException } from "../platform/errors";

@@ -1,7 +1,7 @@
 // Counts of numbers between edges.
 import { lastAtMost } from "../../protocol/plan";
 import { runJob } from "../driver/actions";
-import { expect, refuse } from "../driver/arguments";
+import { expect, refuse } from "../platform/arguments";
 import type { Lineage } from "../driver/lineage";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";

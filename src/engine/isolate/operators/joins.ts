@@ -1,5 +1,5 @@
 // Operations on the keys of several RDDs. Everything here is `cogroup`.
-import { ByFirstElement, HashPartitioner, type Partitioner } from "../api/partitioner";
+import { ByFirstElement, HashPartitioner, type Partitioner } from "../core/partitioner";
 import { Lineage } from "../driver/lineage";
 import { transformPlan } from "../driver/plan";
 import type { Transform } from "../task/records";

@@ -1,7 +1,7 @@
 // Transformations that put partitions together, or leave some out, without a shuffle.
-import { rddOf } from "../api/handles";
+import { rddOf } from "../driver/handles";
 import type { Partition, RDD } from "../api/rdd";
-import { checkFunctions, expect, refuse } from "../driver/arguments";
+import { checkFunctions, expect, refuse } from "../platform/arguments";
 import type { Context } from "../driver/context";
 import { Lineage } from "../driver/lineage";
 import { newPlan, type Plan, transformPlan } from "../driver/plan";

@@ -1,6 +1,6 @@
 // Transformations in which each partition comes from the same partition of one parent.
 import type { StepKind } from "../../protocol/plan";
-import { checkFunctions } from "../driver/arguments";
+import { checkFunctions } from "../platform/arguments";
 import { runPlan } from "../driver/job";
 import { Lineage } from "../driver/lineage";
 import { newPlan, type Plan, type PlanParts } from "../driver/plan";

@@ -1,9 +1,9 @@
 // Persistence: the cache, and checkpoints, which cut an RDD off from its parents.
-import { StorageLevel } from "../api/storage-level";
-import { expect, refuse } from "../driver/arguments";
+import { StorageLevel } from "../core/storage-level";
+import { expect, refuse } from "../platform/arguments";
 import type { Context } from "../driver/context";
 import { runPlan } from "../driver/job";
-import type { Lineage } from "../driver/lineage";
+import type { Checkpoint, Lineage } from "../driver/lineage";
 import { type Plan, postOrder } from "../driver/plan";
 import { host } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
@@ -45,7 +45,8 @@ export function markForCheckpoint(rdd: Lineage, local: boolean): void {
   }
   if (rdd.checkpoint && (rdd.checkpoint.done || !local)) return;
   if (!rdd.checkpoint) rdd.context.pendingCheckpoints++;
-  rdd.checkpoint = { local, done: false };
+  const state: Checkpoint = { local, done: false, make: () => makeCheckpoint(rdd, state) };
+  rdd.checkpoint = state;
   if (local) persist(rdd, rdd.level.isValid ? rdd.level : StorageLevel.MEMORY_AND_DISK);
 }
 
@@ -61,7 +62,7 @@ const missingBlock = kernel("missingBlock", (id: number): Transform => (_, parti
   );
 });
 
-function makeCheckpoint(rdd: Lineage, state: NonNullable<Lineage["checkpoint"]>): void {
+function makeCheckpoint(rdd: Lineage, state: Checkpoint): void {
   const { context, plan } = rdd;
   if (state.local) {
     if (rdd.cachedSize.partitions < plan.partitions) runPlan({ context, plan, transform: counting() });
@@ -72,12 +73,4 @@ function makeCheckpoint(rdd: Lineage, state: NonNullable<Lineage["checkpoint"]>)
   }
   state.done = true;
   context.pendingCheckpoints--;
-}
-
-/** After an action, as in Spark: the marked RDDs nearest to the action's, and none behind those. */
-export function makeCheckpoints(root: Lineage): void {
-  if (root.context.pendingCheckpoints === 0) return;
-  for (const rdd of postOrder(root, ({ checkpoint, parents }) => (checkpoint ? [] : parents.map(({ rdd }) => rdd)))) {
-    if (rdd.checkpoint?.done === false) makeCheckpoint(rdd, rdd.checkpoint);
-  }
 }

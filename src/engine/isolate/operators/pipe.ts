@@ -1,8 +1,8 @@
 import { withoutSecrets } from "../../../storage/portable/secrets";
-import { expect } from "../driver/arguments";
+import { expect } from "../platform/arguments";
 import type { Lineage } from "../driver/lineage";
 import { thread } from "../platform/bridge";
-import { type Piece, toPiece } from "../task/pieces";
+import { type RecordPage, toPage } from "../task/pages";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { derive } from "./narrow";
@@ -46,7 +46,7 @@ const piping = kernel(
     files?: (string | undefined)[],
   ): Transform =>
     ([records], partition) => {
-      function* pieces(): Generator<Piece> {
+      function* pages(): Generator<RecordPage> {
         const file = files?.[partition];
         const child = thread.spawn(command, {
           environment: { ...(file && { map_input_file: file, mapreduce_map_input_file: file }), ...environment },
@@ -60,10 +60,10 @@ const piping = kernel(
             child,
             state.hungry ? ((input.next().value as string | undefined) ?? null) : undefined,
           );
-          yield toPiece({ lines: state.lines });
+          yield toPage({ lines: state.lines });
         }
       }
-      return new Records(pieces());
+      return new Records(pages());
     },
 );
 

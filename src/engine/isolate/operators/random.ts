@@ -36,7 +36,7 @@ export abstract class Random {
     }
   }
 
-  /** Arrivals in a time `mean`, with exponential gaps between them. */
+  /** A Poisson-distributed count: the arrivals in a time `mean`, with exponential gaps between them. */
   nextPoisson(mean: number): number {
     for (let count = 0; ; count++) {
       mean += Math.log(1 - this.nextDouble());

@@ -4,7 +4,7 @@ import type { Lineage } from "../driver/lineage";
 import { newPlan, type Plan } from "../driver/plan";
 import { detach } from "../keys/key-table";
 import { compareKeys } from "../keys/order";
-import type { CallSite } from "../platform/stack";
+import { CallSite } from "../platform/stack";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { regroupPlan } from "./layout";
@@ -52,7 +52,7 @@ function weighCandidates(rdd: Lineage, keys: Plan, samples: number, keysId: numb
 }
 
 /** The upper bound of each range but the last. `keysId` is the id of the RDD of keys that Spark would sample. */
-export function rangeBounds(
+function rangeBounds(
   rdd: Lineage,
   site: CallSite,
   ranges: number,
@@ -77,4 +77,14 @@ export function rangeBounds(
     target += stride;
   }
   return bounds;
+}
+
+/** Takes the ids that Spark's sampling would, and returns the sampling, to be run when it is needed. */
+export function deferBounds(rdd: Lineage, ranges: number | undefined, samplesPerRange?: number): () => unknown[] {
+  // Counting partitions may have to list files or run a job, and this is only for the sake of the ids.
+  const count = ranges ?? rdd.partitionsIfCheap();
+  if (count !== undefined && count <= 1) return () => [];
+  const keysId = rdd.context.newRddId(2);
+  const site = new CallSite();
+  return () => rangeBounds(rdd, site, ranges ?? rdd.freshPlan().partitions, keysId, samplesPerRange);
 }

@@ -1,4 +1,4 @@
-import { checkCount, expect, refuse } from "../driver/arguments";
+import { checkCount, expect, refuse } from "../platform/arguments";
 import { perform } from "../driver/actions";
 import { runPlan } from "../driver/job";
 import type { Lineage } from "../driver/lineage";

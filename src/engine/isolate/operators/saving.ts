@@ -9,12 +9,13 @@ import type { Output, OutputOptions } from "../../../storage/portable/output";
 import { shortened } from "../../../storage/portable/problems/wording";
 import { type DataType, mergeTypes, noType, observe } from "../../../storage/portable/tables/data-types";
 import type { Handle } from "../../protocol/services";
-import { expect, refuse } from "../driver/arguments";
+import { expect, refuse } from "../platform/arguments";
 import type { Context } from "../driver/context";
 import { runPlan } from "../driver/job";
 import type { Lineage } from "../driver/lineage";
-import { lease, type Plan, transformPlan } from "../driver/plan";
-import { asRow, type Row } from "../explore/rows";
+import { type Plan, transformPlan } from "../driver/plan";
+import { lease } from "../platform/resources";
+import { asRow, type Row } from "./rows";
 import { host, thread } from "../platform/bridge";
 import { CallSite } from "../platform/stack";
 import { GROUP_BYTES } from "../task/batcher";
@@ -23,7 +24,7 @@ import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { checked } from "./file-options";
 import { unchanged } from "./narrow";
-import { makeCheckpoints } from "./persistence";
+import { makeCheckpoints } from "../driver/actions";
 import { csvLineMaker, toLine, toStoredJson } from "./record-text";
 
 /** Rows go to the executor's thread this many at a time, or fewer if their texts and bytes are long. */

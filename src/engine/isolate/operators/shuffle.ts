@@ -1,8 +1,9 @@
 // Moving pairs to the partitions that their keys belong in.
-import { ByFunction, HashPartitioner, Partitioner } from "../api/partitioner";
-import { checkFunctions, type Count, expect, partitionCount } from "../driver/arguments";
+import { ByFunction, HashPartitioner, Partitioner } from "../core/partitioner";
+import { checkFunctions, type Count, expect, partitionCount } from "../platform/arguments";
 import { Lineage } from "../driver/lineage";
-import { lease, newKey, newPlan, type Plan, transformPlan } from "../driver/plan";
+import { newPlan, type Plan, transformPlan } from "../driver/plan";
+import { lease, newKey } from "../platform/resources";
 import { services, thread } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import { preview } from "../platform/inspect";

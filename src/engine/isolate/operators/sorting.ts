@@ -1,9 +1,9 @@
-import { Partitioner, RangePartitioner } from "../api/partitioner";
+import { Partitioner } from "../core/partitioner";
+import { RangePartitioner } from "./range-partitioner";
 import { type Action, oneJob, perform } from "../driver/actions";
-import { checkCount, checkFunctions, checkOptions, checkPartitionCount, expect } from "../driver/arguments";
+import { checkCount, checkFunctions, checkOptions, checkPartitionCount, expect } from "../platform/arguments";
 import type { Lineage } from "../driver/lineage";
 import { compareKeys } from "../keys/order";
-import { CallSite } from "../platform/stack";
 import { notAPair } from "../task/blame";
 import { Records, type Transform } from "../task/records";
 import { sortPairs } from "../task/sorter";
@@ -11,7 +11,7 @@ import { kernel } from "../values/kernels";
 import type { Unary } from "./combine";
 import { regroup } from "./layout";
 import { step, transform } from "./narrow";
-import { rangeBounds } from "./range-bounds";
+import { deferBounds } from "./range-bounds";
 import { partitionerFrom, type Partitioning, shuffled } from "./shuffle";
 
 export interface SortOptions {
@@ -25,16 +25,6 @@ const sorting = kernel(
     ([input]) =>
       new Records(sortPairs(input, ascending)),
 );
-
-/** Takes the ids that Spark's sampling would, and returns the sampling, to be run when it is needed. */
-export function deferBounds(rdd: Lineage, ranges: number | undefined, samplesPerRange?: number): () => unknown[] {
-  // Counting partitions may have to list files or run a job, and this is only for the sake of the ids.
-  const count = ranges ?? rdd.partitionsIfCheap();
-  if (count !== undefined && count <= 1) return () => [];
-  const keysId = rdd.context.newRddId(2);
-  const site = new CallSite();
-  return () => rangeBounds(rdd, site, ranges ?? rdd.freshPlan().partitions, keysId, samplesPerRange);
-}
 
 /** Spark's `(ascending, numPartitions)`, with options in the place of either. */
 export function sortOptions(order: boolean | SortOptions, count?: number | SortOptions): SortOptions {

@@ -1,14 +1,15 @@
 // RDDs that come from neither a parent nor a file.
 import type { Batch } from "../../../storage/portable/chunks";
 import type { Operation } from "../../protocol/plan";
-import { expect, refuse } from "../driver/arguments";
+import { expect, refuse } from "../platform/arguments";
 import type { Context } from "../driver/context";
 import { Lineage } from "../driver/lineage";
-import { lease, newKey, newPlan } from "../driver/plan";
+import { newPlan } from "../driver/plan";
+import { lease, newKey } from "../platform/resources";
 import { host } from "../platform/bridge";
 import { SparkException } from "../platform/errors";
 import { Batcher } from "../task/batcher";
-import { countInput, type Piece, PIECE_LENGTH } from "../task/pieces";
+import { countInput, type RecordPage, PAGE_LENGTH } from "../task/pages";
 import { Records, type Transform } from "../task/records";
 import { CannotTravel } from "../values/cannot-travel";
 import { sizeOf } from "../values/codec";
@@ -79,16 +80,16 @@ const ranging = kernel(
   "ranging",
   (start: number, step: number, length: number, slices: number): Transform =>
     (_, slice) => {
-      function* pieces(): Generator<Piece> {
+      function* pages(): Generator<RecordPage> {
         const end = sliceStart(slice + 1, length, slices);
         for (let index = sliceStart(slice, length, slices); index < end;) {
           const rows = [];
-          for (const last = Math.min(end, index + PIECE_LENGTH); index < last; index++) rows.push(start + index * step);
+          for (const last = Math.min(end, index + PAGE_LENGTH); index < last; index++) rows.push(start + index * step);
           countInput(rows.length);
           yield { shape: "rows", rows };
         }
       }
-      return new Records(pieces());
+      return new Records(pages());
     },
 );
 

@@ -1,5 +1,5 @@
 // Actions on RDDs of numbers.
-import { StatCounter } from "../api/stat-counter";
+import { StatCounter } from "../core/stat-counter";
 import { runJob } from "../driver/actions";
 import type { Lineage } from "../driver/lineage";
 import { SparkException } from "../platform/errors";

@@ -7,7 +7,7 @@ import { newPlan, type Plan } from "../driver/plan";
 import { host, thread } from "../platform/bridge";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
-import { makeCheckpoints } from "./persistence";
+import { makeCheckpoints } from "../driver/actions";
 import { completing, writeRows } from "./saving";
 
 /** As in Spark, its partitions are found once, and each action reads what the store then holds. */

@@ -31,7 +31,7 @@ export const PROMISE_HOOKS = {
 
   /** Around an expression that looks as if it makes a promise. */
   promise<T>(value: T): T {
-    if (side === "executor" && value instanceof Promise) throw refuse("the task made a promise");
+    if (side === "executor" && value instanceof Promise) throw refuse("a call in the task returned a promise");
     return value;
   },
 };

@@ -5,7 +5,7 @@ import type { Rule } from "../../protocol/inspections";
 import type { Sink, Step } from "../task/fusion";
 import type { LoopWriter, Value } from "../task/loop-writer";
 import { settings } from "../task/current";
-import { type AnyFunction, sourceOf } from "../values/marks";
+import { type AnyFunction, functionText } from "../values/marks";
 import { constantPair } from "./constant-pairs";
 import { deferSplit } from "./deferred-split";
 import { withInnerSplits } from "./inner-split";
@@ -20,7 +20,7 @@ export const REWRITE_RUNTIME = { classTable };
 
 /** A glance at the text comes first, so that a job which no rule can help never loads the parser. */
 function study(fn: unknown, clue: RegExp): Syntax | undefined {
-  return settings.rewrites && typeof fn === "function" && clue.test(sourceOf(fn as AnyFunction))
+  return settings.rewrites && typeof fn === "function" && clue.test(functionText(fn as AnyFunction))
     ? syntaxOf(fn)
     : undefined;
 }

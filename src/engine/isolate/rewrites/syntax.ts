@@ -4,7 +4,7 @@ import type { AnyNode, Pattern } from "acorn";
 import { BoundedMap } from "../../../storage/portable/bounded-map";
 import { walk } from "../../protocol/syntax-tree";
 import { library } from "../platform/scripts";
-import { type AnyFunction, markOf, sourceOf } from "../values/marks";
+import { type AnyFunction, markOf, functionText } from "../values/marks";
 
 export interface Syntax {
   /** Offsets in the tree are one more than in this. */
@@ -41,7 +41,7 @@ const parsed = new BoundedMap<string, Syntax | undefined>(512);
 /** Only for the user's own functions of one parameter. */
 export function syntaxOf(fn: unknown): Syntax | undefined {
   if (typeof fn !== "function" || !markOf(fn)) return undefined;
-  const source = sourceOf(fn as AnyFunction);
+  const source = functionText(fn as AnyFunction);
   return parsed.obtain(source, () => parse(source));
 }
 

@@ -4,7 +4,7 @@
 // arrival of the next one in its run, and no batch is read until its first record is due.
 import { Spill } from "./buckets";
 import { siftDown } from "./merge";
-import { type Pairs, PIECE_LENGTH } from "./pieces";
+import { type Pairs, PAGE_LENGTH } from "./pages";
 
 /** Keys with their combined values, and the number of each key's first record, in ascending order. */
 export interface Arrived {
@@ -33,14 +33,14 @@ export class ArrivalRuns {
   readonly #runs: Run[] = [];
 
   /** Writes one run. */
-  add(pieces: Iterable<Arrived>): void {
+  add(pages: Iterable<Arrived>): void {
     const spill = this.#spill;
     const bucket = this.#runs.length;
     let first = END;
     let key: unknown;
     let value: unknown;
     spill.startSmall(); // The commonest keys come first, and so do the largest values.
-    for (const { arrivals, keys, values } of pieces) {
+    for (const { arrivals, keys, values } of pages) {
       for (let index = 0; index < keys.length; index++) {
         if (first === END) first = arrivals[index];
         else spill.add(bucket, [arrivals[index], key], value);
@@ -55,20 +55,20 @@ export class ArrivalRuns {
 
   *merged(): Generator<Arrived> {
     const heap = this.#runs.sort(byDue);
-    while (heap.length > 0) yield takePiece(heap);
+    while (heap.length > 0) yield takePage(heap);
   }
 }
 
-/** A piece ends where a batch does, so that it is short if the values are huge. */
-function takePiece(heap: Run[]): Arrived {
-  const piece = { arrivals: [] as number[], keys: [] as unknown[], values: [] as unknown[] };
-  for (let more = true; more && piece.keys.length < PIECE_LENGTH;) {
+/** A page ends where a batch does, so that it is short if the values are huge. */
+function takePage(heap: Run[]): Arrived {
+  const page = { arrivals: [] as number[], keys: [] as unknown[], values: [] as unknown[] };
+  for (let more = true; more && page.keys.length < PAGE_LENGTH;) {
     let run = heap[0];
     const { keys, values } = (run.batch ??= run.nextBatch() as Pairs);
     const [next, key] = keys[run.index] as StoredKey;
-    piece.arrivals.push(run.due);
-    piece.keys.push(key);
-    piece.values.push(values[run.index]);
+    page.arrivals.push(run.due);
+    page.keys.push(key);
+    page.values.push(values[run.index]);
     run.due = next;
     more = ++run.index < keys.length;
     if (!more) {
@@ -81,5 +81,5 @@ function takePiece(heap: Run[]): Arrived {
     }
     if (heap.length > 0) siftDown(heap, run, byDue);
   }
-  return piece;
+  return page;
 }

@@ -4,7 +4,7 @@ import type { BucketGroups, Handle } from "../../protocol/services";
 import { thread } from "../platform/bridge";
 import { batchBytes, BatchSizer, encodePairs, sizeOf } from "../values/codec";
 import { GROUP_BYTES } from "./batcher";
-import { type Pairs, readPieces, toPairs } from "./pieces";
+import { type Pairs, readPages, toPairs } from "./pages";
 
 /** With many buckets, the buffers together hold no more than this many full batches. */
 const MOST_BUFFERED = 64;
@@ -83,7 +83,7 @@ export class Spill extends BucketWriter {
   /** Many runs may be read at once, so by default each brings only one batch at a time. A bucket can be read once. */
   read(bucket: number, bytesAtOnce = batchBytes() / 2): Iterable<Pairs> {
     this.flush();
-    return readPieces(() => thread.openSpill(this.#handle, bucket, bytesAtOnce), toPairs);
+    return readPages(() => thread.openSpill(this.#handle, bucket, bytesAtOnce), toPairs);
   }
 
   /** `read`, one batch at each call. It keeps nothing of a batch that it has given. */

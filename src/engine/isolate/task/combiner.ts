@@ -10,9 +10,9 @@ import { preview } from "../platform/inspect";
 import { type Arrived, ArrivalRuns } from "./arrival-runs";
 import { GROUP_BYTES } from "./batcher";
 import { Spill } from "./buckets";
-import { codeOf, type Sink } from "./fusion";
+import { originOf, type Sink } from "./fusion";
 import { MemoryGauge } from "./memory";
-import { type Pairs, PIECE_LENGTH } from "./pieces";
+import { type Pairs, PAGE_LENGTH } from "./pages";
 import type { Records } from "./records";
 
 /** `input` says which of a cogroup's inputs the value came from. */
@@ -63,7 +63,7 @@ export class Combiner {
     const { merge, takesInput } = this.#aggregator;
     this.input = input;
     const sink: Sink = {
-      name: `combine ${codeOf(merge)} ${takesInput}`,
+      name: `combine ${originOf(merge)} ${takesInput}`,
       table: "state.table",
       before: "const { merge, input, gauge } = state;",
       each(loop) {
@@ -120,17 +120,17 @@ export class Combiner {
     for (const { keys, values } of this.#byArrival()) yield { shape: "pairs", keys, values };
   }
 
-  /** Lets go of each piece as it is handed on, so that the next operator has the memory. */
+  /** Lets go of each page as it is handed on, so that the next operator has the memory. */
   *#drainTable(): Generator<Pairs> {
     const { keys } = this.table;
     const { combined } = this;
     this.table = new KeyTable();
     this.combined = [];
-    for (let start = 0, end = PIECE_LENGTH; start < keys.length; start = end, end += PIECE_LENGTH) {
-      const piece: Pairs = { shape: "pairs", keys: keys.slice(start, end), values: combined.slice(start, end) };
+    for (let start = 0, end = PAGE_LENGTH; start < keys.length; start = end, end += PAGE_LENGTH) {
+      const page: Pairs = { shape: "pairs", keys: keys.slice(start, end), values: combined.slice(start, end) };
       keys.fill(0, start, end);
       combined.fill(0, start, end);
-      yield piece;
+      yield page;
     }
   }
 
@@ -193,10 +193,10 @@ export class Combiner {
     yield* runs.merged();
   }
 
-  #combineBucket(pieces: Iterable<Pairs>, size: number): Combiner {
+  #combineBucket(pages: Iterable<Pairs>, size: number): Combiner {
     const combiner = new Combiner(this.#aggregator, this.gauge, this.#bitsUsed + this.#bits);
     combiner.#expected = size;
-    for (const { keys, values } of pieces) {
+    for (const { keys, values } of pages) {
       for (let index = 0; index < keys.length; index++) {
         const entry = values[index] as Spilled;
         combiner.#arrival = entry[0];

@@ -14,7 +14,7 @@ export interface RunningTask {
   parents: Map<number, (partition: number) => Records>;
   onCompletion: (() => void)[];
   onFailure: ((error: unknown) => void)[];
-  /** From files and collections. */
+  /** Counts only records that came from files and collections. */
   recordsRead: number;
   state: "running" | "completed" | "failed";
 }

@@ -8,7 +8,7 @@ import { recipeOf } from "../values/kernels";
 import { markOf } from "../values/marks";
 import { asIterable, blame, notAPair } from "./blame";
 import { LoopWriter, pairOf, slice, type Value, variable } from "./loop-writer";
-import type { Piece, Strip } from "./pieces";
+import type { RecordPage, PageColumn } from "./pages";
 
 export interface Step {
   kind: StepKind;
@@ -31,37 +31,37 @@ export interface Sink {
   ignoresRecords?: boolean;
 }
 
-export type Loop<Result> = (piece: Piece, steps: Step[], state: unknown) => Result;
+export type Loop<Result> = (page: RecordPage, steps: Step[], state: unknown) => Result;
 
-const formOf = (strip: Strip): string => ("lengths" in strip ? "text" : strip.constructor.name);
+const formOf = (column: PageColumn): string => ("lengths" in column ? "text" : column.constructor.name);
 
-/** Pieces of one form can share a loop. */
-export function formOfPiece(piece: Piece): string {
-  if (piece.shape === "pairs") return `${formOf(piece.keys)} ${formOf(piece.values)}`;
-  return piece.shape === "rows" ? formOf(piece.rows) : piece.shape;
+/** Pages of one form can share a loop. */
+export function formOfPage(page: RecordPage): string {
+  if (page.shape === "pairs") return `${formOf(page.keys)} ${formOf(page.values)}`;
+  return page.shape === "rows" ? formOf(page.rows) : page.shape;
 }
 
-function element(loop: LoopWriter, strip: Strip, name: string): Value {
-  loop.setUp.push(`const ${name} = piece.${name};`);
-  if (!("lengths" in strip)) return variable(loop.constant(`${name}[i]`));
+function element(loop: LoopWriter, column: PageColumn, name: string): Value {
+  loop.setUp.push(`const ${name} = page.${name};`);
+  if (!("lengths" in column)) return variable(loop.constant(`${name}[i]`));
   loop.setUp.push(`const { text: ${name}Text, lengths: ${name}Lengths } = ${name}; let ${name}At = 0;`);
   const start = loop.constant(`${name}At`);
   return slice({ text: `${name}Text`, start, end: loop.constant(`${name}At += ${name}Lengths[i]`) });
 }
 
-function head(loop: LoopWriter, piece: Piece): Value {
-  switch (piece.shape) {
+function head(loop: LoopWriter, page: RecordPage): Value {
+  switch (page.shape) {
     case "rows":
       loop.open("for (let i = 0; i < rows.length; i++)");
-      return element(loop, piece.rows, "rows");
+      return element(loop, page.rows, "rows");
     case "pairs":
       loop.open("for (let i = 0; i < keys.length; i++)");
-      return pairOf(element(loop, piece.keys, "keys"), element(loop, piece.values, "values"));
+      return pairOf(element(loop, page.keys, "keys"), element(loop, page.values, "values"));
     case "lines":
-      loop.open("for (let i = 0, { text, bounds } = piece; i < bounds.length; i += 2)");
+      loop.open("for (let i = 0, { text, bounds } = page; i < bounds.length; i += 2)");
       return slice({ text: "text", start: loop.constant("bounds[i]"), end: loop.constant("bounds[i + 1]") });
     case "iterable":
-      loop.open("for (const record of piece.items)");
+      loop.open("for (const record of page.items)");
       return variable("record");
   }
 }
@@ -99,10 +99,10 @@ const RUNTIME = {
 };
 
 /** Writes a loop up to its sink. */
-export function writeSteps(piece: Piece, steps: Step[], table?: string): LoopWriter {
+export function writeSteps(page: RecordPage, steps: Step[], table?: string): LoopWriter {
   const loop = new LoopWriter();
   loop.table = table;
-  loop.current = head(loop, piece);
+  loop.current = head(loop, page);
   for (const [index, step] of steps.entries()) {
     loop.site = `steps[${index}].site`;
     loop.setUp.push(`const f${index} = steps[${index}].fn;`);
@@ -117,33 +117,33 @@ export function writeSteps(piece: Piece, steps: Step[], table?: string): LoopWri
   return loop;
 }
 
-function compile(piece: Piece, steps: Step[], sink: Sink, signature: string): Loop<unknown> {
-  const loop = writeSteps(piece, steps, sink.table);
+function compile(page: RecordPage, steps: Step[], sink: Sink, signature: string): Loop<unknown> {
+  const loop = writeSteps(page, steps, sink.table);
   loop.site = "undefined";
   sink.each(loop);
   const runtime = { ...RUNTIME, ...REWRITE_RUNTIME };
-  const code = `({ ${Object.keys(runtime).join()} }) => function${sink.yields ? "*" : ""} (piece, steps, state) {
+  const code = `({ ${Object.keys(runtime).join()} }) => function${sink.yields ? "*" : ""} (page, steps, state) {
     "use strict"; ${JSON.stringify(signature)};
     ${sink.before ?? ""}
-    try { ${loop} } catch (error) { throw piece.site ? blame(error, piece.site) : error; }
+    try { ${loop} } catch (error) { throw page.site ? blame(error, page.site) : error; }
     ${sink.after ?? ""}
   }`;
   return evaluate<(runtime: object) => Loop<unknown>>(code, "tshell:stage")(runtime);
 }
 
-/** Tells functions of different text apart. */
-export function codeOf(fn: unknown): string {
+/** Where a function was written, which tells functions of different text apart. */
+export function originOf(fn: unknown): string {
   return typeof fn === "function" ? (markOf(fn)?.site ?? recipeOf(fn)?.[0] ?? fn.name) : "";
 }
 
 const loops = new BoundedMap<string, Loop<unknown>>(512);
 
 /** Each set of functions gets a loop of its own, so that V8 sees one callee at each call and inlines it. */
-export function fuse<Result>(piece: Piece, steps: Step[], sink: Sink): Loop<Result> {
+export function fuse<Result>(page: RecordPage, steps: Step[], sink: Sink): Loop<Result> {
   const signature = [
-    formOfPiece(piece),
-    ...steps.map(({ kind, fn }) => `${kind} ${fn !== undefined && codeOf(fn)}`),
+    formOfPage(page),
+    ...steps.map(({ kind, fn }) => `${kind} ${fn !== undefined && originOf(fn)}`),
     sink.name,
   ].join();
-  return loops.obtain(signature, () => compile(piece, steps, sink, signature)) as Loop<Result>;
+  return loops.obtain(signature, () => compile(page, steps, sink, signature)) as Loop<Result>;
 }

@@ -3,7 +3,7 @@
 import { KeyTable } from "../keys/key-table";
 import { type Aggregator, Combiner } from "./combiner";
 import { MemoryGauge } from "./memory";
-import { type Pairs, PIECE_LENGTH } from "./pieces";
+import { type Pairs, PAGE_LENGTH } from "./pages";
 import type { Records } from "./records";
 import { logSink, ValueLog, withRoom } from "./value-log";
 
@@ -66,7 +66,7 @@ class Grouper {
     this.#owners = new Int32Array(0);
     for (let first = 0, last = 0; first < keys.length; first = last) {
       const base = starts[first * inputs];
-      while (last < keys.length && starts[last * inputs] - base < PIECE_LENGTH) last++;
+      while (last < keys.length && starts[last * inputs] - base < PAGE_LENGTH) last++;
       const flat = log.takeOut(order.subarray(base, starts[last * inputs]));
       yield {
         shape: "pairs",

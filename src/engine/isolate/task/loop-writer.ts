@@ -30,7 +30,8 @@ export const slice = (span: Span): Value => ({ code: `${span.text}.slice(${span.
 
 export const pairOf = (key: Value, value: Value): Value => ({ code: "", parts: [key, value] });
 
-const codeOf = (value: Value): string => (value.parts ? `[${value.parts.map(codeOf).join(", ")}]` : value.code);
+const expressionOf = (value: Value): string =>
+  value.parts ? `[${value.parts.map(expressionOf).join(", ")}]` : value.code;
 
 export class LoopWriter {
   /** The record, at this point in the loop. */
@@ -39,7 +40,7 @@ export class LoopWriter {
   site = "undefined";
   /** Where the loop ends in a table of keys, an expression for that. */
   table: string | undefined;
-  /** Code that runs once for each piece, before the loop. */
+  /** Code that runs once for each page, before the loop. */
   readonly setUp: string[] = [];
   /** The rewrites that wrote some of it. */
   readonly rules = new Set<Rule>();
@@ -97,7 +98,7 @@ export class LoopWriter {
 
   /** Code that may run the user's. A `try` costs nothing until it catches. */
   guard(code: string): void {
-    this.line(`try { ${code} } catch (error) { throw blame(error, ${this.site}, ${codeOf(this.current)}); }`);
+    this.line(`try { ${code} } catch (error) { throw blame(error, ${this.site}, ${expressionOf(this.current)}); }`);
   }
 
   call(expression: string): Value {

@@ -12,7 +12,7 @@ export class MemoryGauge {
   countdown = 16;
   #interval = 16;
   #lastUsed = 0;
-  /** What was alive that spilling will not free. */
+  /** The bytes that were still in use after the last spill, which another will not free. */
   floor = 0;
 
   /** Call this for each record kept, with how many entries are held. It looks at the heap only now and then. */

@@ -1,33 +1,33 @@
-import { type Pairs, PIECE_LENGTH } from "./pieces";
+import { type Pairs, PAGE_LENGTH } from "./pages";
 
 /** A position in a sorted run of pairs. */
 class Cursor {
   readonly run: number;
-  readonly #pieces: Iterator<Pairs>;
-  #piece: Pairs = { shape: "pairs", keys: [], values: [] };
+  readonly #pages: Iterator<Pairs>;
+  #page: Pairs = { shape: "pairs", keys: [], values: [] };
   #index = -1;
   key: unknown;
   value: unknown;
 
-  constructor(pieces: Iterable<Pairs>, run: number) {
-    this.#pieces = pieces[Symbol.iterator]();
+  constructor(pages: Iterable<Pairs>, run: number) {
+    this.#pages = pages[Symbol.iterator]();
     this.run = run;
   }
 
-  /** Whether the next step reads another piece. */
-  get atEndOfPiece(): boolean {
-    return this.#index + 1 >= this.#piece.keys.length;
+  /** Whether the next step reads another page. */
+  get atEndOfPage(): boolean {
+    return this.#index + 1 >= this.#page.keys.length;
   }
 
   advance(): boolean {
-    while (this.atEndOfPiece) {
-      const next = this.#pieces.next();
+    while (this.atEndOfPage) {
+      const next = this.#pages.next();
       if (next.done) return false;
-      this.#piece = next.value;
+      this.#page = next.value;
       this.#index = -1;
     }
-    this.key = this.#piece.keys[++this.#index];
-    this.value = this.#piece.values[this.#index];
+    this.key = this.#page.keys[++this.#index];
+    this.value = this.#page.values[this.#index];
     return true;
   }
 }
@@ -42,12 +42,12 @@ export function* mergeRuns(runs: Iterable<Pairs>[], compare: (left: never, right
   while (heap.length > 0) {
     const keys = [];
     const values = [];
-    // A piece ends where an input's does, so that it is short if the records are huge.
-    for (let more = true; more && keys.length < PIECE_LENGTH;) {
+    // A page ends where an input's does, so that it is short if the records are huge.
+    for (let more = true; more && keys.length < PAGE_LENGTH;) {
       let cursor = heap[0];
       keys.push(cursor.key);
       values.push(cursor.value);
-      more = !cursor.atEndOfPiece;
+      more = !cursor.atEndOfPage;
       if (!cursor.advance()) cursor = heap.pop() as Cursor;
       if (heap.length > 0) siftDown(heap, cursor, order);
     }

@@ -2,12 +2,12 @@
 import type { Pushdown } from "../../../storage/portable/chunks";
 import { type CacheLevel, parentPartitions, type StageNode } from "../../protocol/plan";
 import type { Handle } from "../../protocol/services";
-import { expect } from "../driver/arguments";
+import { expect } from "../platform/arguments";
 import { thread } from "../platform/bridge";
 import { rewriteFunction } from "../rewrites";
 import { blame } from "./blame";
 import type { RunningTask } from "./current";
-import { readPieces, toInputPiece, toPiece } from "./pieces";
+import { readPages, toInputPage, toPage } from "./pages";
 import { Records, type Transform } from "./records";
 
 /** The function of a `custom` node. */
@@ -17,8 +17,8 @@ export interface CustomCompute {
   transform: Transform;
 }
 
-const read = (open: (pushdown: Pushdown) => Handle, convert = toPiece): Records =>
-  new Records((pushdown) => readPieces(() => open(pushdown), convert));
+const read = (open: (pushdown: Pushdown) => Handle, convert = toPage): Records =>
+  new Records((pushdown) => readPages(() => open(pushdown), convert));
 
 export class PartitionReader {
   readonly #running: RunningTask;
@@ -56,17 +56,17 @@ export class PartitionReader {
     const inputs = parentPartitions(node, partition).map((parent) => () => this.records(...parent));
     switch (operation.kind) {
       case "collection":
-        if (operation.slices) return new Records(operation.slices[partition].values().map(toInputPiece));
-        return read(() => thread.openBlob(operation.blob, partition), toInputPiece);
+        if (operation.slices) return new Records(operation.slices[partition].values().map(toInputPage));
+        return read(() => thread.openBlob(operation.blob, partition), toInputPage);
       case "source":
         return read(
           (pushdown) => thread.openSplit(operation.source, operation.splits[partition], pushdown),
-          toInputPiece,
+          toInputPage,
         ).blaming(site);
       case "store":
         return read(
           () => thread.openStore(operation.request, operation.parts[partition], partition),
-          toInputPiece,
+          toInputPage,
         ).blaming(site);
       case "shuffle":
         return read(() => thread.openShuffle(operation.shuffle, partition));

@@ -3,8 +3,8 @@ import { throwIfPromised } from "../platform/promises";
 import { pushdownOf } from "../rewrites";
 import { Batcher } from "./batcher";
 import { blame } from "./blame";
-import { codeOf, formOfPiece, fuse, type Loop, type Sink, type Step } from "./fusion";
-import type { Piece } from "./pieces";
+import { originOf, formOfPage, fuse, type Loop, type Sink, type Step } from "./fusion";
+import type { RecordPage } from "./pages";
 
 /** What a plan's `transform` node runs: one partition of each parent in, one partition out. */
 export type Transform = (inputs: Records[], partition: number) => Records;
@@ -30,13 +30,13 @@ const ENCODE: Sink = {
   },
 };
 
-/** One partition, not yet read: its pieces, and the steps that each record still has to take. It can be read once. */
+/** One partition, not yet read: its pages, and the steps that each record still has to take. It can be read once. */
 export class Records {
-  readonly #open: (pushdown: Pushdown) => Iterable<Piece>;
+  readonly #open: (pushdown: Pushdown) => Iterable<RecordPage>;
   readonly #steps: Step[];
 
-  constructor(pieces: Iterable<Piece> | ((pushdown: Pushdown) => Iterable<Piece>), steps: Step[] = []) {
-    this.#open = typeof pieces === "function" ? pieces : () => pieces;
+  constructor(pages: Iterable<RecordPage> | ((pushdown: Pushdown) => Iterable<RecordPage>), steps: Step[] = []) {
+    this.#open = typeof pages === "function" ? pages : () => pages;
     this.#steps = steps;
   }
 
@@ -52,9 +52,9 @@ export class Records {
   /** Errors that no step takes the blame for are put down to `site`. */
   blaming(site: string): Records {
     const open = this.#open;
-    function* guarded(pushdown: Pushdown): Generator<Piece> {
+    function* guarded(pushdown: Pushdown): Generator<RecordPage> {
       try {
-        for (const piece of open(pushdown)) yield piece.shape === "iterable" ? { site, ...piece } : piece;
+        for (const page of open(pushdown)) yield page.shape === "iterable" ? { site, ...page } : page;
       } catch (error) {
         throw blame(error, site);
       }
@@ -62,22 +62,22 @@ export class Records {
     return new Records(guarded, this.#steps);
   }
 
-  /** Each piece, with the loop that takes it through the steps into the sink. */
-  *#loops<Result>(sink: Sink): Generator<[Loop<Result>, Piece]> {
+  /** Each page, with the loop that takes it through the steps into the sink. */
+  *#loops<Result>(sink: Sink): Generator<[Loop<Result>, RecordPage]> {
     const loops: Record<string, Loop<Result>> = {};
-    for (const piece of this.#open(pushdownOf(this.#steps, sink))) {
-      yield [(loops[formOfPiece(piece)] ??= fuse<Result>(piece, this.#steps, sink)), piece];
+    for (const page of this.#open(pushdownOf(this.#steps, sink))) {
+      yield [(loops[formOfPage(page)] ??= fuse<Result>(page, this.#steps, sink)), page];
       throwIfPromised();
     }
   }
 
-  /** Runs the fused loop over every piece, until the sink asks to stop. */
+  /** Runs the fused loop over every page, until the sink asks to stop. */
   drain(sink: Sink, state: unknown): void {
-    for (const [loop, piece] of this.#loops<boolean>(sink)) if (loop(piece, this.#steps, state)) return;
+    for (const [loop, page] of this.#loops<boolean>(sink)) if (loop(page, this.#steps, state)) return;
   }
 
   *iterator<T>(): Generator<T, undefined> {
-    for (const [loop, piece] of this.#loops<Iterable<T>>(YIELD)) yield* loop(piece, this.#steps, undefined);
+    for (const [loop, page] of this.#loops<Iterable<T>>(YIELD)) yield* loop(page, this.#steps, undefined);
   }
 
   count(): number {
@@ -90,7 +90,7 @@ export class Records {
   fold<T, A>(fn: (sum: A, record: T) => A, initial: [A?]): A[] {
     const state = { fn, sum: initial[0], started: initial.length > 0 };
     const sink: Sink = {
-      name: `fold ${codeOf(fn)}`,
+      name: `fold ${originOf(fn)}`,
       before: "let { fn, sum, started } = state;",
       each(loop) {
         const record = loop.use();

@@ -4,16 +4,16 @@ import { sortedIndexes } from "../keys/radix-sort";
 import { Spill } from "./buckets";
 import { MemoryGauge } from "./memory";
 import { mergeRuns } from "./merge";
-import { type Pairs, PIECE_LENGTH } from "./pieces";
+import { type Pairs, PAGE_LENGTH } from "./pages";
 import type { Records } from "./records";
 import { logSink, takeOut, ValueLog } from "./value-log";
 
-/** Each run that is being merged keeps a piece in memory. */
+/** Each run that is being merged keeps a page in memory. */
 const WIDEST_MERGE = 48;
 
-function toDisk(pieces: Iterable<Pairs>): Iterable<Pairs> {
+function toDisk(pages: Iterable<Pairs>): Iterable<Pairs> {
   const spill = new Spill();
-  for (const { keys, values } of pieces) {
+  for (const { keys, values } of pages) {
     for (let index = 0; index < keys.length; index++) spill.add(0, keys[index], values[index]);
   }
   return spill.read(0);
@@ -55,8 +55,8 @@ class Sorter {
     this.#keys = [];
     this.#values = new ValueLog();
     const order = sortedIndexes(keys, this.#ascending);
-    for (let start = 0; start < order.length; start += PIECE_LENGTH) {
-      const indexes = order.subarray(start, start + PIECE_LENGTH);
+    for (let start = 0; start < order.length; start += PAGE_LENGTH) {
+      const indexes = order.subarray(start, start + PAGE_LENGTH);
       yield { shape: "pairs", keys: takeOut(keys, indexes), values: values.takeOut(indexes) };
     }
   }

@@ -12,7 +12,7 @@ export const logSink = (name: string): Sink => ({
   },
 });
 
-/** Leaves zeros behind, so that the next operator has the memory. */
+/** Returns the items at these indexes, and overwrites them in `items` so that they can be collected after use. */
 export function takeOut(items: unknown[], indexes: Int32Array): unknown[] {
   const taken = new Array<unknown>(indexes.length);
   for (let at = 0; at < indexes.length; at++) {

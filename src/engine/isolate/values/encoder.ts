@@ -5,7 +5,7 @@ import { type Blueprint, blueprintOf, formOf, markOfConstructed, type Variable, 
 import { idOf } from "./identities";
 import { recipeOf } from "./kernels";
 import { type AnyFunction, bindings, classOfMember, hasMethods, literalMethods } from "./marks";
-import { type Mark, markOf, membersOfClass, sourceOf } from "./marks";
+import { type Mark, markOf, membersOfClass, functionText } from "./marks";
 import type { Sharing } from "./sharing";
 import { packagesInTasks, pathForTravel, standardRecipeOf } from "./well-known";
 import { Tag, type WireWriter } from "./wire";
@@ -266,7 +266,7 @@ export class Encoder {
     const variables = variablesOf(captured);
     const eager = variables.filter(({ name }) => captured["#eager"]?.includes(name));
     const home = literalMethods.get(target);
-    if (form === "class" || (home && /\bsuper\b/.test(sourceOf(target)))) {
+    if (form === "class" || (home && /\bsuper\b/.test(functionText(target)))) {
       const parent: unknown = Object.getPrototypeOf(home ?? target);
       this.#wire.byte(Tag.Given);
       this.value([parent === Function.prototype ? null : parent, ...eager.map(({ value }) => value)]);

@@ -11,7 +11,7 @@ import {
   membersOfClass,
   noteMethodName,
   type Scope,
-  sourceOf,
+  functionText,
 } from "./marks";
 
 /** All of a function but its variables' values. It travels as JSON. */
@@ -70,7 +70,7 @@ export function blueprintOf(
     site,
     form: formOf(target),
     name: String(target.name),
-    source: sourceOf(target),
+    source: functionText(target),
     eager: names(eager),
     plain: names(plain),
     shared: names(shared),
@@ -80,7 +80,7 @@ export function blueprintOf(
 
 /** What `new Function` makes has no mark, but it has no variables either. Its site is in no unit, and only names it. */
 export function markOfConstructed(target: AnyFunction): Mark | undefined {
-  if (!sourceOf(target).startsWith("function anonymous(")) return undefined;
+  if (!functionText(target).startsWith("function anonymous(")) return undefined;
   return markOf(hooks.closure(target, `made${Math.random().toString(36).slice(2)}`, () => ({})));
 }
 

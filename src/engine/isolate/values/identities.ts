@@ -3,7 +3,7 @@
 import { side } from "../platform/bridge";
 import { WeakValues } from "../platform/weak-values";
 import type { Rebuilt } from "./functions";
-import { type AnyFunction, sourceOf } from "./marks";
+import { type AnyFunction, functionText } from "./marks";
 
 export interface Identity {
   id: string;
@@ -33,7 +33,7 @@ export function register(identity: Identity): Identity {
 /** A plain function that a task makes would otherwise meet itself again, with whatever has happened to its variables since. */
 const isOnlyAClosure = (target: AnyFunction): boolean =>
   side === "executor" &&
-  !/^class\b|\bthis\b|\{\s*\}$/.test(sourceOf(target)) &&
+  !/^class\b|\bthis\b|\{\s*\}$/.test(functionText(target)) &&
   Reflect.ownKeys(Object(target.prototype)).length <= 1;
 
 /** Empty for functions that have no instances. */

@@ -73,7 +73,7 @@ export const classOfMember = new WeakMap<object, AnyFunction>();
 export const definedProperties = new WeakMap<object, PropertyDescriptorMap>();
 export const bindings = new WeakMap<object, [target: AnyFunction, self: unknown, ...args: unknown[]]>();
 
-export const sourceOf = (target: AnyFunction): string => Function.prototype.toString.call(target);
+export const functionText = (target: AnyFunction): string => Function.prototype.toString.call(target);
 
 /** Whether the user's code has a method with a name such as `map`, which may keep the function that it is given. */
 let callbacksMayBeKept = false;
@@ -86,7 +86,7 @@ export function noteMethodName(name: unknown): void {
 function methodWith(comment: string, target: object, slot: Slot): unknown {
   return Reflect.ownKeys(target)
     .map((key): unknown => Reflect.getOwnPropertyDescriptor(target, key)?.[slot])
-    .find((method) => typeof method === "function" && sourceOf(method as AnyFunction).includes(comment));
+    .find((method) => typeof method === "function" && functionText(method as AnyFunction).includes(comment));
 }
 
 function closure<F extends AnyFunction>(target: F, site: string, scope: () => Scope): F {

@@ -1,0 +1,85 @@
+// A partition reaches a fused loop in pages: some hundreds of records each, in the form in which their source had them.
+import type { Batch, Chunk, TextChunk } from "../../../storage/portable/chunks";
+import { findLines } from "../../../storage/portable/tables/lines";
+import { parseChunk } from "../../../storage/portable/text-chunks";
+import type { Handle } from "../../protocol/services";
+import { thread } from "../platform/bridge";
+import { openBatch } from "../values/codec";
+import { type Column, Layout, valuesOf } from "../values/columns";
+import { running } from "./current";
+
+/** A page's records, keys or values. Strings may still lie end to end in one text, not yet cut apart. */
+export type PageColumn = ArrayLike<unknown> | { length: number; text: string; lengths: Uint8Array | Int32Array };
+
+export type RecordPage = { site?: string } & (
+  | { shape: "rows"; rows: PageColumn }
+  | { shape: "pairs"; keys: PageColumn; values: PageColumn }
+  /** `bounds` holds each line's start and end. */
+  | { shape: "lines"; text: string; bounds: Int32Array }
+  /** Lazy: the user's own code may run at each step, and `site` is to blame for it. */
+  | { shape: "iterable"; items: Iterable<unknown> }
+);
+
+export interface Pairs {
+  shape: "pairs";
+  keys: ArrayLike<unknown>;
+  values: ArrayLike<unknown>;
+}
+
+/** How many records the engine puts in a page of its own making. */
+export const PAGE_LENGTH = 2048;
+
+function pageColumnOf(column: Column): PageColumn {
+  return column.layout === Layout.Strings
+    ? { length: column.lengths.length, text: column.text, lengths: column.lengths }
+    : valuesOf(column);
+}
+
+function parseTable(chunk: TextChunk): unknown[] {
+  const { rows, problems, fault } = parseChunk(chunk);
+  if (problems.length > 0) thread.report(problems);
+  if (fault) thread.failAt(fault.place, fault.detail);
+  return rows;
+}
+
+/** Adds the columns that a file's folders give. */
+export function withConstants(rows: unknown[], constants: object | undefined): unknown[] {
+  if (constants) for (const row of rows) if (typeof row === "object" && row !== null) Object.assign(row, constants);
+  return rows;
+}
+
+export function toPage(chunk: Chunk): RecordPage {
+  if ("lines" in chunk) return { shape: "lines", text: chunk.lines, bounds: chunk.bounds ?? findLines(chunk.lines) };
+  if ("records" in chunk) return { shape: "rows", rows: withConstants(chunk.records, chunk.constants) };
+  if ("place" in chunk) return { shape: "rows", rows: withConstants(parseTable(chunk), chunk.place.range.constants) };
+  if ("unread" in chunk) return { shape: "rows", rows: new Uint8Array(chunk.unread) };
+  const column = openBatch(chunk);
+  if (column.layout !== Layout.Tuples || column.fields.length !== 2) {
+    return { shape: "rows", rows: pageColumnOf(column) };
+  }
+  return { shape: "pairs", keys: pageColumnOf(column.fields[0]), values: pageColumnOf(column.fields[1]) };
+}
+
+export function countInput(records: number): void {
+  if (running) running.recordsRead += records;
+}
+
+/** For what comes from a file or a collection, which the task's metrics count. */
+export function toInputPage(chunk: Chunk): RecordPage {
+  const page = toPage(chunk);
+  if (page.shape === "lines") countInput(page.bounds.length / 2);
+  else if (page.shape !== "iterable") countInput((page.shape === "rows" ? page.rows : page.keys).length);
+  return page;
+}
+
+/** For a batch that is known to hold pairs. */
+export function toPairs(batch: Chunk): Pairs {
+  const [keys, values] = (openBatch(batch as Batch) as { fields: Column[] }).fields.map(valuesOf);
+  return { shape: "pairs", keys, values };
+}
+
+/** Opens an input when its first page is wanted, and reads it to the end. */
+export function* readPages<P>(open: () => Handle, convert: (chunk: Chunk) => P): Generator<P> {
+  const handle = open();
+  for (let chunks; (chunks = thread.read(handle));) for (const chunk of chunks) yield convert(chunk);
+}
