@@ -36,6 +36,8 @@ export interface CsvOptions extends EncodingOptions {
   dates?: "day-first" | "month-first";
   /** Texts that stand for `null`, as an empty cell does. */
   nullValues?: string[];
+  /** Read the file as a person would: `$1,200` is a number, `NA` is `null`, and a row of totals is left out. */
+  tidy?: boolean;
 }
 
 export interface CsvSaveOptions extends PackedSaveOptions {
@@ -74,6 +76,7 @@ export const csv: FormatDescriptor<CsvOptions, CsvSaveOptions> = {
     thousands: CHARACTER,
     dates: oneOf("day-first", "month-first"),
     nullValues: ["an array of texts", isTexts],
+    tidy: FLAG,
   },
   extensions: ["csv", "tsv"],
   isText: true,

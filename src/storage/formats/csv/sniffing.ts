@@ -1,9 +1,10 @@
 // Whether a text is CSV, and the guesses about it as options.
 import type { InputFile } from "../../portable/source";
+import { guessHeader } from "../../portable/tables/table-start";
 import { TextFile } from "../../text/text-file";
 import { isNamedAs } from "../descriptor";
 import type { PlanContext } from "../format";
-import { guessHeader } from "./columns";
+import { typingAsOptions } from "./column-types";
 import { csv, type CsvOptions } from "./descriptor";
 import { shapeOf, surveyCsv } from "./survey";
 
@@ -16,7 +17,10 @@ export async function looksLikeCsv(text: TextFile, options: CsvOptions): Promise
     !(
       rows.length > 3 &&
       agreement === 1 &&
-      guessHeader(rows, {}).header &&
+      guessHeader(
+        rows.map(({ cells }) => cells),
+        {},
+      ).header &&
       rows[0].cells.every((cell) => cell.length < 20)
     );
   const areTuples = rows.every(({ cells }) => cells[0].startsWith("(") && cells[cells.length - 1].endsWith(")"));
@@ -26,8 +30,6 @@ export async function looksLikeCsv(text: TextFile, options: CsvOptions): Promise
 export async function sniffCsv(file: InputFile, context: PlanContext<CsvOptions>): Promise<CsvOptions> {
   const { options } = context.source;
   const { encoding } = await TextFile.of(file, options.encoding);
-  const { columns, first: _, ...survey } = await surveyCsv(context);
-  const [dates, ...others] = new Set(columns.flatMap((column) => column.dates ?? []));
-  const types = Object.fromEntries(columns.map(({ name, type }) => [name, type]));
-  return { encoding, quote: options.quote ?? '"', ...survey, ...(dates && others.length === 0 && { dates }), types };
+  const { typing, first: _, ...survey } = await surveyCsv(context);
+  return { encoding, quote: options.quote ?? '"', ...survey, ...typingAsOptions(typing) };
 }

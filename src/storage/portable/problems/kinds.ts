@@ -2,6 +2,7 @@
 import type { CodecName } from "../options";
 import type { Notation } from "../tables/cells";
 import type { Damage } from "./damage";
+import type { Tidying } from "./tidying";
 
 type NoFields = Record<never, never>;
 
@@ -15,6 +16,7 @@ interface FieldsByKind {
   misnamed: { compression?: CodecName };
   encoding: { encoding: string };
   "unknown-writable": { className: string };
+  tidied: Tidying;
 
   // Of a table's shape
   title: { tableLine: number };

@@ -31,6 +31,7 @@ export const topicOf = (details: Details): string =>
 
 const together = (first: Problem, later: Problem): Problem => ({
   ...first,
+  ...wordingOf(first.kind).add?.(first, later),
   count: first.count + later.count,
   places: first.places.length >= MOST_PLACES ? first.places : [...first.places, ...later.places].slice(0, MOST_PLACES),
 });

@@ -1,6 +1,7 @@
 // The text of each kind of problem. Nothing reads this text back: what a program needs is in the problem's fields.
 import { describeDamage } from "./damage";
 import type { Details, Notice, ProblemKind } from "./kinds";
+import { addTidying, describeTidying } from "./tidying";
 
 /** The start of a long text. */
 export const shortened = (text: string): string => (text.length > 40 ? `${text.slice(0, 40)}…` : text);
@@ -14,6 +15,8 @@ interface Wording<Kind extends ProblemKind> {
   label?: string;
   /** Problems of one kind are told apart by this, and otherwise added up. */
   subject?(details: Details<Kind>): string;
+  /** The fields of two cases together, where those of the first do not speak for both. Their count is then not told. */
+  add?(first: Details<Kind>, later: Details<Kind>): object;
   /** Whether each file's cases are a problem of their own. */
   isPerFile?: boolean;
   /** Whether a warning lists the first few places, and not only the first. */
@@ -65,6 +68,7 @@ const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
     finding: ({ path, className }) => `${path} holds ${className}, a Writable that tshell does not know`,
     remedy: "Its raw bytes are given",
   },
+  tidied: { unit: "files", add: addTidying, finding: (notice) => `${notice.path}: tidy ${describeTidying(notice)}` },
 
   title: {
     unit: "files",
@@ -184,13 +188,13 @@ export const findingOf = (notice: Notice): string => wordingOf(notice.kind).find
 
 /** What a job says of `count` cases. The first of the `places`, such as `a.csv line 7`, is that of the notice. */
 export function warningOf(notice: Notice, count = 1, [first, ...others]: string[] = []): string {
-  const { unit, sequel, remedy } = wordingOf(notice.kind);
+  const { unit, add, sequel, remedy } = wordingOf(notice.kind);
   const [rest, advice] = [sequel, remedy].map((part) => (typeof part === "function" ? part(notice) : part));
   return [
     first && `${first}: `,
     findingOf(notice),
     rest,
-    count > 1 ? ` (${count.toLocaleString("en-US")} such ${unit})` : "",
+    count > 1 && !add ? ` (${count.toLocaleString("en-US")} such ${unit})` : "",
     advice && `. ${advice}`,
     ...others.map((place) => `\n  also ${place}`),
   ].join("");

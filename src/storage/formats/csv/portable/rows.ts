@@ -1,33 +1,12 @@
 // Turns the whole rows that `../format.ts` has found into objects.
-import { BoundedMap } from "../../../portable/bounded-map";
 import { MOST_COLUMNS } from "../../../portable/limits";
 import { ChunkProblems, type Parsed, type ParseReport } from "../../../portable/problems/chunk-problems";
-import { shortened } from "../../../portable/problems/wording";
 import type { Place } from "../../../portable/source";
-import {
-  type CellParser,
-  type CellType,
-  type Notation,
-  numberParser,
-  parserFor,
-  timeParser,
-} from "../../../portable/tables/cells";
+import { nameless } from "../../../portable/tables/table-start";
+import { type CellLayout, columnScanners, readerFor, type Row, type RowReader } from "./cell-readers";
 import { CsvCursor, type Dialect } from "./cursor";
 
-export interface CsvColumn extends Pick<Notation, "dates"> {
-  name: string;
-  /** Its place in this file's rows. */
-  index: number;
-  type: CellType;
-  /** Whether the user gave the type. */
-  asked: boolean;
-}
-
-export interface CsvLayout extends Dialect, Notation {
-  /** In the order of the objects' properties. */
-  columns: CsvColumn[];
-  /** Whether an empty cell is `""`, and not `null`. */
-  allText: boolean;
+export interface CsvLayout extends Dialect, CellLayout {
   /** The file's own, as it is written. */
   header?: string[];
 }
@@ -38,53 +17,6 @@ export interface CsvChunk {
   layout: CsvLayout;
   place: Place;
 }
-
-type Row = Record<string, unknown>;
-type CellReader = (cursor: CsvCursor, problems: ChunkProblems) => unknown;
-type RowReader = (cursor: CsvCursor, problems: ChunkProblems) => Row;
-
-/** What a column that has no name is called, as in Spark. */
-export const nameless = (index: number): string => `_c${index}`;
-
-/** For a cell that is missing, empty, quoted, or does not fit. */
-function carefulReader(
-  { name, index, type }: CsvColumn,
-  parse: CellParser,
-  { nullValues, allText }: CsvLayout,
-): CellReader {
-  return (cursor, problems) => {
-    if (index >= cursor.width) return null;
-    const cell = cursor.cell(index);
-    const isQuoted = cursor.starts[index] < 0;
-    if (nullValues?.includes(cell)) return null;
-    if (type === "string") return cell === "" && !isQuoted && !allText ? null : cell;
-    const value = cell.trim() === "" ? null : parse(cell, 0, cell.length);
-    if (value !== undefined) return value;
-    problems.note(cursor.rowStart, { kind: "stray-type", column: name, type, cell: shortened(cell) });
-    return cell;
-  };
-}
-
-/** One literal gives every row the same hidden class, and each column a call of its own, which V8 can inline. */
-function compile(layout: CsvLayout): RowReader {
-  const { columns, nullValues } = layout;
-  const parsers = columns.map(({ type, dates, asked }) => parserFor(type, { ...layout, dates }, asked));
-  const careful = columns.map((column, at) => carefulReader(column, parsers[at], layout));
-  const properties = columns.map(({ name, index, type }, at) => {
-    const start = `starts[${index}]`;
-    const end = `ends[${index}]`;
-    const quick = type === "string" ? `text.slice(${start}, ${end})` : `parsers[${at}](text, ${start}, ${end})`;
-    const isPlain = nullValues ? "false" : `${index} < width && ${start} >= 0 && ${start} < ${end}`;
-    const key = name === "__proto__" ? '["__proto__"]' : JSON.stringify(name);
-    return `${key}: (${isPlain} ? ${quick} : undefined) ?? careful[${at}](cursor, problems)`;
-  });
-  const body = `return (cursor, problems) => { const { text, width, starts, ends } = cursor; return { ${properties.join()} } }`;
-  return new Function("parsers", "careful", body)(parsers, careful);
-}
-
-const readers = new BoundedMap<string, RowReader>(64);
-
-const readerFor = (layout: CsvLayout): RowReader => readers.obtain(JSON.stringify(layout), () => compile(layout));
 
 /** Keeps any further cells. Empty ones, as after a last separator, are no problem. */
 function mendTornRow(row: Row, cursor: CsvCursor, expected: number, problems: ChunkProblems): void {
@@ -173,15 +105,7 @@ export function scanCsv(chunk: CsvChunk, sink: CellSink): ParseReport {
   const { layout, csv } = chunk;
   const read = readerFor(layout);
   const width = layout.columns.length;
-  const columns = layout.columns.map((column) => {
-    const { type, index, dates, asked } = column;
-    const notation = { ...layout, dates };
-    const careful = carefulReader(column, parserFor(type, notation, asked), layout);
-    const quick = layout.nullValues ? undefined : type;
-    const toNumber =
-      quick === "date" ? timeParser(notation) : quick === "number" ? numberParser(notation, asked) : undefined;
-    return { index, careful, toNumber, isText: quick === "string" };
-  });
+  const columns = columnScanners(layout);
   return eachRow(chunk, (cursor, problems) => {
     if (cursor.width !== width) return sink.row(wholeRow(read, width, cursor, problems));
     const { starts, ends } = cursor;
