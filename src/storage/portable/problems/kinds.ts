@@ -27,6 +27,10 @@ interface FieldsByKind {
   /** `against` is the path of the table's first file. */
   "other-header": { against: string; lacks: string[]; adds: string[] };
   "column-order": { against: string };
+  /** The same for files that state their columns. A nested field is named by its path. */
+  "other-columns": { against: string; lacks: string[]; adds: string[] };
+  /** The column has the `type` here, and `expected` in the table's first file. */
+  "other-type": { against: string; column: string; type: string; expected: string };
   "doubtful-dates": { column: string };
   /** Under each of the `notations` the column would hold numbers. */
   "doubtful-numbers": { column: string; notations: Notation[] };
@@ -40,6 +44,9 @@ interface FieldsByKind {
   "duplicate-row": NoFields;
   /** In a column of that `type` stands a text `cell` that does not fit, or a value of the type `found`. */
   "stray-type": { column: string; type: string } & ({ cell: string } | { found: string });
+  "endless-date": { column: string };
+  /** `cell` is the text that stands for it. */
+  "far-date": { column: string; cell: string };
   "stray-quote": NoFields;
   formula: { cell: string };
 }

@@ -108,6 +108,21 @@ const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
     finding: ({ against }) => `against ${against}, this header has its columns in another order`,
     remedy: "Each file is read by its own header",
   },
+  "other-columns": {
+    unit: "files",
+    label: "differing schema",
+    finding: ({ path, against, lacks, adds }) =>
+      `${path} has other columns than ${against}: it ${[...listed("lacks", lacks), ...listed("adds", adds)].join(" and ")}`,
+    remedy: "Each file is read by its own schema; with { columns }, a column that a file lacks is null",
+  },
+  "other-type": {
+    unit: "files",
+    label: "differing schema",
+    subject: ({ column }) => column,
+    finding: ({ path, against, column, type, expected }) =>
+      `${path} has the column ${quoted(column)} as ${type}, where ${against} has it as ${expected}`,
+    remedy: "Each file is read by its own schema",
+  },
   "doubtful-dates": {
     unit: "columns",
     subject: ({ column }) => column,
@@ -165,6 +180,20 @@ const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
         : `${stray.found === "object" ? "an" : "a"} ${stray.found} in the ${type} column ${JSON.stringify(column)}`,
     sequel: ", and is kept as text",
     remedy: ({ column }) => `To change that, pass { nullValues } or { types: { ${JSON.stringify(column)}: "string" } }`,
+  },
+  "endless-date": {
+    unit: "cells",
+    subject: ({ column }) => column,
+    finding: ({ path, column }) =>
+      `${path}: the column ${quoted(column)} holds infinity, which is read as the latest or the earliest Date`,
+  },
+  "far-date": {
+    unit: "cells",
+    label: "far date",
+    subject: ({ column }) => column,
+    finding: ({ path, column, cell }) =>
+      `${path}: the column ${quoted(column)} holds ${cell}, which is outside the range of a Date`,
+    sequel: ", and is kept as text",
   },
   "stray-quote": {
     unit: "cells",
