@@ -3,6 +3,7 @@ import { planSplits, readSplit, settleOptions } from "../input";
 import type { Chunk } from "../portable/chunks";
 import { Problems } from "../portable/problems/problem";
 import type { Source } from "../portable/source";
+import { rowsOfBatch } from "../portable/tables/batch-rows";
 import { type DataType, noType, observe } from "../portable/tables/data-types";
 import { parseChunk, textOfChunk } from "../portable/text-chunks";
 
@@ -12,6 +13,7 @@ const SAMPLED_FILES = 8;
 
 function rowsOf(chunk: Chunk): [rows: unknown[], constants: object | undefined, size: number] {
   if ("place" in chunk) return [parseChunk(chunk).rows, chunk.place.range.constants, textOfChunk(chunk).length];
+  if ("columns" in chunk) return [rowsOfBatch(chunk), undefined, 0];
   return "records" in chunk ? [chunk.records, chunk.constants, 0] : [[], undefined, 0];
 }
 

@@ -7,6 +7,7 @@ import { argumentFor, REWRITE_RUNTIME, rewriteStep } from "../rewrites";
 import { recipeOf } from "../values/kernels";
 import { markOf } from "../values/marks";
 import { asIterable, blame, notAPair } from "./blame";
+import { columnRow, formOfColumns } from "./column-rows";
 import { LoopWriter, pairOf, slice, type Value, variable } from "./loop-writer";
 import type { RecordPage, PageColumn } from "./pages";
 
@@ -38,6 +39,7 @@ const formOf = (column: PageColumn): string => ("lengths" in column ? "text" : c
 /** Pages of one form can share a loop. */
 export function formOfPage(page: RecordPage): string {
   if (page.shape === "pairs") return `${formOf(page.keys)} ${formOf(page.values)}`;
+  if (page.shape === "columns") return formOfColumns(page);
   return page.shape === "rows" ? formOf(page.rows) : page.shape;
 }
 
@@ -60,6 +62,8 @@ function head(loop: LoopWriter, page: RecordPage): Value {
     case "lines":
       loop.open("for (let i = 0, { text, bounds } = page; i < bounds.length; i += 2)");
       return slice({ text: "text", start: loop.constant("bounds[i]"), end: loop.constant("bounds[i + 1]") });
+    case "columns":
+      return columnRow(loop, page);
     case "iterable":
       loop.open("for (const record of page.items)");
       return variable("record");

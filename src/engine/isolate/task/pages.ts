@@ -1,11 +1,14 @@
 // A partition reaches a fused loop in pages: some hundreds of records each, in the form in which their source had them.
 import type { Batch, Chunk, TextChunk } from "../../../storage/portable/chunks";
+import { openVector, rowsOfBatch } from "../../../storage/portable/tables/batch-rows";
+import type { ColumnBatch } from "../../../storage/portable/tables/column-batch";
 import { findLines } from "../../../storage/portable/tables/lines";
 import { parseChunk } from "../../../storage/portable/text-chunks";
 import type { Handle } from "../../protocol/services";
 import { thread } from "../platform/bridge";
 import { openBatch } from "../values/codec";
 import { type Column, Layout, valuesOf } from "../values/columns";
+import { type ColumnPage, MOST_LITERAL_FIELDS } from "./column-rows";
 import { running } from "./current";
 
 /** A page's records, keys or values. Strings may still lie end to end in one text, not yet cut apart. */
@@ -16,6 +19,7 @@ export type RecordPage = { site?: string } & (
   | { shape: "pairs"; keys: PageColumn; values: PageColumn }
   /** `bounds` holds each line's start and end. */
   | { shape: "lines"; text: string; bounds: Int32Array }
+  | ColumnPage
   /** Lazy: the user's own code may run at each step, and `site` is to blame for it. */
   | { shape: "iterable"; items: Iterable<unknown> }
 );
@@ -48,10 +52,17 @@ export function withConstants(rows: unknown[], constants: object | undefined): u
   return rows;
 }
 
+function pageOfBatch(batch: ColumnBatch): RecordPage {
+  const { length, columns } = batch;
+  if (columns.length > MOST_LITERAL_FIELDS) return { shape: "rows", rows: rowsOfBatch(batch) };
+  return { shape: "columns", length, names: columns.map(({ name }) => name), vectors: columns.map(openVector) };
+}
+
 export function toPage(chunk: Chunk): RecordPage {
   if ("lines" in chunk) return { shape: "lines", text: chunk.lines, bounds: chunk.bounds ?? findLines(chunk.lines) };
   if ("records" in chunk) return { shape: "rows", rows: withConstants(chunk.records, chunk.constants) };
   if ("place" in chunk) return { shape: "rows", rows: withConstants(parseTable(chunk), chunk.place.range.constants) };
+  if ("columns" in chunk) return pageOfBatch(chunk);
   if ("unread" in chunk) return { shape: "rows", rows: new Uint8Array(chunk.unread) };
   const column = openBatch(chunk);
   if (column.layout !== Layout.Tuples || column.fields.length !== 2) {
@@ -68,6 +79,7 @@ export function countInput(records: number): void {
 export function toInputPage(chunk: Chunk): RecordPage {
   const page = toPage(chunk);
   if (page.shape === "lines") countInput(page.bounds.length / 2);
+  else if (page.shape === "columns") countInput(page.length);
   else if (page.shape !== "iterable") countInput((page.shape === "rows" ? page.rows : page.keys).length);
   return page;
 }
