@@ -6,7 +6,7 @@ import { bytesOf, Content } from "../../content";
 import { cutShort, damaged, refused } from "../../errors";
 import { inMiB, LARGEST_RECORD } from "../../portable/limits";
 import type { ColumnOptions } from "../../portable/options";
-import type { InputFile } from "../../portable/source";
+import type { FileRange, InputFile } from "../../portable/source";
 import { setField } from "../../portable/tables/data-types";
 import { splitByBytes } from "../../splits";
 import { checkColumns, constantsOf, sniffedColumns } from "../columns";
@@ -120,25 +120,47 @@ async function* readGroup(bytes: Bytes, tree: SchemaTree, group: RowGroup, names
   }
 }
 
-export const format: Format<ColumnOptions> = {
-  plan: ({ files, source }) => splitByBytes(files, source, async (file) => Content.raw(file).canSeek),
-  settle: (context) => checkColumns(context, async (file) => columnNames(await metadataOf(file))),
+/** A range of a Parquet file, for the formats that keep their data in Parquet. */
+export interface ParquetRows {
+  columns: string[];
+  /** The name of each field that has an id, at any depth. */
+  namesById: Map<number, string>;
+  /** `first` is the position in the file of the first of the `records`. A column that the file lacks is null. */
+  rows(columns: string[]): AsyncIterable<{ first: number; records: object[] }>;
+}
 
-  async *read(range, { options }) {
-    const metadata = await metadataOf(range);
-    const tree = parquetSchema(metadata);
-    const constants = constantsOf(range, options);
+export async function openRows(range: FileRange): Promise<ParquetRows> {
+  const metadata = await metadataOf(range);
+  const tree = parquetSchema(metadata);
+  const ids = metadata.schema.flatMap(({ field_id: id, name }) => (id === undefined ? [] : [[id, name] as const]));
+  async function* rows(columns: string[]): ReturnType<ParquetRows["rows"]> {
+    let before = 0;
     for (const group of metadata.row_groups) {
+      let first = before;
+      before += Number(group.num_rows);
       const middle = Math.max(0, Math.min(middleOf(group), range.size - 1));
       if (middle < range.start || middle >= range.end || group.num_rows === 0n) continue;
       try {
-        for await (const records of readGroup(bytesOf(range), tree, group, options.columns ?? columnNames(metadata))) {
-          yield [{ records, constants }];
+        for await (const records of readGroup(bytesOf(range), tree, group, columns)) {
+          yield { first, records };
+          first += records.length;
         }
       } catch (error) {
         throw damaged(range.path, Number(group.columns[0]?.meta_data?.data_page_offset ?? 0), error);
       }
     }
+  }
+  return { columns: columnNames(metadata), namesById: new Map(ids), rows };
+}
+
+export const format: Format<ColumnOptions> = {
+  plan: ({ files, source }) => splitByBytes(files, source, async (file) => Content.raw(file).canSeek),
+  settle: (context) => checkColumns(context, async (file) => columnNames(await metadataOf(file))),
+
+  async *read(range, { options }) {
+    const { columns, rows } = await openRows(range);
+    const constants = constantsOf(range, options);
+    for await (const { records } of rows(options.columns ?? columns)) yield [{ records, constants }];
   },
 
   writing: parquetWriting,
