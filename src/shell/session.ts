@@ -79,6 +79,7 @@ export class Session {
     this.#options = options;
     this.settings = shellSettings(options);
     output.showsHints = this.settings.hints;
+    output.showsSlipHints = this.settings.slipHints;
     this.activity.onJobEnd = (job) => announceJobEnd(job, this, options.verbose);
     this.engine = new Engine(options.settings, {
       ...common,
@@ -91,7 +92,7 @@ export class Session {
         ...common,
         isScript: () => options.program !== undefined,
         showWarnings: (shown) => void (output.showsWarnings = shown),
-        hint: (kind, message) => output.hint(kind, message),
+        hint: (...hint) => output.hint(...hint),
         draw: (drawing) => drawAndSave(output, drawing),
         uiWebUrl: () => this.uiWebUrl,
       },

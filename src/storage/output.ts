@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { posix } from "node:path";
 import { compressing } from "./codecs/compressing";
-import { codecNamed, CODECS } from "./codecs/registry";
+import { codecByExtension, codecNamed, CODECS } from "./codecs/registry";
 import { StorageError } from "./errors";
 import type { Staging } from "./file-systems/file-system";
 import { fileSystemOf } from "./file-systems/registry";
@@ -12,6 +12,7 @@ import { formatNamed } from "./formats/registry";
 import type { Chunk } from "./portable/chunks";
 import type { CodecName } from "./portable/options";
 import type { Output, OutputOptions } from "./portable/output";
+import { withoutSecrets } from "./portable/secrets";
 
 async function writingOf(format: FormatName, options: OutputOptions): Promise<[Writing, CodecName | undefined]> {
   const { writing } = await formatNamed(format);
@@ -23,12 +24,21 @@ async function writingOf(format: FormatName, options: OutputOptions): Promise<[W
 }
 
 /** Says whether there is something to take the place of. */
-async function checkTarget(path: string, { overwrite }: OutputOptions): Promise<boolean> {
+async function checkTarget(path: string, { overwrite, single }: OutputOptions): Promise<boolean> {
   const fileSystem = fileSystemOf(path);
-  if (!(await fileSystem.stat(path))) return false;
-  if (!overwrite) {
+  const existing = await fileSystem.stat(path);
+  if (!existing) return false;
+  const isSavedDirectory = async (): Promise<boolean> => (await fileSystem.stat(`${path}/_SUCCESS`)) !== undefined;
+  if (single && existing.kind !== "file" && !(existing.kind === "directory" && (await isSavedDirectory()))) {
+    const what = existing.kind === "directory" ? "a directory" : "not a regular file";
     throw new StorageError(
-      `Output directory ${fileSystem.qualify(path)} already exists; pass { overwrite: true } to replace it`,
+      `${fileSystem.qualify(path)} is ${what}; with { single: true }, give the path of the file to make`,
+    );
+  }
+  if (!overwrite) {
+    const what = single && existing.kind === "file" ? "file" : "directory";
+    throw new StorageError(
+      `Output ${what} ${fileSystem.qualify(path)} already exists; pass { overwrite: true } to replace it`,
     );
   }
   const holds = (inner: string): boolean => `${fileSystem.normalize(inner)}/`.startsWith(path.replace(/\/?$/, "/"));
@@ -41,11 +51,19 @@ async function checkTarget(path: string, { overwrite }: OutputOptions): Promise<
 export async function beginOutput(
   format: FormatName,
   target: string,
-  options: OutputOptions,
+  given: OutputOptions,
   warn: (message: string) => void,
 ): Promise<Output> {
+  if (given.single && target.endsWith("/")) {
+    throw new StorageError(
+      `${withoutSecrets(target)} names a directory; with { single: true }, give the path of the file to make`,
+    );
+  }
   const fileSystem = fileSystemOf(target);
   const path = fileSystem.normalize(target);
+  const [{ blockCodecs }] = await writingOf(format, given);
+  // One file is read by its name, so `x.csv.gz` has to be gzip.
+  const options = given.single && !blockCodecs ? { ...given, codec: given.codec ?? codecByExtension(path) } : given;
   const [writing] = await writingOf(format, options);
   writing.check?.(options);
   const parent = path.slice(0, path.lastIndexOf("/") + 1);

@@ -108,6 +108,25 @@ export function fileSystemContract(root, { json, data, error, value }) {
     expect(await read("own/out")).toEqual([..."012345"].map((digit) => `${digit}!`));
   });
 
+  test("a single file appears whole, and takes the place of a file or of an earlier save", async () => {
+    const save = (records, options = "") =>
+      `${records}.saveAsCsvFile(${at("one/rows.csv")}, { single: true, ${options} })`;
+    const rows = "sc.range(0, 4, 1, 3).map(n => ({ n }))";
+    const files = () =>
+      json(`sc.wholeTextFiles(${at("one")}).map(([path, text]) => [path.split("/").pop(), text]).collect()`);
+    await value(`P([9]).saveAsCsvFile(${at("one/rows.csv")})`);
+    expect(await error(save(rows, "overwrite: true"))).toBe("");
+    expect(await files()).toEqual([["rows.csv", "n\n0\n1\n2\n3\n"]]);
+    expect(await error(save(rows))).toMatch(/Output file .* already exists/);
+    expect(
+      await error(save(`${rows}.filter(({ n }) => { if (n > 2) throw "no"; return true })`, "overwrite: true")),
+    ).toMatch(/no/);
+    expect(
+      await error(save(`sc.csvFile<any>(${at("one/rows.csv")}).filter(row => row.n > 1)`, "overwrite: true")),
+    ).toBe("");
+    expect(await files()).toEqual([["rows.csv", "n\n2\n3\n"]]);
+  });
+
   test("a save that fails leaves nothing, and one of nothing can be read", async () => {
     expect(
       await error(

@@ -124,8 +124,8 @@ export interface DriverServices extends CommonServices, EngineServices {
   /** Whether a new context may take the place of the preloaded one, as it may in a script. */
   isScript(): boolean;
   showWarnings(shown: boolean): void;
-  /** Advice that the user may have turned off. One of each kind is given for an input. */
-  hint(kind: string, message: string): void;
+  /** Advice that the user may have turned off. One of each kind is given for an input. `isSlip` shows it in scripts too. */
+  hint(kind: string, message: string, isSlip?: boolean): void;
   draw(drawing: Drawing): void;
   uiWebUrl(): string | undefined;
 }

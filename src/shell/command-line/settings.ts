@@ -6,6 +6,8 @@ import type { Options } from "./options";
 
 export interface ShellSettings {
   hints: boolean;
+  /** A program gets no hints about speed, but does get those about a likely slip, unless the setting is false. */
+  slipHints: boolean;
   showsProgress: boolean;
   /** Undefined if the web UI is off. */
   uiPort: number | undefined;
@@ -19,6 +21,7 @@ export function shellSettings({ settings, program, tool }: Options): ShellSettin
   const hasUi = flagIn(settings, "spark.ui.enabled") ?? (!program && !tool);
   return {
     hints: flagIn(settings, "spark.tshell.hints") ?? (!program && tool !== "check"),
+    slipHints: !!program && flagIn(settings, "spark.tshell.hints") !== false,
     showsProgress: flagIn(settings, "spark.ui.showConsoleProgress") ?? true,
     uiPort: hasUi ? count(settings, "spark.ui.port", 4040, 0) : undefined,
     timeLimit: read(settings, "spark.tshell.timeLimit", 0, "a time such as 30s or 5m, or 0", duration),

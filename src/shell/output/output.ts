@@ -12,6 +12,7 @@ const MOST_WARNINGS = 100;
 export class Output {
   showsWarnings = true;
   showsHints = true;
+  showsSlipHints = false;
   #sink: Sink;
   /** The warnings of the latest input that had any, whether or not they were shown. */
   #latestWarnings: Diagnostic[] = [];
@@ -92,8 +93,10 @@ export class Output {
     return this.#sink.diagnostic(diagnostic);
   }
 
-  hint(kind: string, message: string): void {
-    if (this.showsHints && this.#isNew(`hint ${kind}`)) this.notice(message, "hint");
+  hint(kind: string, message: string, isSlip = false): void {
+    if ((this.showsHints || (isSlip && this.showsSlipHints)) && this.#isNew(`hint ${kind}`)) {
+      this.notice(message, "hint");
+    }
   }
 
   beginInput(): void {

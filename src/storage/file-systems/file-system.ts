@@ -38,7 +38,7 @@ export interface FileSystem {
   makeDirectory(path: string): Promise<void>;
   /** Removes a file or a whole directory, if it is there. */
   delete(path: string): Promise<void>;
-  /** How a directory of part files is made to appear only when it is complete. */
+  /** How a directory of part files, or a single file, is made to appear only when it is complete. */
   staging(output: Output): Promise<Staging>;
 }
 

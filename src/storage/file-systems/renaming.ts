@@ -1,16 +1,23 @@
 // Staging where a rename is cheap: tasks fill a hidden directory beside the target, which then takes its name.
+// For a single file, the directory's one part does.
 import { randomUUID } from "node:crypto";
 import { StorageError } from "../errors";
 import type { Output } from "../portable/output";
 import { withoutSecrets } from "../portable/secrets";
 import type { FileSystem, Staging } from "./file-system";
 
-type Renamer = Pick<FileSystem, "create" | "list" | "makeDirectory" | "delete">;
+type Renamer = Pick<FileSystem, "create" | "stat" | "list" | "makeDirectory" | "delete">;
+
+const succeeds = (work: Promise<void>): Promise<boolean> =>
+  work.then(
+    () => true,
+    () => false,
+  );
 
 export function stagingByRename(
   fileSystem: Renamer,
   rename: (from: string, to: string) => Promise<void>,
-  { path, staging }: Output,
+  { path, staging, options }: Output,
 ): Staging {
   // A root has nothing beside it, and cannot be renamed.
   if (/^[^/]+:\/\/[^/]*\/?$/.test(path)) {
@@ -38,11 +45,16 @@ export function stagingByRename(
       for (const entry of await fileSystem.list(staging)) {
         if (entry.name.startsWith(".")) await fileSystem.delete(entry.path);
       }
-      await (await fileSystem.create(`${staging}/_SUCCESS`)).close();
-      if (!replaces) return rename(staging, path);
+      if (!options.single) await (await fileSystem.create(`${staging}/_SUCCESS`)).close();
+      const result = options.single ? (await fileSystem.list(staging))[0].path : staging;
+      if (!replaces) return rename(result, path);
+      // Where a rename can put one file in the place of another, the path is never without one.
+      if (options.single && (await fileSystem.stat(path))?.kind === "file" && (await succeeds(rename(result, path)))) {
+        return;
+      }
       const old = staging.replace(/unfinished(?=-\w+$)/, "replaced");
       await rename(path, old);
-      await rename(staging, path).catch(async (error: unknown) => {
+      await rename(result, path).catch(async (error: unknown) => {
         await rename(old, path);
         throw error;
       });

@@ -63,5 +63,5 @@ export interface Saving<Save> {
 }
 
 /** Whether the path has one of the format's extensions, perhaps followed by a codec's. */
-export const isNamedAs = (path: string, { extensions = [] }: FormatDescriptor): boolean =>
+export const isNamedAs = (path: string, { extensions = [] }: Pick<FormatDescriptor, "extensions">): boolean =>
   extensions.some((extension) => new RegExp(`\\.${extension}(\\.\\w+)?$`, "i").test(path));

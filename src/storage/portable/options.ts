@@ -33,3 +33,8 @@ export interface PackedSaveOptions extends SaveOptions {
   /** `gzip`, `deflate`, `bzip2`, `zstd`, `snappy`, `lz4` or `none`, or a codec's class name in Hadoop. */
   codec?: string;
 }
+
+export interface FileSaveOptions extends PackedSaveOptions {
+  /** Write one file at that very path, with the records in order, in place of a directory of part files. */
+  single?: boolean;
+}

@@ -1,7 +1,7 @@
 // The catalogue of what an RDD can do. The work is in `../operators`, one file for each family.
 import type { CsvSaveOptions } from "../../../storage/formats/csv/descriptor";
 import type { SequenceSaveOptions } from "../../../storage/formats/sequence/descriptor";
-import type { PackedSaveOptions, SaveOptions } from "../../../storage/portable/options";
+import type { FileSaveOptions, PackedSaveOptions, SaveOptions } from "../../../storage/portable/options";
 import { type FutureAction, perform, performAsync } from "../driver/actions";
 import { checkOptions, type Count, expect, partitionCount, refuse } from "../platform/arguments";
 import { describe } from "../explore/describe";
@@ -1062,7 +1062,7 @@ export class RDD<out T> {
    * Writes a line for each record, perhaps packed with a codec.
    * @example sc.range(0, 2).saveAsTextFile("lines", "gzip"); sc.textFile("lines").collect() // ["0", "1"]
    */
-  saveAsTextFile(path: string, codec?: string | PackedSaveOptions): void {
+  saveAsTextFile(path: string, codec?: string | FileSaveOptions): void {
     saveAs(lineageOf(this), "text", path, codec);
   }
 
@@ -1084,6 +1084,7 @@ export class RDD<out T> {
 
   /**
    * Writes a row for each record. An object's fields are its columns, and an array's are `_1`, `_2` and so on.
+   * Like text, JSON and Parquet, it goes into one file in place of a directory with `{ single: true }`.
    * @example sc.parallelize([{ n: 1 }], 1).saveAsCsvFile("table"); sc.textFile("table").collect() // ["n", "1"]
    */
   saveAsCsvFile(path: string, codec?: string | CsvSaveOptions): void {
@@ -1094,7 +1095,7 @@ export class RDD<out T> {
    * Writes JSON Lines.
    * @example sc.parallelize([{ n: 1 }]).saveAsJsonFile("events"); sc.textFile("events").collect() // ['{"n":1}']
    */
-  saveAsJsonFile(path: string, codec?: string | PackedSaveOptions): void {
+  saveAsJsonFile(path: string, codec?: string | FileSaveOptions): void {
     saveAs(lineageOf(this), "json", path, codec);
   }
 
@@ -1102,7 +1103,7 @@ export class RDD<out T> {
    * Writes Parquet, with a schema that fits all the records, and by default with snappy.
    * @example sc.parallelize([{ n: [1] }]).saveAsParquetFile("columns"); sc.parquetFile("columns").collect() // [{ n: [1] }]
    */
-  saveAsParquetFile(path: string, codec?: string | PackedSaveOptions): void {
+  saveAsParquetFile(path: string, codec?: string | FileSaveOptions): void {
     saveAs(lineageOf(this), "parquet", path, codec);
   }
 

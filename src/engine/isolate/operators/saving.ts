@@ -1,12 +1,13 @@
-// Actions that write a directory, with one part file for each partition.
+// Actions that write a directory with one part file for each partition, or one file.
 import type { CsvSaveOptions } from "../../../storage/formats/csv/descriptor";
-import type { RecordForm, Saving } from "../../../storage/formats/descriptor";
+import { isNamedAs, type RecordForm, type Saving } from "../../../storage/formats/descriptor";
 import { type FormatName, FORMATS, type SaveOptionsOf } from "../../../storage/formats/descriptors";
 import type { SequenceSaveOptions } from "../../../storage/formats/sequence/descriptor";
 import { FLAG } from "../../../storage/portable/option-rules";
-import type { PackedSaveOptions, SaveOptions } from "../../../storage/portable/options";
+import type { FileSaveOptions, SaveOptions } from "../../../storage/portable/options";
 import type { Output, OutputOptions } from "../../../storage/portable/output";
 import { shortened } from "../../../storage/portable/problems/wording";
+import { withoutSecrets } from "../../../storage/portable/secrets";
 import { type DataType, mergeTypes, noType, observe } from "../../../storage/portable/tables/data-types";
 import type { Handle } from "../../protocol/services";
 import { expect, refuse } from "../platform/arguments";
@@ -23,7 +24,8 @@ import { notAPair } from "../task/blame";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { checked } from "./file-options";
-import { unchanged } from "./narrow";
+import { regroupPlan } from "./layout";
+import { counting, unchanged } from "./narrow";
 import { makeCheckpoints } from "../driver/actions";
 import { csvLineMaker, toLine, toStoredJson } from "./record-text";
 
@@ -43,7 +45,11 @@ function writeLines<T>(input: Records, part: Handle, lineOf: (record: T) => stri
 function writeCsv(input: Records, part: Handle, { path, options }: Output<CsvSaveOptions>, partition: number): void {
   const names = [...(options.recordType?.fields?.keys() ?? [])];
   const formulas = { count: 0, first: "" };
-  const lineOf = csvLineMaker(options, (cell) => void (formulas.count++ === 0 && (formulas.first = cell)));
+  const separator = options.separator ?? (options.single && /\.tsv(\.\w+)?$/i.test(path) ? "\t" : undefined);
+  const lineOf = csvLineMaker(
+    { separator, escapeFormulas: options.escapeFormulas },
+    (cell) => void (formulas.count++ === 0 && (formulas.first = cell)),
+  );
   const header = options.header !== false && names.length > 0 ? `${lineOf(names)}\n` : "";
   writeLines(
     input,
@@ -77,6 +83,8 @@ function pairAsRow(record: unknown): Row {
 interface Writer {
   /** For a format with columns: makes a row of any record. */
   rowOf?(record: unknown): unknown;
+  /** For a format without: makes a line of any record. */
+  lineOf?(record: unknown): string;
   write(input: Records, part: Handle, output: Output, partition: number): void;
 }
 
@@ -86,8 +94,8 @@ function writeBatches(input: Records, part: Handle): void {
 }
 
 const WRITERS: Record<RecordForm, Writer> = {
-  lines: { write: (input, part) => writeLines(input, part, toLine) },
-  "json-lines": { write: (input, part) => writeLines(input, part, toStoredJson) },
+  lines: { lineOf: toLine, write: (input, part) => writeLines(input, part, toLine) },
+  "json-lines": { lineOf: toStoredJson, write: (input, part) => writeLines(input, part, toStoredJson) },
   "csv-lines": { rowOf: asRow, write: writeCsv },
   rows: { rowOf: asRow, write: writeRows },
   pairs: { rowOf: pairAsRow, write: writeRows },
@@ -120,30 +128,58 @@ const typing = kernel("typing", (format: FormatName): Transform => ([input]) => 
   return Records.of([type]);
 });
 
-/** All the parts need one schema, so the records are looked at first. They are kept on disk meanwhile, and so computed once. */
+/** Runs `work` with the plan's records kept on disk, so that they are computed once however often it reads them. */
+function keepingOnDisk(records: Plan, transform: Transform, work: (kept: Plan) => void): void {
+  const plan = transformPlan(new CallSite(), [records], transform);
+  Object.assign(plan, { cache: { memory: false, disk: true }, cacheLease: lease({ cache: plan.key }) });
+  try {
+    work(plan);
+  } finally {
+    host.release({ cache: plan.key });
+  }
+}
+
+/** All the parts need one schema, so the records are looked at first. */
 export function withRecordType(
   context: Context,
   records: Plan,
   format: FormatName,
   write: (kept: Plan, recordType: DataType) => void,
 ): void {
-  const plan = transformPlan(new CallSite(), [records], unchanged());
-  Object.assign(plan, { cache: { memory: false, disk: true }, cacheLease: lease({ cache: plan.key }) });
-  try {
+  keepingOnDisk(records, unchanged(), (plan) => {
     const types = runPlan<DataType>({ context, plan, transform: typing(format) });
     write(plan, types.flat().reduce(mergeTypes, noType()));
-  } finally {
-    host.release({ cache: plan.key });
-  }
-}
-
-function writeTyped(context: Context, records: Plan, output: Output): void {
-  withRecordType(context, records, output.format, (plan, recordType) => {
-    runPlan({ context, plan, transform: writing({ ...output, options: { ...output.options, recordType } }) });
   });
 }
 
-/** Returns the directory's qualified path. */
+/** For a single file, one task reads all the partitions in order. */
+function partsOf(plan: Plan, { options }: Output): Plan {
+  return options.single ? regroupPlan(plan.site, plan, [[...Array(plan.partitions).keys()]]) : plan;
+}
+
+function writeTyped(context: Context, records: Plan, output: Output): void {
+  withRecordType(context, records, output.format, (kept, recordType) => {
+    const transform = writing({ ...output, options: { ...output.options, recordType } });
+    runPlan({ context, plan: partsOf(kept, output), transform });
+  });
+}
+
+const makingLines = kernel(
+  "makingLines",
+  (format: FormatName): Transform =>
+    ([input]) =>
+      input.withStep({ kind: "map", fn: writerOf(format).lineOf }),
+);
+
+/** The lines are made on every core first, and only written by one. */
+function writeLinesAsOne(context: Context, records: Plan, output: Output): void {
+  keepingOnDisk(records, makingLines(output.format), (plan) => {
+    runPlan({ context, plan, transform: counting() });
+    runPlan({ context, plan: partsOf(plan, output), transform: writing({ ...output, format: "text" }) });
+  });
+}
+
+/** Returns the output's qualified path. */
 export function save(
   context: Context,
   planOf: () => Plan,
@@ -155,6 +191,7 @@ export function save(
   const { output, save } = host.beginOutput(format, path, options);
   completing(save, () => {
     if (writerOf(format).rowOf && !savingOf(format).statesTypes?.(options)) writeTyped(context, planOf(), output);
+    else if (options.single) writeLinesAsOne(context, planOf(), output);
     else runPlan({ context, plan: planOf(), transform: writing(output) });
   });
   return host.qualify(output.path);
@@ -182,6 +219,17 @@ function hadoopDefaults({ hadoop }: Context, { hadoopCodec, options }: Saving<Sa
   return type === "none" ? {} : { codec, compressionType: type === "block" ? "block" : "record" };
 }
 
+/** Whoever names a folder `x.csv` most likely wants a file. */
+function hintAtSingle(path: string): void {
+  const extensions = ["txt", ...Object.values(FORMATS).flatMap(({ extensions = [] }) => extensions)];
+  if (!isNamedAs(path, { extensions })) return;
+  host.hint(
+    "single",
+    `${withoutSecrets(path)} is a folder of part files, as in Spark; for one file, pass { single: true }`,
+    true,
+  );
+}
+
 /** A text in place of the options is a codec's name. */
 export function saveAs<Name extends FormatName>(
   rdd: Lineage,
@@ -191,11 +239,12 @@ export function saveAs<Name extends FormatName>(
 ): void {
   const saving = savingOf(format);
   const asOptions = typeof given === "string" ? { codec: given } : given === undefined ? {} : given;
-  const options = checked(asOptions as PackedSaveOptions, { overwrite: FLAG, ...saving.options });
+  const options = checked(asOptions as FileSaveOptions, { overwrite: FLAG, ...saving.options });
   rdd.context.newRddId(saving.rddCount ?? 1);
   save(rdd.context, () => rdd.freshPlan(), format, path, {
     ...(options.codec ? {} : hadoopDefaults(rdd.context, saving)),
     ...options,
   });
+  if ("single" in saving.options && options.single === undefined) hintAtSingle(path);
   makeCheckpoints(rdd);
 }

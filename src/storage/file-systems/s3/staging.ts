@@ -38,8 +38,8 @@ async function readNotes(staging: string, keys: string[]): Promise<Upload[]> {
 
 const begunNote = (staging: string, { mark }: Upload): string => `${staging}/${mark}.begun`;
 
-async function createPart({ path, staging }: Output, name: string): Promise<NewFile> {
-  const upload = await beginUpload(childOf(path, name));
+async function createPart({ path, staging, options }: Output, name: string): Promise<NewFile> {
+  const upload = await beginUpload(options.single ? path : childOf(path, name));
   await put(begunNote(staging, upload), JSON.stringify(upload)).catch(async (error: unknown) => {
     await stoppedBy(undefined, () => abortUpload(upload));
     throw error;
@@ -102,6 +102,21 @@ async function commitOver({ path, staging }: Output, uploads: Upload[], isObject
   await put(success, "");
 }
 
+/** Completing the upload replaces an object at a stroke. A directory goes first, since some stores cannot hold both. */
+async function commitSingle({ path, staging }: Output, upload: Upload, replacesDirectory: boolean): Promise<void> {
+  if (!replacesDirectory) return completeUpload(upload);
+  const mark = childOf(path, OVERWRITING);
+  await put(mark, "");
+  try {
+    const old = (await keysUnder(path)).filter((key) => key !== keyOf(mark) && key !== prefixOf(keyOf(path)));
+    await deleteKeys(path, old.reverse());
+    await deleteKeys(path, [keyOf(mark), prefixOf(keyOf(path))]);
+    await completeUpload(upload);
+  } catch (error) {
+    throw new HalfDone(`${(error as Error).message}. The upload of the new ${path} is kept, and ${staging} lists it`);
+  }
+}
+
 export function s3Staging(output: Output, isObject: (path: string) => Promise<boolean>): Staging {
   const { path, staging } = output;
   const notes = async (ending: string): Promise<string[]> =>
@@ -112,7 +127,8 @@ export function s3Staging(output: Output, isObject: (path: string) => Promise<bo
   return {
     // Finds out, before anything is computed, whether the bucket allows what the commit will need.
     async begin(replaces) {
-      if (replaces) await deleteKeys(path, [keyOf(childOf(path, `.${randomUUID()}`))]);
+      const deletes = replaces && !(output.options.single && (await isObject(path)));
+      if (deletes) await deleteKeys(path, [keyOf(childOf(path, `.${randomUUID()}`))]);
       await put(`${staging}/_STARTED`, "");
     },
 
@@ -121,7 +137,8 @@ export function s3Staging(output: Output, isObject: (path: string) => Promise<bo
     async commit(replaces) {
       const uploads = await readNotes(staging, await notes(".ready"));
       try {
-        await (replaces ? commitOver(output, uploads, await isObject(path)) : commitNew(path, uploads));
+        if (output.options.single) await commitSingle(output, uploads[0], replaces && !(await isObject(path)));
+        else await (replaces ? commitOver(output, uploads, await isObject(path)) : commitNew(path, uploads));
       } catch (error) {
         keepsUploads = error instanceof HalfDone;
         throw error;

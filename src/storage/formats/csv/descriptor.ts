@@ -11,7 +11,7 @@ import {
   type OptionRule,
   TEXT,
 } from "../../portable/option-rules";
-import type { EncodingOptions, PackedSaveOptions } from "../../portable/options";
+import type { EncodingOptions, FileSaveOptions } from "../../portable/options";
 import { CELL_TYPES, type CellType } from "../../portable/tables/cells";
 import type { FormatDescriptor } from "../descriptor";
 
@@ -40,7 +40,7 @@ export interface CsvOptions extends EncodingOptions {
   tidy?: boolean;
 }
 
-export interface CsvSaveOptions extends PackedSaveOptions {
+export interface CsvSaveOptions extends FileSaveOptions {
   separator?: string;
   header?: boolean;
   /** `false` writes cells that start with `=`, `+`, `-` or `@` untouched, so that a spreadsheet may run them. */
@@ -83,7 +83,7 @@ export const csv: FormatDescriptor<CsvOptions, CsvSaveOptions> = {
   sniffRank: 2,
   isTable: true,
   saving: {
-    options: { codec: CODEC, separator: SEPARATOR, header: FLAG, escapeFormulas: FLAG },
+    options: { codec: CODEC, single: FLAG, separator: SEPARATOR, header: FLAG, escapeFormulas: FLAG },
     takes: "csv-lines",
   },
 };

@@ -1,6 +1,6 @@
 // JSON Lines and JSON arrays. `format.ts` finds whole values, and `portable/` parses them in a task's isolate.
-import { CODEC, oneOf, TEXT } from "../../portable/option-rules";
-import type { EncodingOptions, PackedSaveOptions } from "../../portable/options";
+import { CODEC, oneOf, TEXT, FLAG } from "../../portable/option-rules";
+import type { EncodingOptions, FileSaveOptions } from "../../portable/options";
 import type { FormatDescriptor } from "../descriptor";
 
 export interface JsonOptions extends EncodingOptions {
@@ -10,7 +10,7 @@ export interface JsonOptions extends EncodingOptions {
   badRecords?: "fail" | "skip";
 }
 
-export const json: FormatDescriptor<JsonOptions, PackedSaveOptions> = {
+export const json: FormatDescriptor<JsonOptions, FileSaveOptions> = {
   label: "JSON",
   method: "jsonFile",
   options: { encoding: TEXT, layout: oneOf("lines", "array", "values"), badRecords: oneOf("fail", "skip") },
@@ -20,5 +20,5 @@ export const json: FormatDescriptor<JsonOptions, PackedSaveOptions> = {
   sniffRank: 1,
   isTable: true,
   hasUntypedColumns: true,
-  saving: { options: { codec: CODEC }, takes: "json-lines" },
+  saving: { options: { codec: CODEC, single: FLAG }, takes: "json-lines" },
 };

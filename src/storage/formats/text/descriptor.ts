@@ -1,6 +1,6 @@
 // Lines, or the records between a delimiter of the user's.
-import { CODEC, COUNT, TEXT } from "../../portable/option-rules";
-import type { EncodingOptions, PackedSaveOptions } from "../../portable/options";
+import { CODEC, COUNT, TEXT, FLAG } from "../../portable/option-rules";
+import type { EncodingOptions, FileSaveOptions } from "../../portable/options";
 import type { FormatDescriptor } from "../descriptor";
 
 export interface TextOptions extends EncodingOptions {
@@ -10,11 +10,11 @@ export interface TextOptions extends EncodingOptions {
   skipLines?: number;
 }
 
-export const text: FormatDescriptor<TextOptions, PackedSaveOptions> = {
+export const text: FormatDescriptor<TextOptions, FileSaveOptions> = {
   label: "text",
   method: "textFile",
   options: { encoding: TEXT, delimiter: TEXT, skipLines: COUNT },
   isText: true,
   inSpark: { className: "HadoopRDD", isMapped: true, takesDelimiter: true },
-  saving: { options: { codec: CODEC }, takes: "lines", hadoopCodec: "gzip" },
+  saving: { options: { codec: CODEC, single: FLAG }, takes: "lines", hadoopCodec: "gzip" },
 };
