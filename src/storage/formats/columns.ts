@@ -1,6 +1,6 @@
 // What the formats with named columns share.
 import { StorageError } from "../errors";
-import type { ColumnOptions } from "../portable/options";
+import type { CellOptions, ColumnOptions } from "../portable/options";
 import type { InputFile } from "../portable/source";
 import type { PlanContext } from "./format";
 
@@ -21,6 +21,13 @@ export async function checkColumns(
   }
   if (missing() === undefined || known.size === 0) return options;
   throw new StorageError(`there is no column "${missing()}"; the columns are ${[...known].join(", ")}`);
+}
+
+/** A type for a misspelt column would otherwise do nothing. `names` are the columns of the file at `path`. */
+export function checkTypedNames({ types }: CellOptions, names: string[], path: string): void {
+  const unknown = Object.keys(typeof types === "object" ? types : {}).find((name) => !names.includes(name));
+  if (unknown === undefined || names.length === 0) return;
+  throw new StorageError(`${path} has no column "${unknown}", which types names; it has ${names.join(", ")}`);
 }
 
 /** The folders' columns, of those that are wanted. */

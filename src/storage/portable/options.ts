@@ -1,4 +1,5 @@
 // The options that several formats share. Each format's own are in its descriptor. Users see these comments.
+import type { CellType } from "./tables/cells";
 
 export interface FileOptions {
   minPartitions?: number;
@@ -14,6 +15,21 @@ export interface EncodingOptions {
 export interface ColumnOptions {
   /** Only these are read. */
   columns?: string[];
+}
+
+/** How the text of a table's cells becomes values. */
+export interface CellOptions {
+  /** `false` keeps every cell as text. Columns that an object leaves out are guessed. */
+  types?: boolean | Record<string, CellType>;
+  decimal?: "." | ",";
+  /** What stands between groups of three digits. */
+  thousands?: string;
+  /** How to read a date such as 01/02/2024 or 01/02/24. */
+  dates?: "day-first" | "month-first" | "year-first";
+  /** Texts that stand for `null`, as an empty cell does. */
+  nullValues?: string[];
+  /** Read the file as a person would: `$1,200` is a number, `NA` is `null`, and a row of totals is left out. */
+  tidy?: boolean;
 }
 
 /** What `tshell check` tells every reader. */

@@ -1,10 +1,10 @@
 // Whether a text is CSV, and the guesses about it as options.
 import type { InputFile } from "../../portable/source";
+import { typingAsOptions } from "../../portable/tables/column-typing";
 import { guessHeader } from "../../portable/tables/table-start";
 import { TextFile } from "../../text/text-file";
 import { isNamedAs } from "../descriptor";
 import type { PlanContext } from "../format";
-import { typingAsOptions } from "./column-types";
 import { csv, type CsvOptions } from "./descriptor";
 import { shapeOf, surveyCsv } from "./survey";
 
@@ -31,5 +31,5 @@ export async function sniffCsv(file: InputFile, context: PlanContext<CsvOptions>
   const { options } = context.source;
   const { encoding } = await TextFile.of(file, options.encoding);
   const { typing, first: _, ...survey } = await surveyCsv(context);
-  return { encoding, quote: options.quote ?? '"', ...survey, ...typingAsOptions(typing) };
+  return { encoding, quote: options.quote ?? '"', ...survey, ...typingAsOptions(typing, options) };
 }

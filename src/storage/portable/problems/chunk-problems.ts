@@ -23,6 +23,7 @@ export class ChunkProblems {
   readonly #text: string;
   readonly #place: Place;
   readonly #problems = new Map<string, Problem>();
+  readonly #deeds: Record<string, Set<string>> = {};
 
   constructor(text: string, place: Place) {
     this.#text = text;
@@ -43,7 +44,21 @@ export class ChunkProblems {
     if (problem.count++ < mostPlaces) problem.places.push(this.placeAt(index));
   }
 
+  /** What tidy did to a cell of that column. */
+  tidied(column: string, deed: string): void {
+    (this.#deeds[deed] ??= new Set()).add(column);
+  }
+
   get all(): Problem[] {
-    return [...this.#problems.values()];
+    const { path, start } = this.#place.range;
+    const tidied = Object.entries(this.#deeds).map(([deed, columns]): Problem => ({
+      kind: "tidied",
+      cells: { [deed]: [...columns] },
+      path,
+      start,
+      count: 1,
+      places: [],
+    }));
+    return [...this.#problems.values(), ...tidied];
   }
 }

@@ -1,6 +1,6 @@
 // What readers and writers can find amiss, and the fields that each kind carries. `wording.ts` has the text.
 import type { CodecName } from "../options";
-import type { Notation } from "../tables/cells";
+import type { CellType, Notation } from "../tables/cells";
 import type { Damage } from "./damage";
 import type { Tidying } from "./tidying";
 
@@ -31,9 +31,18 @@ interface FieldsByKind {
   "other-columns": { against: string; lacks: string[]; adds: string[] };
   /** The column has the `type` here, and `expected` in the table's first file. */
   "other-type": { against: string; column: string; type: string; expected: string };
-  "doubtful-dates": { column: string };
+  /** With `needsTidy`, an order alone would not make dates of them. */
+  "doubtful-dates": { column: string; needsTidy?: boolean };
   /** Under each of the `notations` the column would hold numbers. */
   "doubtful-numbers": { column: string; notations: Notation[] };
+  /** The `cell` is read as `value`, and would be another number with the other decimal mark. */
+  "doubtful-mark": { column: string; cell: string; value: number; decimal: "." | "," };
+  /** Tidy would give the column that `type`. */
+  "untidy-column": { column: string; cell: string; type: CellType };
+  /** Its numbers have several currencies, or a unit such as kg. */
+  "column-with-units": { column: string; cells: string[] };
+  /** Stands for the notices of further columns. */
+  "more-columns": { columns: string[] };
 
   // Of rows, cells and bytes
   /** The `offset` is known only where the text is stored as it is read. */

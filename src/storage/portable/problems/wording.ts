@@ -1,4 +1,5 @@
 // The text of each kind of problem. Nothing reads this text back: what a program needs is in the problem's fields.
+import { wouldTidy } from "../tables/cells";
 import { describeDamage } from "./damage";
 import type { Details, Notice, ProblemKind } from "./kinds";
 import { addTidying, describeTidying } from "./tidying";
@@ -127,7 +128,8 @@ const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
     unit: "columns",
     subject: ({ column }) => column,
     finding: (notice) => leftAsText(notice, "dates that could be day-first or month-first"),
-    sequel: '; to read them, pass { dates: "day-first" } or { dates: "month-first" }',
+    sequel: ({ needsTidy }) =>
+      `; to read them, pass { dates: "day-first" } or { dates: "month-first" }${needsTidy ? ", with { tidy: true }" : ""}`,
   },
   "doubtful-numbers": {
     unit: "columns",
@@ -135,8 +137,35 @@ const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
     finding: (notice) => leftAsText(notice, "numbers with a mark that may stand between thousands"),
     sequel({ notations }) {
       const options = notations.map(({ decimal, thousands }) => `{ decimal: "${decimal}", thousands: "${thousands}" }`);
-      return `; if it does, pass ${options.join(" or ")}`;
+      return `; if it does, pass { tidy: true } or ${options.join(" or ")}`;
     },
+  },
+  "doubtful-mark": {
+    unit: "columns",
+    subject: ({ column }) => column,
+    finding: ({ path, column, cell, value }) =>
+      `${path}: ${quoted(cell)} in the column ${quoted(column)} is read as ${value}, ` +
+      "but its mark could stand before decimals or between thousands",
+    remedy: ({ decimal }) =>
+      `If that is wrong, pass ${decimal === "." ? '{ decimal: ",", thousands: "." }' : '{ decimal: ".", thousands: "," }'}` +
+      `; { decimal: "${decimal}" } ends this notice`,
+  },
+  "untidy-column": {
+    unit: "columns",
+    subject: ({ column }) => column,
+    finding: (notice) => leftAsText(notice, quoted(notice.cell)),
+    sequel: ({ type }) => `; to read it as ${type}s, pass { tidy: true }`,
+  },
+  "column-with-units": {
+    unit: "columns",
+    subject: ({ column }) => column,
+    finding: (notice) => leftAsText(notice, `numbers with units, such as ${notice.cells.map(quoted).join(" and ")}`),
+    sequel: ({ column }) => `; { types: { ${JSON.stringify(column)}: "string" } } ends this notice`,
+  },
+  "more-columns": {
+    unit: "columns",
+    finding: ({ path, columns }) =>
+      `${path}: there are such doubts about ${columns.length} more columns, from ${quoted(columns[0])} to ${quoted(columns[columns.length - 1])}`,
   },
 
   "bad-bytes": {
@@ -179,7 +208,9 @@ const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
         ? `${quoted(stray.cell)} does not fit the ${type} column ${quoted(column)}`
         : `${stray.found === "object" ? "an" : "a"} ${stray.found} in the ${type} column ${JSON.stringify(column)}`,
     sequel: ", and is kept as text",
-    remedy: ({ column }) => `To change that, pass { nullValues } or { types: { ${JSON.stringify(column)}: "string" } }`,
+    remedy: (stray) =>
+      `To change that, pass ${"cell" in stray && wouldTidy(stray.cell, stray.type) ? "{ tidy: true }, " : ""}` +
+      `{ nullValues } or { types: { ${JSON.stringify(stray.column)}: "string" } }`,
   },
   "endless-date": {
     unit: "cells",

@@ -1,24 +1,13 @@
 // Turns the text of a row's cells into values.
 import { BoundedMap } from "../../../portable/bounded-map";
 import type { ChunkProblems } from "../../../portable/problems/chunk-problems";
-import { shortened } from "../../../portable/problems/wording";
-import {
-  type CellParser,
-  type CellType,
-  type Notation,
-  numberParser,
-  parserFor,
-  timeParser,
-} from "../../../portable/tables/cells";
+import { type Notation, numberParser, parserFor, timeParser } from "../../../portable/tables/cells";
+import { notationOf, type TypedColumn, valueReader } from "../../../portable/tables/typed-columns";
 import type { CsvCursor } from "./cursor";
 
-export interface CsvColumn extends Pick<Notation, "dates"> {
-  name: string;
+export interface CsvColumn extends TypedColumn {
   /** Its place in this file's rows. */
   index: number;
-  type: CellType;
-  /** Whether the user gave the type. */
-  asked: boolean;
 }
 
 export interface CellLayout extends Notation {
@@ -33,29 +22,29 @@ type CellReader = (cursor: CsvCursor, problems: ChunkProblems) => unknown;
 export type RowReader = (cursor: CsvCursor, problems: ChunkProblems) => Row;
 
 /** For a cell that is missing, empty, quoted, or does not fit. */
-function carefulReader(
-  { name, index, type }: CsvColumn,
-  parse: CellParser,
-  { nullValues, allText }: CellLayout,
-): CellReader {
+function carefulReader(column: CsvColumn, layout: CellLayout): CellReader {
+  const { index, type } = column;
+  const read = valueReader(column, layout);
   return (cursor, problems) => {
     if (index >= cursor.width) return null;
     const cell = cursor.cell(index);
     const isQuoted = cursor.starts[index] < 0;
-    if (nullValues?.includes(cell)) return null;
-    if (type === "string") return cell === "" && !isQuoted && !allText ? null : cell;
-    const value = cell.trim() === "" ? null : parse(cell, 0, cell.length);
-    if (value !== undefined) return value;
-    problems.note(cursor.rowStart, { kind: "stray-type", column: name, type, cell: shortened(cell) });
-    return cell;
+    if (type === "string" && cell === "" && !isQuoted && !layout.allText) return null;
+    return read(cell, problems, cursor.rowStart);
   };
 }
+
+/** A quick parser's notation, and whether its type was asked for. It leaves tidying to the careful reader, which reports it. */
+const quickly = (column: CsvColumn, layout: CellLayout): [Notation, boolean] => [
+  { ...notationOf(column, layout), tidy: false },
+  column.asked && !layout.tidy,
+];
 
 /** One literal gives every row the same hidden class, and each column a call of its own, which V8 can inline. */
 function compile(layout: CellLayout): RowReader {
   const { columns, nullValues } = layout;
-  const parsers = columns.map(({ type, dates, asked }) => parserFor(type, { ...layout, dates }, asked));
-  const careful = columns.map((column, at) => carefulReader(column, parsers[at], layout));
+  const parsers = columns.map((column) => parserFor(column.type, ...quickly(column, layout)));
+  const careful = columns.map((column) => carefulReader(column, layout));
   const properties = columns.map(({ name, index, type }, at) => {
     const start = `starts[${index}]`;
     const end = `ends[${index}]`;
@@ -83,12 +72,12 @@ interface ColumnScanner {
 
 export function columnScanners(layout: CellLayout): ColumnScanner[] {
   return layout.columns.map((column) => {
-    const { type, index, dates, asked } = column;
-    const notation = { ...layout, dates };
-    const careful = carefulReader(column, parserFor(type, notation, asked), layout);
+    const { type, index } = column;
+    const [notation, asked] = quickly(column, layout);
+    const careful = carefulReader(column, layout);
     const quick = layout.nullValues ? undefined : type;
     const toNumber =
-      quick === "date" ? timeParser(notation) : quick === "number" ? numberParser(notation, asked) : undefined;
+      quick === "date" ? timeParser(notation, asked) : quick === "number" ? numberParser(notation, asked) : undefined;
     return { index, careful, toNumber, isText: quick === "string" };
   });
 }
