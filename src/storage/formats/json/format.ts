@@ -1,5 +1,8 @@
 // Finds whole JSON values. `portable/rows.ts` parses them in the task's isolate.
 import type { ForCheck } from "../../portable/options";
+import type { Reporter } from "../../portable/problems/problem";
+import type { FileRange } from "../../portable/source";
+import { typingAsOptions } from "../../portable/tables/column-typing";
 import { findLines } from "../../portable/tables/lines";
 import { splitByBytes } from "../../splits";
 import { portions, readLineBlocks } from "../../text/line-blocks";
@@ -8,60 +11,55 @@ import { isNamedAs } from "../descriptor";
 import type { Format } from "../format";
 import { writingLines } from "../text/format";
 import { json as descriptor, type JsonOptions } from "./descriptor";
-import { readValues } from "./values";
+import { type Arrangement, arrangementOf, looksLikeJson } from "./layout";
+import type { FieldTypes } from "./portable/field-types";
+import { surveyJson } from "./survey";
+import { readValues, Scanner } from "./values";
 
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
+interface JsonParameters extends JsonOptions, ForCheck {
+  /** What a look at the first records found. It keeps the fields' types the same in every partition. */
+  fields?: FieldTypes;
+}
+
+/** Reads what is not one record to a line, and tells what tidy chose to read. */
+async function* readArranged(
+  text: TextFile,
+  range: FileRange,
+  arrangement: Arrangement,
+  options: JsonOptions,
+  report: Reporter,
+): ReturnType<typeof readValues> {
+  const scanner = new Scanner(range.path, arrangement);
+  const items = options.items === undefined ? arrangement.items : undefined;
+  if (items !== undefined) {
+    report({ kind: "tidied", cells: { [`gave the items of ${JSON.stringify(items)}, and left out the object around them`]: [] } });
   }
+  yield* readValues(text, range, scanner, report);
+  const arrays = scanner.wrapper?.recordArrays().filter((path) => path !== items) ?? [];
+  if (items !== undefined && arrays.length > 0) report({ kind: "other-arrays", items, arrays });
 }
 
-function looksLikeJson(head: string): boolean {
-  const [first] = head.split(/[\r\n]/, 1);
-  return (
-    /^[[{]/.test(head) &&
-    (isJson(first) ||
-      /^(\[\s*)*(\{\s*("[^"\n]*"\s*:|\})|\[\s*($|\n))/.test(head) ||
-      isJson(head) ||
-      /^\[[\s[]*("|-?\d+\s*,)[^]{60000}/.test(head))
-  );
-}
-
-function guessLayout(head: string, path: string): Required<JsonOptions>["layout"] {
-  const [first, second = ""] = head.split(/[\r\n]+/, 2);
-  // By its content alone, one line that holds an array could as well be one record.
-  const isNamedForLines = /\.(jsonl|ndjson)\b[^/]*$|\/part-\d[^/]*$/i.test(path);
-  if (head.startsWith("[")) return (second.trim() === "" ? isNamedForLines : isJson(first)) ? "lines" : "array";
-  if (/^\{.*\}\s*\{/.test(first) && !isJson(first) && isJson(`[${first.replace(/\}\s*\{/g, "},{")}]`)) return "values";
-  if (!head.startsWith("{") || isJson(first) || (second.startsWith("{") && isJson(second))) return "lines";
-  return first.length === head.length && !/\}\s*\{/.test(first) ? "lines" : "values";
-}
-
-const layoutOf = async (text: TextFile, { layout }: JsonOptions): Promise<JsonOptions["layout"]> =>
-  layout ?? guessLayout(await text.head(), text.path);
-
-export const format: Format<JsonOptions & ForCheck> = {
+export const format: Format<JsonParameters> = {
   plan: ({ files, source }) =>
     splitByBytes(files, source, async (file) => {
       const text = await TextFile.of(file, source.options.encoding);
-      return text.canSplit && (await layoutOf(text, source.options)) === "lines";
+      return text.canSplit && (await arrangementOf(text, source.options)).layout === "lines";
     }),
+
+  settle: async (context) => ({ ...context.source.options, fields: (await surveyJson(context)).fields }),
 
   async *read(range, { options, report }) {
     const text = await TextFile.reading(range, options.encoding, report);
-    const layout = await layoutOf(text, options);
-    const skipsBad = options.badRecords === "skip" || options.isCheck === true;
-    if (layout !== "lines") {
-      for await (const chunk of readValues(text, range, layout === "array", report)) yield [{ ...chunk, skipsBad }];
+    const arrangement = await arrangementOf(text, options);
+    const parsing = { skipsBad: options.badRecords === "skip" || options.isCheck === true, fields: options.fields };
+    if (arrangement.layout !== "lines") {
+      for await (const chunk of readArranged(text, range, arrangement, options, report)) yield [{ ...chunk, ...parsing }];
       return;
     }
     for await (const block of readLineBlocks(text, range)) {
       yield [...portions(block)].map(({ bytes, offset }) => {
         const json = text.decode(bytes, range, offset, report);
-        return { json, bounds: findLines(json), skipsBad, place: text.placeOf(range, offset) };
+        return { json, bounds: findLines(json), ...parsing, place: text.placeOf(range, offset) };
       });
     }
   },
@@ -73,8 +71,12 @@ export const format: Format<JsonOptions & ForCheck> = {
     return (isNamedAs(text.path, descriptor) && head.includes("{")) || looksLikeJson(head);
   },
 
-  async sniff(file, { source: { options } }) {
+  async sniff(file, context) {
+    const { options } = context.source;
     const text = await TextFile.of(file, options.encoding);
-    return { encoding: text.encoding, layout: await layoutOf(text, options) };
+    const { fields, shown } = await surveyJson(context);
+    const typing = { decimal: fields?.decimal ?? ".", columns: shown };
+    const cells = fields || options.tidy ? typingAsOptions(typing, options) : {};
+    return { encoding: text.encoding, ...(await arrangementOf(text, options)), ...cells };
   },
 };

@@ -1,5 +1,6 @@
-// Finds the records of JSON that is not one to a line: the items of one array, or values that follow one another.
-// Only strings and brackets are followed here. Whether a record is JSON shows when it is parsed.
+// Finds the records of JSON that is not one to a line: the items of one array, which may stand inside an object, or
+// values that follow one another. Only strings and brackets are followed here.
+// Whether a record is JSON shows when it is parsed.
 import { drain } from "../../bytes";
 import { DamagedFile, malformed } from "../../errors";
 import { inMiB, LARGEST_RECORD } from "../../portable/limits";
@@ -8,26 +9,31 @@ import type { FileRange } from "../../portable/source";
 import { countLineEnds } from "../../portable/tables/lines";
 import type { TextFile } from "../../text/text-file";
 import { wholeCharacters } from "../../text/utf8";
+import type { Arrangement } from "./layout";
+import { Outline } from "./outline";
 import type { JsonChunk } from "./portable/rows";
 
 const [LF, QUOTE, COMMA, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('\n",\\[]{}');
 
-class Scanner {
+export class Scanner {
   /** The text that has not been handed on, and the lines before it. */
   held = "";
   lines = 0;
+  /** Follows the objects around the records, if there are such. */
+  readonly wrapper: Outline | undefined;
   readonly #path: string;
   /** Where we are with respect to the array that holds the records. */
-  #outer: "none" | "before" | "first" | "later" | "after";
+  #outer: "none" | "before" | "first" | "later" | "after" | "wrapper";
   #depth = 0;
   #inString = false;
   #escaped = false;
   /** Of the record that is being passed, in `held`; -1 between records. */
   #start = -1;
 
-  constructor(path: string, inArray: boolean) {
+  constructor(path: string, { layout, items }: Arrangement) {
     this.#path = path;
-    this.#outer = inArray ? "before" : "none";
+    this.wrapper = items === undefined ? undefined : new Outline(items);
+    this.#outer = this.wrapper ? "wrapper" : layout === "array" ? "before" : "none";
   }
 
   fault(index: number, message: string): DamagedFile {
@@ -39,7 +45,7 @@ class Scanner {
     const base = this.held.length;
     const bounds: number[] = [];
     this.held += text;
-    for (let at = 0; at < text.length; at++) {
+    for (let at = this.#passWrapper(text, 0, base); at < text.length; at++) {
       const code = text.charCodeAt(at);
       if (this.#inString) {
         // No string holds a line end. Ending it there keeps one lost quote from swallowing the records after it.
@@ -52,9 +58,24 @@ class Scanner {
           this.#depth = Math.max(0, this.#depth - 1);
           if (this.#depth === 0 && this.#outer === "none") this.#end(base + at + 1, bounds);
         }
-      }
+      } else if (code === CLOSE_ARRAY) at = this.#passWrapper(text, at + 1, base) - 1;
     }
     return bounds;
+  }
+
+  /** Returns where in the text the records go on. */
+  #passWrapper(text: string, from: number, base: number): number {
+    const { wrapper } = this;
+    if (!wrapper || this.#outer !== "wrapper") return from;
+    const { at, stop } = wrapper.pass(text, from);
+    if (stop === "found") this.#outer = "first";
+    else if (stop === "stray") throw this.fault(base + at, "an object should start here, since the records are inside one");
+    else if (stop === "missing") {
+      const arrays = wrapper.arrays.keys().take(10).toArray();
+      const known = arrays.length > 0 ? `; its arrays are ${arrays.join(", ")}` : "";
+      throw this.fault(base + at, `the object that ends here has no array "${wrapper.wanted}"${known}`);
+    }
+    return at;
   }
 
   #end(index: number, bounds: number[]): void {
@@ -78,7 +99,7 @@ class Scanner {
     }
     if (this.#start >= 0) this.#end(index, bounds);
     else if (code === COMMA || this.#outer === "later") throw this.fault(index, "the array has a comma too many");
-    this.#outer = code === COMMA ? "later" : "after";
+    this.#outer = code === COMMA ? "later" : this.wrapper ? "wrapper" : "after";
     return true;
   }
 
@@ -98,6 +119,7 @@ class Scanner {
     if (this.#outer === "first" || this.#outer === "later") {
       throw this.fault(this.held.trimEnd().length, "the file is cut short: its array is never closed");
     }
+    if (this.wrapper?.isOpen) throw this.fault(0, "the file is cut short: its object is never closed");
     if (this.#depth > 0) throw this.fault(this.#start, "the record that starts here is never closed");
     return this.#start >= 0 ? [this.#start, this.held.length] : [];
   }
@@ -106,10 +128,9 @@ class Scanner {
 export async function* readValues(
   text: TextFile,
   range: FileRange,
-  inArray: boolean,
+  scanner: Scanner,
   report: Reporter,
 ): AsyncGenerator<Omit<JsonChunk, "skipsBad">> {
-  const scanner = new Scanner(range.path, inArray);
   const chunkOf = (bounds: number[]): Omit<JsonChunk, "skipsBad"> => ({
     json: scanner.held.slice(0, bounds.at(-1) ?? 0),
     bounds: Int32Array.from(bounds),

@@ -41,6 +41,14 @@ interface FieldsByKind {
   "untidy-column": { column: string; cell: string; type: CellType };
   /** Its numbers have several currencies, or a unit such as kg. */
   "column-with-units": { column: string; cells: string[] };
+  /** Tidy would read a text `cell` in that field of JSON as a value of the `type`, or as null. */
+  "untidy-field": { column: string; cell: string; type: CellType | "null" };
+  /** The option `types` names it, and the first records lack it. */
+  "unseen-field": { column: string; names: string[] };
+  /** The file is one object, and is read as one record. Its `arrays` could hold the records. */
+  wrapped: { arrays: string[] };
+  /** Further `arrays` stand beside the one whose `items` tidy gave. */
+  "other-arrays": { items: string; arrays: string[] };
   /** Stands for the notices of further columns. */
   "more-columns": { columns: string[] };
 

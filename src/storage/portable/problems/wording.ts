@@ -162,6 +162,32 @@ const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
     finding: (notice) => leftAsText(notice, `numbers with units, such as ${notice.cells.map(quoted).join(" and ")}`),
     sequel: ({ column }) => `; { types: { ${JSON.stringify(column)}: "string" } } ends this notice`,
   },
+  "untidy-field": {
+    unit: "columns",
+    subject: ({ column }) => column,
+    finding: ({ path, column, cell }) => `${path}: the field ${quoted(column)} holds text such as ${quoted(cell)}`,
+    sequel: ({ type }) => `; to read that as ${type === "null" ? type : `a ${type}`}, pass { tidy: true }`,
+  },
+  "unseen-field": {
+    unit: "columns",
+    subject: ({ column }) => column,
+    finding: ({ path, column, names }) =>
+      `${path}: the first records have no field ${quoted(column)}, which types names; they have ${names.join(", ") || "none"}`,
+  },
+  wrapped: {
+    unit: "files",
+    finding: ({ path, arrays }) =>
+      `${path} is read as one record, since it is one object around the ${arrays.length > 1 ? "arrays" : "array"} ` +
+      arrays.map(quoted).join(", "),
+    sequel: ({ arrays }) =>
+      `; to read ${arrays.length > 1 ? "the items of one, pass" : "its items, pass { tidy: true } or"} { items: ${JSON.stringify(arrays[0])} }`,
+  },
+  "other-arrays": {
+    unit: "files",
+    finding: ({ path, items, arrays }) =>
+      `${path}: only the items of ${quoted(items)} are read, and not those of ${arrays.map(quoted).join(", ")}`,
+    remedy: "To choose, pass { items }",
+  },
   "more-columns": {
     unit: "columns",
     finding: ({ path, columns }) =>

@@ -6,7 +6,7 @@ import { guessDateOrder } from "./written-dates";
 import { readWrittenNumber } from "./written-numbers";
 
 export type Doubt = Details<
-  "doubtful-dates" | "doubtful-numbers" | "doubtful-mark" | "untidy-column" | "column-with-units"
+  "doubtful-dates" | "doubtful-numbers" | "doubtful-mark" | "untidy-column" | "untidy-field" | "column-with-units"
 >;
 
 /** A cell for each currency or percent sign that the numbers have. */
@@ -20,7 +20,7 @@ export function cellsByUnit(cells: string[], { decimal }: Notation): Map<string,
 }
 
 /** A look at a few cells spares most columns of text a look at all. */
-function mayHoldValues(cells: string[]): boolean {
+export function mayHoldValues(cells: string[]): boolean {
   const some = someOf(cells, 40).filter((cell) => !meansMissing(cell));
   return some.filter((cell) => /\p{Nd}|^(true|false)$/iu.test(cell) && cell.length <= 80).length * 2 >= some.length;
 }
@@ -61,6 +61,7 @@ export function doubtAboutText(column: string, cells: string[], table: Notation)
   }
   const units = [...cellsByUnit(cells, tidy).values()];
   if (units.length > 1) return { kind: "column-with-units", column, cells: units.slice(0, 2) };
+  if (table.tidy === false) return doubtAboutThousands(column, cells, table);
   const usually = parserFor(type, { ...table, dates });
   const tidily = parserFor(type, tidy);
   const cell = cells.find((each) => !isPlaceholder(each) && !fits(usually, each) && fits(tidily, each)) ?? cells[0];
