@@ -50,6 +50,7 @@ export class Engine {
       const keep = (notice: Notice): void => void notices.push(notice);
       return { splits: await planSplits(source, keep), options: await settleOptions(source, keep), notices };
     },
+    columnNames: async (source) => (await import("../../storage/sniffing/column-names")).columnNamesOf(source),
     sniff: async (...args) => (await import("../../storage/sniffing/sniff")).sniff(...args, this.#notify),
     planStore: async (request, minPartitions) => (await connectorOf(request)).plan(request, minPartitions),
     beginStoreSave: async (request) => {

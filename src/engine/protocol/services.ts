@@ -113,6 +113,8 @@ export interface EngineServices extends Backend, Pick<CommonServices, "addedFile
   settleOptions(source: Source): object;
   /** Does both, and returns the notices that those would give as warnings. */
   planCheck(source: Source): { splits: Split[]; options: object; notices: Notice[] };
+  /** Of a table whose options have been settled, in its files' order. */
+  columnNames(source: Source): string[];
   sniff(source: Source, format: string | undefined, inDetail: boolean): Guess;
   beginOutput(format: FormatName, path: string, options: OutputOptions): { output: Output; save: number };
   endSave(save: number, succeeded: boolean): void;

@@ -58,6 +58,8 @@ export interface Format<Options = object, Save = PackedSaveOptions> extends Pick
   recognizes?(text: TextFile, options: Options): Promise<boolean>;
   /** What `sc.sniff` says of the first file, besides its format. */
   sniff?(file: InputFile, context: PlanContext<Options>): Promise<Partial<Guess>>;
+  /** The columns in the files' order, from what `settle` gave. Without this, they are the `columns` that `sniff` gives. */
+  columnNames?(settled: Options): string[];
   /** `tshell check` takes files with similar headings for one data set, whatever their names. */
   headingOf?(text: TextFile): Promise<Heading>;
 }

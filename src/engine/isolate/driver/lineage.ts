@@ -32,7 +32,12 @@ export interface LineageParts {
   build(parents: Plan[], site: CallSite): Plan;
   /** For an RDD that reads files: whether they are no longer as they were when it was planned. */
   hasChanged?(): boolean;
+  /** For an RDD that reads a table: its columns in the files' order, as they were when it was last planned. */
+  columnNames?(): string[];
 }
+
+/** How many of the tables that an RDD comes from have a say in the order of its columns. */
+const MOST_TABLES = 8;
 
 export class Lineage {
   readonly context: Context;
@@ -48,10 +53,12 @@ export class Lineage {
   #name: string | undefined;
   #parts: Pick<LineageParts, "build" | "hasChanged"> | undefined;
   #readsFiles: boolean;
+  readonly #tables: (() => string[])[];
   #plan: Plan | undefined;
   #builtFrom: Plan[] = [];
 
-  constructor(context: Context, { className, parents = [], partitioner, build, hasChanged }: LineageParts) {
+  constructor(context: Context, parts: LineageParts) {
+    const { className, parents = [], partitioner, build, hasChanged, columnNames } = parts;
     for (const owner of [context, ...parents.map(({ rdd }) => rdd.context)]) owner.assertRunning();
     this.context = context;
     this.id = context.newRddId();
@@ -60,6 +67,14 @@ export class Lineage {
     this.partitioner = partitioner;
     this.#parts = { build, hasChanged };
     this.#readsFiles = hasChanged !== undefined || parents.some(({ rdd }) => rdd.#readsFiles);
+    this.#tables = columnNames
+      ? [columnNames]
+      : [...new Set(parents.flatMap(({ rdd }) => rdd.#tables))].slice(0, MOST_TABLES);
+  }
+
+  /** The columns of the tables that it comes from, in their files' order. It has to have been planned. */
+  fileColumns(): string[] {
+    return [...new Set(this.#tables.flatMap((columnNames) => columnNames()))];
   }
 
   get name(): string | undefined {

@@ -5,6 +5,7 @@ import { ChunkProblems, type ParseReport } from "../../../storage/portable/probl
 import type { Details } from "../../../storage/portable/problems/kinds";
 import { type Problem, topicOf } from "../../../storage/portable/problems/problem";
 import type { Place, Source, Split } from "../../../storage/portable/source";
+import { sortedAsInFile } from "../../../storage/portable/tables/column-order";
 import { type LineEnds, tallyLineEnds } from "../../../storage/portable/tables/lines";
 import { parseChunk, textOfChunk } from "../../../storage/portable/text-chunks";
 import type { CheckResult } from "../../protocol/inspections";
@@ -213,5 +214,6 @@ export function check(context: Context, given: Source): CheckResult {
   for (const cases of Map.groupBy(unplaced, topicOf).values()) {
     result.problems.push(placed(cases, { context, site, source, splits, counts }));
   }
-  return { ...result, notices };
+  const columns = sortedAsInFile(result.columns, () => host.columnNames({ ...given, options }));
+  return { ...result, columns, notices };
 }

@@ -1,3 +1,4 @@
+import { sortedAsInFile } from "../../../storage/portable/tables/column-order";
 import type { Summary } from "../../protocol/drawings";
 import type { Lineage } from "../driver/lineage";
 import { transformPlan } from "../driver/plan";
@@ -26,5 +27,5 @@ export function describe(rdd: Lineage): void {
     transformPlan(new CallSite(), [rdd.freshPlan()], tallying()),
     summarizing(),
   );
-  host.draw({ kind: "summary", ...summary });
+  host.draw({ kind: "summary", ...summary, columns: sortedAsInFile(summary.columns, () => rdd.fileColumns()) });
 }

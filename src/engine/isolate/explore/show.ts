@@ -1,3 +1,4 @@
+import { inFileOrder, isIndex } from "../../../storage/portable/tables/column-order";
 import { perform } from "../driver/actions";
 import { checkCount, expect } from "../platform/arguments";
 import type { Lineage } from "../driver/lineage";
@@ -20,7 +21,8 @@ export function show(rdd: Lineage, count: number, truncate: boolean): void {
   expect(typeof truncate === "boolean", "true or false for truncate", truncate);
   const records = perform(rdd, take(checkCount(count) + 1));
   const rows = records.slice(0, count).map(asRow);
-  const names = [...new Set(rows.flatMap(Object.keys))];
+  const found = [...new Set(rows.flatMap(Object.keys))];
+  const names = found.some(isIndex) ? inFileOrder(found, rdd.fileColumns()) : found;
   const columns = names.map((name) => rows.map((row) => (Object.hasOwn(row, name) ? (row[name] ?? null) : null)));
   const texts = columns.map(textsOf);
   host.draw({

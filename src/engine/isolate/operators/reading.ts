@@ -36,12 +36,17 @@ const rulesOf = (format: string): Record<string, OptionRule> => ({ ...COMMON_RUL
 /** Files are listed when the RDD is first needed, and again at each action. */
 export function files(context: Context, className: string, source: Source): Lineage {
   let planned = "";
+  let settled: Source | undefined;
+  let names: string[] | undefined;
+  const columnNames = (): string[] => (settled ? (names ??= host.columnNames(settled)) : []);
   return new Lineage(context, {
     className,
     hasChanged: () => JSON.stringify(host.planSplits(source)) !== planned,
+    columnNames: descriptorOf(source.format).isTable ? columnNames : undefined,
     build(_, site) {
       const splits = host.planSplits(source);
-      const settled = { ...source, options: host.settleOptions(source) };
+      names = undefined;
+      settled = { ...source, options: host.settleOptions(source) };
       planned = JSON.stringify(splits);
       return newPlan({ operation: { kind: "source", source: settled, splits }, partitions: splits.length, site });
     },

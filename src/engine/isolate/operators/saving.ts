@@ -23,6 +23,7 @@ import { GROUP_BYTES } from "../task/batcher";
 import { notAPair } from "../task/blame";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
+import { planInFileOrder, typeInFileOrder } from "./column-order";
 import { checked } from "./file-options";
 import { regroupPlan } from "./layout";
 import { counting, unchanged } from "./narrow";
@@ -157,8 +158,9 @@ function partsOf(plan: Plan, { options }: Output): Plan {
   return options.single ? regroupPlan(plan.site, plan, [[...Array(plan.partitions).keys()]]) : plan;
 }
 
-function writeTyped(context: Context, records: Plan, output: Output): void {
-  withRecordType(context, records, output.format, (kept, recordType) => {
+function writeTyped(context: Context, records: Plan, output: Output, fileColumns: () => string[]): void {
+  withRecordType(context, records, output.format, (kept, found) => {
+    const recordType = typeInFileOrder(found, fileColumns);
     const transform = writing({ ...output, options: { ...output.options, recordType } });
     runPlan({ context, plan: partsOf(kept, output), transform });
   });
@@ -179,20 +181,23 @@ function writeLinesAsOne(context: Context, records: Plan, output: Output): void 
   });
 }
 
-/** Returns the output's qualified path. */
+/** Returns the output's qualified path. `fileColumns` are those of the tables that the records come from. */
 export function save(
   context: Context,
   planOf: () => Plan,
   format: FormatName,
   path: string,
   options: OutputOptions = {},
+  fileColumns = (): string[] => [],
 ): string {
   expect(typeof path === "string" && path !== "", "a path", path);
   const { output, save } = host.beginOutput(format, path, options);
   completing(save, () => {
-    if (writerOf(format).rowOf && !savingOf(format).statesTypes?.(options)) writeTyped(context, planOf(), output);
-    else if (options.single) writeLinesAsOne(context, planOf(), output);
-    else runPlan({ context, plan: planOf(), transform: writing(output) });
+    const { rowOf, lineOf } = writerOf(format);
+    const plan = lineOf ? planInFileOrder(planOf(), fileColumns) : planOf();
+    if (rowOf && !savingOf(format).statesTypes?.(options)) writeTyped(context, plan, output, fileColumns);
+    else if (options.single) writeLinesAsOne(context, plan, output);
+    else runPlan({ context, plan, transform: writing(output) });
   });
   return host.qualify(output.path);
 }
@@ -241,10 +246,15 @@ export function saveAs<Name extends FormatName>(
   const asOptions = typeof given === "string" ? { codec: given } : given === undefined ? {} : given;
   const options = checked(asOptions as FileSaveOptions, { overwrite: FLAG, ...saving.options });
   rdd.context.newRddId(saving.rddCount ?? 1);
-  save(rdd.context, () => rdd.freshPlan(), format, path, {
-    ...(options.codec ? {} : hadoopDefaults(rdd.context, saving)),
-    ...options,
-  });
+  const all = { ...(options.codec ? {} : hadoopDefaults(rdd.context, saving)), ...options };
+  save(
+    rdd.context,
+    () => rdd.freshPlan(),
+    format,
+    path,
+    all,
+    () => rdd.fileColumns(),
+  );
   if ("single" in saving.options && options.single === undefined) hintAtSingle(path);
   makeCheckpoints(rdd);
 }

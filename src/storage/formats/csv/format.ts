@@ -55,6 +55,7 @@ export const format: Format<CsvParameters> = {
   writing: writingLines(".csv"),
   recognizes: looksLikeCsv,
   sniff: sniffCsv,
+  columnNames: ({ survey }) => survey?.typing.columns.map(({ name }) => name) ?? [],
 
   async headingOf(text) {
     const { rows, separator } = await shapeOf(text, {});

@@ -16,7 +16,13 @@ export interface JsonOptions extends EncodingOptions, CellOptions {
 export const json: FormatDescriptor<JsonOptions, FileSaveOptions> = {
   label: "JSON",
   method: "jsonFile",
-  options: { encoding: TEXT, layout: oneOf("lines", "array", "values"), items: TEXT, badRecords: oneOf("fail", "skip"), ...CELL_RULES },
+  options: {
+    encoding: TEXT,
+    layout: oneOf("lines", "array", "values"),
+    items: TEXT,
+    badRecords: oneOf("fail", "skip"),
+    ...CELL_RULES,
+  },
   extensions: ["json", "jsonl", "ndjson", "geojson"],
   isText: true,
   // JSON Lines would often pass for CSV.

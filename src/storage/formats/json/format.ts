@@ -12,14 +12,11 @@ import type { Format } from "../format";
 import { writingLines } from "../text/format";
 import { json as descriptor, type JsonOptions } from "./descriptor";
 import { type Arrangement, arrangementOf, looksLikeJson } from "./layout";
-import type { FieldTypes } from "./portable/field-types";
-import { surveyJson } from "./survey";
+import { type JsonSurvey, surveyJson } from "./survey";
 import { readValues, Scanner } from "./values";
 
-interface JsonParameters extends JsonOptions, ForCheck {
-  /** What a look at the first records found. It keeps the fields' types the same in every partition. */
-  fields?: FieldTypes;
-}
+/** With what a look at the first records found, which keeps the fields' types the same in every partition. */
+type JsonParameters = JsonOptions & ForCheck & Partial<Pick<JsonSurvey, "fields" | "names">>;
 
 /** Reads what is not one record to a line, and tells what tidy chose to read. */
 async function* readArranged(
@@ -32,7 +29,10 @@ async function* readArranged(
   const scanner = new Scanner(range.path, arrangement);
   const items = options.items === undefined ? arrangement.items : undefined;
   if (items !== undefined) {
-    report({ kind: "tidied", cells: { [`gave the items of ${JSON.stringify(items)}, and left out the object around them`]: [] } });
+    report({
+      kind: "tidied",
+      cells: { [`gave the items of ${JSON.stringify(items)}, and left out the object around them`]: [] },
+    });
   }
   yield* readValues(text, range, scanner, report);
   const arrays = scanner.wrapper?.recordArrays().filter((path) => path !== items) ?? [];
@@ -46,14 +46,20 @@ export const format: Format<JsonParameters> = {
       return text.canSplit && (await arrangementOf(text, source.options)).layout === "lines";
     }),
 
-  settle: async (context) => ({ ...context.source.options, fields: (await surveyJson(context)).fields }),
+  async settle(context) {
+    const { fields, names } = await surveyJson(context);
+    return { ...context.source.options, fields, names };
+  },
+  columnNames: ({ names = [] }) => names,
 
   async *read(range, { options, report }) {
     const text = await TextFile.reading(range, options.encoding, report);
     const arrangement = await arrangementOf(text, options);
     const parsing = { skipsBad: options.badRecords === "skip" || options.isCheck === true, fields: options.fields };
     if (arrangement.layout !== "lines") {
-      for await (const chunk of readArranged(text, range, arrangement, options, report)) yield [{ ...chunk, ...parsing }];
+      for await (const chunk of readArranged(text, range, arrangement, options, report)) {
+        yield [{ ...chunk, ...parsing }];
+      }
       return;
     }
     for await (const block of readLineBlocks(text, range)) {

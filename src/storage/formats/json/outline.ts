@@ -67,8 +67,9 @@ export class Outline {
       if (this.#inString) this.#inside(code);
       else if (code <= 32) continue;
       else if (this.#skipped > 0) this.#skip(code);
-      else if (!this.isOpen && (++this.values > 1 && this.wanted === undefined || code !== OPEN_OBJECT)) return { at, stop: "stray" };
-      else {
+      else if (!this.isOpen && ((++this.values > 1 && this.wanted === undefined) || code !== OPEN_OBJECT)) {
+        return { at, stop: "stray" };
+      } else {
         const stop = this.#step(code);
         if (stop) return { at: at + 1, stop };
       }

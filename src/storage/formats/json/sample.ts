@@ -1,11 +1,15 @@
 // The first records of the first files.
 import { DamagedFile } from "../../errors";
+import { MOST_COLUMNS } from "../../portable/limits";
+import { isIndex } from "../../portable/tables/column-order";
 import { findLines } from "../../portable/tables/lines";
 import { rangeOf } from "../../splits";
 import { TextFile } from "../../text/text-file";
 import type { PlanContext } from "../format";
 import type { JsonOptions } from "./descriptor";
 import { type Arrangement, arrangementOf, startOf } from "./layout";
+import { Outline } from "./outline";
+import { isRecord } from "./portable/field-types";
 import { parseJson } from "./portable/rows";
 import { Scanner } from "./values";
 
@@ -48,4 +52,19 @@ export async function sampleJson(
     samples.push(...(await guard(file, look)));
   }
   return samples;
+}
+
+/** The fields of the records that have a number for a name. A parsed record no longer shows where that stood. */
+export function namesInOrder(samples: JsonSample[]): string[] {
+  const names = new Set<string>();
+  for (const { records, sources } of samples) {
+    for (const [at, record] of records.entries()) {
+      const own = isRecord(record) ? Object.keys(record) : [];
+      if (!isIndex(own[0] ?? "") || own.every((name) => names.has(name)) || names.size >= MOST_COLUMNS) continue;
+      const outline = new Outline();
+      outline.pass(sources[at], 0);
+      for (const name of outline.names) names.add(name);
+    }
+  }
+  return [...names];
 }

@@ -17,7 +17,7 @@ import type { PlanContext } from "../format";
 import type { JsonOptions } from "./descriptor";
 import { wrappedArraysOf } from "./layout";
 import { type FieldTypes, isRecord, visitField } from "./portable/field-types";
-import { type JsonSample, sampleJson } from "./sample";
+import { type JsonSample, namesInOrder, sampleJson } from "./sample";
 
 /** How many files and bytes are looked at: to settle types, and only to give notices. */
 const FOR_TYPES = [16, 2 ** 20] as const;
@@ -50,7 +50,9 @@ function fieldsOf(records: unknown[], { types, nullValues }: JsonOptions): Field
   }
   return [...values].map(([name, all]) => ({
     name,
-    texts: all.filter((value) => typeof value === "string").filter((text) => text.trim() && !nullValues?.includes(text)),
+    texts: all
+      .filter((value) => typeof value === "string")
+      .filter((text) => text.trim() && !nullValues?.includes(text)),
     others: all.filter((value) => typeof value !== "string" && value !== null),
   }));
 }
@@ -61,7 +63,10 @@ const standIn = (value: unknown): string =>
 
 /** The type that tidy gives a field, if it gives one. */
 function tidyColumn({ name, texts, others }: Field, options: JsonOptions): TypedColumn | undefined {
-  const cells = [...texts, ...others.map((value) => standIn(texts.length === 0 && typeof value === "bigint" ? 0 : value))];
+  const cells = [
+    ...texts,
+    ...others.map((value) => standIn(texts.length === 0 && typeof value === "bigint" ? 0 : value)),
+  ];
   if (!mayHoldValues(cells)) return undefined;
   const column = typeColumn([name, cells], { ...options, tidy: true });
   const isTyped = column.type === "boolean" ? others.length > 0 : column.type === "number" || column.type === "bigint";
@@ -96,15 +101,23 @@ export interface JsonSurvey {
   fields?: FieldTypes;
   /** The columns that change something in the sample, or were asked for. */
   shown: TypedColumn[];
+  /** The fields in the order of the text, if any has a number for its name. */
+  names: string[];
 }
 
 export async function surveyJson(context: PlanContext<JsonOptions>): Promise<JsonSurvey> {
-  const { source: { options }, notify } = context;
+  const {
+    source: { options },
+    notify,
+  } = context;
   const [count, length] = options.tidy || typeof options.types === "object" ? FOR_TYPES : FOR_NOTICES;
   const samples = await sampleJson(context, count, length);
   const records = samples.flatMap((sample) => sample.records);
   const fields = fieldsOf(records, options);
-  const mark = settleMark(fields.map(({ name, texts }): ColumnSample => [name, texts]), options);
+  const mark = settleMark(
+    fields.map(({ name, texts }): ColumnSample => [name, texts]),
+    options,
+  );
   const settled = { ...options, decimal: mark.decimal };
 
   const columns: TypedColumn[] = [];
@@ -112,7 +125,9 @@ export async function surveyJson(context: PlanContext<JsonOptions>): Promise<Jso
   const doubts: Doubt[] = [];
   for (const field of fields) {
     const { name, texts } = field;
-    const column = givenType(options, name) ? typeColumn([name, texts], settled) : options.tidy && tidyColumn(field, settled);
+    const column = givenType(options, name)
+      ? typeColumn([name, texts], settled)
+      : options.tidy && tidyColumn(field, settled);
     if (column) {
       columns.push(column);
       if (column.asked || texts.length > 0) shown.push(column);
@@ -127,5 +142,5 @@ export async function surveyJson(context: PlanContext<JsonOptions>): Promise<Jso
     announce(doubts, path, notify);
   }
   const isNeeded = columns.length > 0 || options.nullValues !== undefined;
-  return { fields: isNeeded ? { ...notationIn(settled), columns } : undefined, shown };
+  return { fields: isNeeded ? { ...notationIn(settled), columns } : undefined, shown, names: namesInOrder(samples) };
 }

@@ -69,8 +69,9 @@ export class Scanner {
     if (!wrapper || this.#outer !== "wrapper") return from;
     const { at, stop } = wrapper.pass(text, from);
     if (stop === "found") this.#outer = "first";
-    else if (stop === "stray") throw this.fault(base + at, "an object should start here, since the records are inside one");
-    else if (stop === "missing") {
+    else if (stop === "stray") {
+      throw this.fault(base + at, "an object should start here, since the records are inside one");
+    } else if (stop === "missing") {
       const arrays = wrapper.arrays.keys().take(10).toArray();
       const known = arrays.length > 0 ? `; its arrays are ${arrays.join(", ")}` : "";
       throw this.fault(base + at, `the object that ends here has no array "${wrapper.wanted}"${known}`);

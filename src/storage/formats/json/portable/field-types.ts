@@ -19,13 +19,17 @@ export function visitField(value: unknown, path: string, visit: (holder: Fields,
   if (Array.isArray(value)) for (const item of value) visitField(item, path, visit);
   if (!isRecord(value)) return;
   if (Object.hasOwn(value, path)) return visit(value, path);
-  for (let dot = -1; (dot = path.indexOf(".", dot + 1)) >= 0; ) {
+  for (let dot = -1; (dot = path.indexOf(".", dot + 1)) >= 0;) {
     const name = path.slice(0, dot);
     if (Object.hasOwn(value, name)) visitField(value[name], path.slice(dot + 1), visit);
   }
 }
 
-function converterFor(column: TypedColumn, notation: Notation, problems: CellProblems): (value: unknown, at: number) => unknown {
+function converterFor(
+  column: TypedColumn,
+  notation: Notation,
+  problems: CellProblems,
+): (value: unknown, at: number) => unknown {
   const { name, type, asked } = column;
   const read = valueReader(column, notation);
   // A value that is no text has JSON's own notation, whatever the texts have.
