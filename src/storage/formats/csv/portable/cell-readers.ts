@@ -1,7 +1,7 @@
 // Turns the text of a row's cells into values.
 import { BoundedMap } from "../../../portable/bounded-map";
 import type { ChunkProblems } from "../../../portable/problems/chunk-problems";
-import { type Notation, numberParser, parserFor, timeParser } from "../../../portable/tables/cells";
+import { type CellParser, type Notation, numberParser, parserFor, timeParser } from "../../../portable/tables/cells";
 import { notationOf, type TypedColumn, valueReader } from "../../../portable/tables/typed-columns";
 import type { CsvCursor } from "./cursor";
 
