@@ -15,7 +15,7 @@ const PAGES = readdirSync(join(ROOT, "docs"), { recursive: true })
   .filter((path) => path.endsWith(".md") && /^tshell> /m.test(readFileSync(path, "utf8")));
 
 test("the transcripts of the manual and the lessons", async () => {
-  const pages = PAGES.filter((path) => /docs.(?!cluster|contributing)[\w-]+\.md$|tutorial.en/.test(path));
+  const pages = PAGES.filter((path) => /docs.(?!cluster|contributing)(formats.)?[\w-]+\.md$|tutorial.en/.test(path));
   const { status, out } = await tshell(["verify", ...pages], { cwd: copyOfCaseFiles() });
   expect(status, out).toBe(0);
 });

@@ -25,6 +25,10 @@ export const unsupported = (path: string, detail: string): DamagedFile =>
 export const refused = (path: string, detail: string, offset?: number): DamagedFile =>
   new DamagedFile({ kind: "refused", path, offset, detail });
 
+/** For what is sound, but of a kind that tshell does not read. `detail` goes on from "is". */
+export const foreign = (path: string, detail: string): DamagedFile =>
+  new DamagedFile({ kind: "foreign", path, detail });
+
 export const malformed = (path: string, line: number | undefined, detail: string): DamagedFile =>
   new DamagedFile({ kind: "malformed", path, line, detail });
 

@@ -3,8 +3,9 @@ import { bytesReadSoFar } from "./content";
 import { changed, DamagedFile, StorageError } from "./errors";
 import { fileSystemOf } from "./file-systems/registry";
 import { type FormatName, FORMATS } from "./formats/descriptors";
-import type { PlanContext } from "./formats/format";
+import type { Format, PlanContext } from "./formats/format";
 import { formatNamed } from "./formats/registry";
+import { meetsTables, TableFinder } from "./listing/folder-tables";
 import { type Listing, listInputFiles } from "./listing/input-paths";
 import { withTypedFolders } from "./listing/partition-folders";
 import type { Chunk, Pushdown } from "./portable/chunks";
@@ -12,13 +13,14 @@ import type { Notify } from "./portable/problems/kinds";
 import type { Problems, Reporter } from "./portable/problems/problem";
 import type { InputFile, Source, Split } from "./portable/source";
 
+interface Way extends Pick<Listing, "keepsArchives" | "partitioned"> {
+  /** Whether a table that is a folder gives the files that its log names. */
+  findsTables: boolean;
+}
+
 /** Lists the files. `listing` is the format's way to do that, unless it is given. */
-export async function listSource(
-  source: Source,
-  notify: Notify,
-  listing?: Omit<Listing, "guard">,
-): Promise<PlanContext> {
-  const { keepsArchives, partitioned } = listing ?? (await listingOf(source.format));
+export async function listSource(source: Source, notify: Notify, listing?: Way): Promise<PlanContext> {
+  const { keepsArchives, partitioned, findsTables } = listing ?? (await listingOf(source.format));
   const guard: PlanContext["guard"] = ({ path }, look) =>
     look().catch((error: unknown) => {
       if (!source.ignoreCorruptFiles || !(error instanceof DamagedFile)) throw error;
@@ -26,23 +28,32 @@ export async function listSource(
       return [];
     });
   if (source.files) return { source, files: source.files, guard, notify };
-  const files = await listInputFiles(source.paths, { recursive: source.recursive, partitioned, keepsArchives, guard });
-  return { source, files: partitioned ? withTypedFolders(files) : files, guard, notify };
+  const tables = findsTables ? new TableFinder(guard, notify) : undefined;
+  const { paths, recursive } = source;
+  const files = await listInputFiles(paths, { recursive, partitioned, keepsArchives, guard, tables });
+  if (!listing) tables?.expectOnly(source.format, paths, files);
+  return { source, files: partitioned ? withTypedFolders(files) : files, guard, notify, tables: tables?.found };
 }
 
-async function listingOf(name: FormatName): Promise<Omit<Listing, "guard">> {
+async function listingOf(name: FormatName): Promise<Way> {
   const { keepsArchives } = await formatNamed(name);
-  return { keepsArchives, partitioned: FORMATS[name].isTable };
+  return { keepsArchives, partitioned: FORMATS[name].isTable, findsTables: meetsTables(name) };
 }
+
+/** The format of a table that is a folder takes over from that of its data files. */
+const formatFor = (source: Source, files: InputFile[]): Promise<Format> =>
+  formatNamed(files.find(({ table }) => table)?.table?.format ?? source.format);
 
 export async function planSplits(source: Source, notify: Notify): Promise<Split[]> {
-  return (await formatNamed(source.format)).plan(await listSource(source, notify));
+  const context = await listSource(source, notify);
+  return (await formatFor(source, context.files)).plan(context);
 }
 
 /** The source's options, with what its tasks have to agree on filled in. */
 export async function settleOptions(source: Source, notify: Notify): Promise<object> {
-  const { settle } = await formatNamed(source.format);
-  return settle ? settle(await listSource(source, notify)) : source.options;
+  if (!(await formatNamed(source.format)).settle) return source.options;
+  const context = await listSource(source, notify);
+  return (await formatFor(source, context.files)).settle?.(context) ?? source.options;
 }
 
 /** The task counts the records that it gets. A reader adds only those that the pushdown let it leave out. */
@@ -68,8 +79,8 @@ export async function* readSplit(
   problems: Problems,
   counts: ReadCounts,
 ): AsyncGenerator<Chunk[]> {
-  const format = await formatNamed(source.format);
   for (const range of split) {
+    const format = await formatFor(source, [range]);
     const { path, start } = range;
     const report: Reporter = (problem) => problems.add({ path, start, count: 1, places: [], ...problem });
     const passOver = (records: number): void => void (counts.recordsRead += records);

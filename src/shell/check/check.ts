@@ -16,7 +16,7 @@ export interface DataSetReport {
   /** The file, or what its files' paths start with. */
   path: string;
   files: number;
-  /** The paths of the first few. */
+  /** The paths of the first few, or the folder of a table that has a log. */
   firstFiles: string[];
   bytes: number;
   format: FormatName;
@@ -37,6 +37,7 @@ export interface CheckReport {
 }
 
 function commonStart({ files }: DataSet): string {
+  if (files[0].table) return files[0].table.root;
   let start = files[0].path;
   for (const { path } of files) while (!path.startsWith(start)) start = start.slice(0, -1);
   return files.length > 1 ? `${start}*` : start;
@@ -64,7 +65,7 @@ async function checkSet(session: Session, set: DataSet, remarks: string[]): Prom
   const report = {
     path,
     files: files.length,
-    firstFiles: files.slice(0, 3).map((file) => file.path),
+    firstFiles: files[0].table ? [path] : files.slice(0, 3).map((file) => file.path),
     bytes: totalSize(files),
     format,
     compression: set.compressions,

@@ -56,6 +56,8 @@ export interface Staging {
 export const parentOf = (fileSystem: FileSystem, path: string): string =>
   fileSystem.normalize(path.slice(0, path.lastIndexOf("/") + 1));
 
+export const fileOf = ({ name: _name, kind: _kind, ...file }: FileStatus): InputFile => file;
+
 export const byName = (a: FileStatus, b: FileStatus): number => (a.name < b.name ? -1 : Number(a.name > b.name));
 
 /** Reads until `into` is full, or holds `least` bytes, or the source ends, and returns the filled part. */

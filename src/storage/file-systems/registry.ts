@@ -22,6 +22,9 @@ const BY_SCHEME: [schemes: RegExp, FileSystem][] = [
 /** Hadoop's own client is asked about any other scheme. */
 const HADOOP = remote(async () => (await import("./hadoop")).hadoopFileSystem);
 
+/** The web has only single files. */
+export const hasDirectories = (path: string): boolean => !/^https?:\/\//i.test(path);
+
 /** Only `scheme://` names a file system, so that a colon may be part of a file's name. */
 export function fileSystemOf(path: string): FileSystem {
   const scheme = /^([a-z][a-z0-9+.-]+):\/\//i.exec(path)?.[1].toLowerCase() ?? "file";

@@ -15,6 +15,11 @@ export interface FormatDescriptor<Options = NoOptions, Save = SaveOptions> {
 
   /** How its files start: `magic` matches their first bytes in hexadecimal, and `what` is such as "a SequenceFile". */
   signature?: { magic: RegExp; what: string };
+  /**
+   * For a table that is a folder: the directory by which its root is known, and the format of its data files. That
+   * format's reader then reads such a table rightly too.
+   */
+  folder?: { marker: string; holds: string };
   /** In lower case. `tshell check` reports a file that has such a name and other content. */
   extensions?: string[];
   /** Whether its files are text, which has an encoding and no signature. */

@@ -4,6 +4,7 @@ import { avro } from "./avro/descriptor";
 import { binary } from "./binary/descriptor";
 import { checkpoint } from "./checkpoint/descriptor";
 import { csv } from "./csv/descriptor";
+import { delta } from "./delta/descriptor";
 import type { FormatDescriptor } from "./descriptor";
 import { fixedLength } from "./fixed-length/descriptor";
 import { json } from "./json/descriptor";
@@ -26,6 +27,7 @@ const DESCRIPTORS = {
   csv,
   json,
   parquet,
+  delta,
   avro,
 };
 

@@ -1,5 +1,6 @@
 // What a format's `format.ts` exports, under the name `format`. Its other half is its descriptor.
 import type { ByteSink } from "../file-systems/file-system";
+import type { Directories } from "../listing/directories";
 import type { Listing } from "../listing/input-paths";
 import type { Chunk, Pushdown } from "../portable/chunks";
 import type { CodecName, PackedSaveOptions } from "../portable/options";
@@ -8,12 +9,24 @@ import type { Notify } from "../portable/problems/kinds";
 import type { Reporter } from "../portable/problems/problem";
 import type { FileRange, InputFile, Source, Split } from "../portable/source";
 import { TextFile } from "../text/text-file";
-import type { Guess } from "./descriptors";
+import type { FormatName, Guess } from "./descriptors";
 
 export interface PlanContext<Options = object> extends Pick<Listing, "guard"> {
   source: Source<Options>;
   files: InputFile[];
   notify: Notify;
+  /** The tables that the paths lead to, also those without a file. */
+  tables?: FolderTable[];
+}
+
+/** A table that is a folder, as its log has it. */
+export interface FolderTable {
+  format: FormatName;
+  columns: string[];
+  /** Of the data files that count, in order. */
+  paths: string[];
+  /** Gives one of those files its `table`. */
+  complete(file: InputFile): Promise<InputFile>;
 }
 
 export interface ReadContext<Options = object> {
@@ -54,6 +67,8 @@ export interface Format<Options = object, Save = PackedSaveOptions> extends Pick
   read(range: FileRange, context: ReadContext<Options>): AsyncIterable<Chunk[]>;
   writing?: Writing<Save>;
 
+  /** For a format with a `folder`. */
+  openTable?(root: string, directories: Directories, notify: Notify): Promise<FolderTable>;
   /** For a format with a `sniffRank`: whether the text is in this format. */
   recognizes?(text: TextFile, options: Options): Promise<boolean>;
   /** What `sc.sniff` says of the first file, besides its format. */

@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { entriesOf, hasArchiveName } from "../archives/entries";
 import { StorageError, unsupported } from "../errors";
-import { type FileStatus, type FileSystem, parentOf } from "../file-systems/file-system";
+import { fileOf, type FileStatus, type FileSystem, parentOf } from "../file-systems/file-system";
 import { fileSystemOf } from "../file-systems/registry";
 import type { InputFile } from "../portable/source";
 import { isStandardInput, spool } from "./spool";
@@ -15,7 +15,19 @@ export interface Listing {
   /** Whether an archive is a file like any other. */
   keepsArchives?: boolean;
   /** Runs `look`, which reads the file. If the file is damaged and may be skipped, the result is an empty array. */
-  guard<T>(file: InputFile, look: () => Promise<T[]>): Promise<T[]>;
+  guard<T>(file: { path: string }, look: () => Promise<T[]>): Promise<T[]>;
+  /** Without it, a table that is a folder is listed like any other folder. */
+  tables?: Tables;
+}
+
+/** Gives the files of a table that its log says count. An answer of `undefined` leaves the listing as it would be. */
+export interface Tables {
+  /** For a directory that may be a table's root. */
+  at(directory: string, entries: FileStatus[]): Promise<InputFile[] | undefined>;
+  /** For a file or a directory that may be inside a table. */
+  around(match: FileStatus, isNamed: boolean): Promise<InputFile[] | undefined>;
+  /** The wanted ones of an archive's entries, among which there may be tables. */
+  among(entries: InputFile[], isWanted: (path: string) => boolean): Promise<InputFile[]>;
 }
 
 /** Up to this many named files are opened to see whether they are archives. Among more, the name has to say so. */
@@ -36,57 +48,90 @@ async function filesOfList(list: string, listing: Listing, sniffs: boolean): Pro
   const fileSystem = fileSystemOf(list);
   const path = fileSystem.normalize(list);
   const literal = await fileSystem.stat(path);
-  if (literal) return filesOf(literal, listing, sniffs);
+  if (literal) return filesOfMatch(literal, true, listing, sniffs);
 
   const parts = list.split(/,(?![^{]*\})/);
   if (parts.length > 1) return listInputFiles(parts, listing);
 
   const groups: InputFile[][] = [];
   const matches = hasWildcard(list) ? await matchWildcard(fileSystem, path) : [];
-  for (const match of matches) groups.push(await filesOf(match, listing, sniffs && matches.length <= MOST_SNIFFED));
+  for (const match of matches) {
+    groups.push(await filesOfMatch(match, false, listing, sniffs && matches.length <= MOST_SNIFFED));
+  }
   if (matches.length > 0) return groups.flat();
-  const entries = await matchInArchive(fileSystem, path);
-  if (entries.length > 0) return entries;
+  const entries = await matchInArchive(fileSystem, path, listing);
+  if (entries) return entries;
   if (hasWildcard(list)) throw new StorageError(`Input Pattern ${fileSystem.qualify(path)} matches 0 files`);
   throw new StorageError(`Input path does not exist: ${fileSystem.qualify(path)}${await suggest(fileSystem, path)}`);
 }
 
+/** A table's log may name a file that would otherwise be hidden, as in the partition folder `_day=1`. */
+async function chosenEntries(
+  entries: InputFile[],
+  isWanted: (path: string) => boolean,
+  isShown: (path: string) => boolean,
+  { tables }: Listing,
+): Promise<InputFile[]> {
+  const wanted = (await tables?.among(entries, isWanted)) ?? entries.filter(({ path }) => isWanted(path));
+  return wanted.filter(({ path, table }) => table || isShown(path));
+}
+
 /** The file itself, or the entries of an archive. */
-async function opened(file: InputFile, { keepsArchives, guard }: Listing, sniffs: boolean): Promise<InputFile[]> {
-  if (keepsArchives || !(sniffs || hasArchiveName(file.path))) return [file];
-  const isShown = ({ path }: InputFile): boolean =>
+async function opened(file: InputFile, listing: Listing, sniffs: boolean): Promise<InputFile[]> {
+  if (listing.keepsArchives || !(sniffs || hasArchiveName(file.path))) return [file];
+  const isShown = (path: string): boolean =>
     path
       .slice(file.path.length + 1)
       .split("/")
       .every(isVisible);
-  return guard(file, async () => (await entriesOf(file))?.filter(isShown) ?? [file]);
+  return listing.guard(file, async () => {
+    const entries = await entriesOf(file);
+    return entries ? chosenEntries(entries, () => true, isShown, listing) : [file];
+  });
 }
 
-/** For a path that goes on into an archive, such as `logs.zip/2024/*.txt`. */
-async function matchInArchive(fileSystem: FileSystem, path: string): Promise<InputFile[]> {
+/** For a path that goes on into an archive, such as `logs.zip/2024/*.txt`. Nothing if no entry matches. */
+async function matchInArchive(
+  fileSystem: FileSystem,
+  path: string,
+  listing: Listing,
+): Promise<InputFile[] | undefined> {
   let outer = path;
   let archive: FileStatus | undefined;
   while (!archive && parentOf(fileSystem, outer) !== outer) {
     outer = parentOf(fileSystem, outer);
     archive = await fileSystem.stat(outer);
   }
-  if (archive?.kind !== "file") return [];
+  if (archive?.kind !== "file") return undefined;
   const inner = path.slice(outer.length + 1);
   const matches = await matcherFor([inner, `${inner}/**`]);
-  return ((await entriesOf(fileOf(archive))) ?? []).filter((entry) => {
-    const name = entry.path.slice(outer.length + 1);
-    return name === inner || (matches(name) && name.split("/").every(isVisible));
-  });
+  const nameOf = (entry: string): string => entry.slice(outer.length + 1);
+  const isWanted = (entry: string): boolean => entry === path || matches(nameOf(entry));
+  const isShown = (entry: string): boolean => entry === path || nameOf(entry).split("/").every(isVisible);
+  const entries = (await entriesOf(fileOf(archive))) ?? [];
+  if (!entries.some((entry) => isWanted(entry.path) && isShown(entry.path))) return undefined;
+  return chosenEntries(entries, isWanted, isShown, listing);
 }
 
-const fileOf = ({ name: _name, kind: _kind, ...file }: FileStatus): InputFile => file;
+/** `isNamed` says that the path was given in full, and not matched by a wildcard. */
+async function filesOfMatch(
+  match: FileStatus,
+  isNamed: boolean,
+  listing: Listing,
+  sniffs: boolean,
+): Promise<InputFile[]> {
+  return (await listing.tables?.around(match, isNamed)) ?? filesOf(match, listing, sniffs);
+}
 
 async function filesOf(match: FileStatus, listing: Listing, sniffs: boolean): Promise<InputFile[]> {
   if (match.kind === "file") return opened(fileOf(match), listing, sniffs);
   if (match.kind === "other") return opened(await spool(match.path), listing, true);
   const fileSystem = fileSystemOf(match.path);
+  const entries = await fileSystem.list(match.path);
+  const ofTable = await listing.tables?.at(match.path, entries);
+  if (ofTable) return ofTable;
   const groups: InputFile[][] = [];
-  for (const entry of await fileSystem.list(match.path)) {
+  for (const entry of entries) {
     const column = listing.partitioned && entry.kind === "directory" ? /^([^.=][^=]*)=(.*)$/s.exec(entry.name) : null;
     if (!column && !isVisible(entry.name)) continue;
     const path = fileSystem.qualify(entry.path);

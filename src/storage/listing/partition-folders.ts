@@ -4,7 +4,7 @@ import { fits, guessType, parserFor } from "../portable/tables/cells";
 
 const NO_VALUE = "__HIVE_DEFAULT_PARTITION__";
 
-function unescaped(text: string): string {
+export function unescaped(text: string): string {
   try {
     return text.replace(/(%[0-9a-f]{2})+/gi, decodeURIComponent);
   } catch {

@@ -39,6 +39,13 @@ export interface InputFile {
   bufferSize?: number;
   /** The columns that `key=value` folders give its rows. */
   constants?: Record<string, unknown>;
+  table?: Membership;
+}
+
+/** Of a file in a table that is a folder. The table's format reads the file, and adds here what it needs for that. */
+export interface Membership {
+  format: FormatName;
+  root: string;
 }
 
 export type Placement = { container: InputFile } & (

@@ -7,6 +7,7 @@ import { fileSystemOf } from "../file-systems/registry";
 import { FORMAT_NAMES, type FormatName, FORMATS } from "../formats/descriptors";
 import type { Heading } from "../formats/format";
 import { formatNamed } from "../formats/registry";
+import { TableFinder } from "../listing/folder-tables";
 import { listInputFiles } from "../listing/input-paths";
 import { withTypedFolders } from "../listing/partition-folders";
 import type { Notice } from "../portable/problems/kinds";
@@ -61,7 +62,8 @@ const cannotBeEmpty = (path: string): boolean =>
 const withoutCodec = (name: string): string => (codecByExtension(name) ? name.replace(/\.\w+$/, "") : name);
 
 /** What the files of one data set share: their name without its numbers and its codec. */
-function familyOf({ path }: InputFile): string {
+function familyOf({ path, table }: InputFile): string {
+  if (table) return table.root;
   const plain = withoutCodec(posix.basename(path));
   return /^part-/.test(plain)
     ? `${posix.dirname(path).replace(/\/[^/]+=.*/, "")}/part${posix.extname(plain)}`
@@ -69,6 +71,7 @@ function familyOf({ path }: InputFile): string {
 }
 
 async function identify(file: InputFile): Promise<Identified> {
+  if (file.table) return { file, format: file.table.format, compression: "none" };
   const found = await formatOf(file, {});
   const { compression = "none" } = await Content.of(file);
   const extension = extensionOf(withoutCodec(file.path));
@@ -115,7 +118,7 @@ function intoSets(all: Identified[]): Identified[][] {
 
 async function unfinishedFolders(files: InputFile[], roots: Set<string>): Promise<string[]> {
   const parts = files.filter(
-    ({ path, within }) => !within && /\/part-([mr]-)?\d{5}[^/]*$/.test(path) && !roots.has(path),
+    ({ path, within, table }) => !within && !table && /\/part-([mr]-)?\d{5}[^/]*$/.test(path) && !roots.has(path),
   );
   const folders = new Set(parts.map(({ path }) => path.replace(/(\/[^/]+=[^/]*)*\/[^/]+$/, "")));
   const unfinished = [];
@@ -127,12 +130,12 @@ export async function takeInventory(paths: string[]): Promise<Inventory> {
   const problems: Problem[] = [];
   const unchecked: Unchecked[] = [];
   const note = (notice: Notice): void => void problems.push(problemOf(notice));
-  async function guard<T>({ path }: InputFile, look: () => Promise<T[]>): Promise<T[]> {
+  async function guard<T>({ path }: { path: string }, look: () => Promise<T[]>): Promise<T[]> {
     return look().catch((error: unknown) => {
       if (!(error instanceof StorageError)) throw error;
       const damage = error instanceof DamagedFile ? error.damage : undefined;
       const reason = error.message;
-      if (error instanceof NotAllowed || damage?.kind === "other-format") {
+      if (error instanceof NotAllowed || damage?.kind === "other-format" || damage?.kind === "foreign") {
         unchecked.push({ kind: "refused", path, reason });
       } else note(damage ? { kind: "damaged", path, damage } : { kind: "unreadable", path, reason });
       return [];
@@ -141,7 +144,10 @@ export async function takeInventory(paths: string[]): Promise<Inventory> {
   const listed = new Map<string, InputFile>();
   for (const given of paths) {
     const before = problems.length + unchecked.length;
-    const found = withTypedFolders(await listInputFiles([given], { recursive: true, partitioned: true, guard }));
+    const tables = new TableFinder(guard, note);
+    const found = withTypedFolders(
+      await listInputFiles([given], { recursive: true, partitioned: true, guard, tables }),
+    );
     if (found.length === 0 && problems.length + unchecked.length === before) {
       unchecked.push({ kind: "empty", path: given });
     }

@@ -1,10 +1,11 @@
 // Which reader fits a path, and every guess that the reader would make, by the first file there.
 import { Content } from "../content";
 import { StorageError } from "../errors";
-import { FORMAT_NAMES, type FormatName, FORMATS, type Guess } from "../formats/descriptors";
+import { FORMAT_NAMES, type FormatName, FORMATS, type Guess, isFormatName } from "../formats/descriptors";
 import { checkFormatName, formatNamed } from "../formats/registry";
 import { signatureOf, wrongFormat } from "../formats/signatures";
 import { listSource } from "../input";
+import { meetsTables } from "../listing/folder-tables";
 import type { EncodingOptions } from "../portable/options";
 import type { Notify } from "../portable/problems/kinds";
 import type { InputFile, Source } from "../portable/source";
@@ -38,7 +39,12 @@ export async function sniff(
   inDetail: boolean,
   notify: Notify,
 ): Promise<Guess> {
-  const { files, guard } = await listSource(source, notify, { partitioned: true });
+  const findsTables = given === undefined || (isFormatName(given) && meetsTables(given));
+  const { files, guard, tables = [] } = await listSource(source, notify, { partitioned: true, findsTables });
+  if (tables.length > 0 && files.every(({ table }) => table)) {
+    const columns = new Set([...tables.flatMap((table) => table.columns), ...Object.keys(files[0]?.constants ?? {})]);
+    return { format: given ?? tables[0].format, compression: "none", ...(inDetail && { columns: [...columns] }) };
+  }
   for (const file of files.filter(({ size }) => size > 0)) {
     const [guess] = await guard(file, async (): Promise<Guess[]> => {
       const format = given ?? (await formatOf(file, source.options));

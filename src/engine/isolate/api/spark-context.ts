@@ -215,6 +215,14 @@ export class SparkContext {
   }
 
   /**
+   * An object for each row of a Delta table's latest version. Only the `columns` asked for are read.
+   * @example sc.deltaTable("orders").map(r => r.id).collect() // [4, 1, 3]
+   */
+  deltaTable<Row = Untyped>(path: Paths, options?: Reading<ColumnOptions>): RDD<Row> {
+    return rddOf(reading.read(contextOf(this), "delta", path, options));
+  }
+
+  /**
    * The records of Avro files.
    * @example sc.csvFile("cities.csv").saveAsAvroFile("avro"); sc.avroFile("avro").first().city // "Oslo"
    */

@@ -22,6 +22,8 @@ const SENTENCES = {
   unsupported: ({ path, detail }: Fields): string => `${path} cannot be read: ${detail}`,
   /** It may be a sound file of its own kind. */
   "other-format": ({ path, detail }: Fields): string => `${path} is not ${detail}`,
+  /** It is of a kind that tshell can only name. */
+  foreign: ({ path, detail }: Fields): string => `${path} is ${detail}`,
   /** Anything else that is true of the file, such as that it is encrypted or past a limit. */
   refused: ({ path, offset, detail }: Fields): string => `${path} ${detail}${at(offset)}`,
 };

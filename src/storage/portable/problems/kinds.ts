@@ -16,6 +16,10 @@ interface FieldsByKind {
   misnamed: { compression?: CodecName };
   encoding: { encoding: string };
   "unknown-writable": { className: string };
+  /** It is inside the table at `root`, which is `what`, such as "a Delta table". */
+  "log-followed": { root: string; what: string };
+  "log-ignored": { root: string; what: string };
+  "bad-checkpoint": { damage: Damage };
   tidied: Tidying;
 
   // Of a table's shape

@@ -69,6 +69,24 @@ const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
     finding: ({ path, className }) => `${path} holds ${className}, a Writable that tshell does not know`,
     remedy: "Its raw bytes are given",
   },
+  "log-followed": {
+    unit: "folders",
+    subject: ({ root }) => root,
+    finding: ({ root, what }) => `${root} is ${what}, so only what its latest version holds is read`,
+  },
+  "log-ignored": {
+    unit: "folders",
+    subject: ({ root }) => root,
+    finding: ({ path, root, what }) =>
+      `${path} is read as it is, so it may give deleted rows: it is part of ${root}, which is ${what}`,
+  },
+  "bad-checkpoint": {
+    unit: "files",
+    label: "damaged checkpoint",
+    isPerFile: true,
+    finding: ({ damage }) => describeDamage(damage),
+    remedy: "The table is read without that checkpoint",
+  },
   tidied: { unit: "files", add: addTidying, finding: (notice) => `${notice.path}: tidy ${describeTidying(notice)}` },
 
   title: {
