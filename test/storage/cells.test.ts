@@ -87,6 +87,11 @@ describe("by default", () => {
     expect(err.split("\n").slice(10)).toEqual([expect.stringMatching(/30 more columns, from "c10" to "c39"/)]);
   });
 
+  test("a column of mostly numbers says what keeps it text", async () => {
+    const err = await expectColumns(asText("1 | 2 | about 3 | 4 | 5"));
+    expect(err).toMatch(/"c0" is left as text, since it holds "about 3" among its numbers/);
+  });
+
   test("a column of text does not decide the decimal mark", async () => {
     await expectColumns(asText("1,250 | 980", "1,2 | north"));
     expect(
@@ -163,6 +168,10 @@ describe("tidy", () => {
     expect(err.split("\n")).toEqual([expect.stringMatching(/tidy .*percentages.* in c6.*missing as null in c9/)]);
     const { value: options } = await data('sc.sniff("t.csv", { tidy: true })');
     expect(await rowsOf("t.csv", options)).toEqual(await rowsOf("t.csv", TIDY));
+  });
+
+  test("can be asked of an empty file", async () => {
+    for (const name of ["t.csv", "t.json"]) expect(await read(name, "", TIDY)).toEqual({ value: [], err: "" });
   });
 
   test("does not drop a unit that tells numbers apart", async () => {

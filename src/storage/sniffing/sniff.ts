@@ -1,6 +1,7 @@
 // Which reader fits a path, and every guess that the reader would make, by the first file there.
 import { Content } from "../content";
 import { StorageError } from "../errors";
+import { isNamedAs } from "../formats/descriptor";
 import { FORMAT_NAMES, type FormatName, FORMATS, type Guess, isFormatName } from "../formats/descriptors";
 import { checkFormatName, formatNamed } from "../formats/registry";
 import { signatureOf, wrongFormat } from "../formats/signatures";
@@ -55,5 +56,7 @@ export async function sniff(
     if (guess) return guess;
   }
   if (files.length === 0 && inDetail) throw new StorageError(`there is no file in ${source.paths.join(",")}`);
-  return { format: given ?? "text", compression: "none" };
+  // Empty files have only their names to go by. Those say which options may be passed.
+  const named = TEXT_CANDIDATES.find((name) => files.some(({ path }) => isNamedAs(path, FORMATS[name])));
+  return { format: given ?? named ?? "text", compression: "none" };
 }

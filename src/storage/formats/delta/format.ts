@@ -90,6 +90,9 @@ export const format: Format<Settled> = {
     return { ...options, schemas: Object.fromEntries(schemas.map(({ digest, fields }) => [digest, fields])) };
   },
 
+  columnNames: ({ columns, schemas = {} }) =>
+    columns ?? Object.values(schemas).flatMap((fields) => fields.map(({ name }) => name)),
+
   async *read(range, { options }) {
     const { root, schema } = dataFileOf(range) as DataFile;
     const fields = options.schemas?.[schema.digest];

@@ -43,6 +43,8 @@ interface FieldsByKind {
   "doubtful-mark": { column: string; cell: string; value: number; decimal: "." | "," };
   /** Tidy would give the column that `type`. */
   "untidy-column": { column: string; cell: string; type: CellType };
+  /** Most of its cells are of that `type`, but too many are like this `cell`. */
+  "mixed-column": { column: string; cell: string; type: CellType };
   /** Its numbers have several currencies, or a unit such as kg. */
   "column-with-units": { column: string; cells: string[] };
   /** Tidy would read a text `cell` in that field of JSON as a value of the `type`, or as null. */

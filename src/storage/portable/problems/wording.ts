@@ -174,6 +174,12 @@ const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
     finding: (notice) => leftAsText(notice, quoted(notice.cell)),
     sequel: ({ type }) => `; to read it as ${type}s, pass { tidy: true }`,
   },
+  "mixed-column": {
+    unit: "columns",
+    subject: ({ column }) => column,
+    finding: (notice) => leftAsText(notice, `${quoted(notice.cell)} among its ${notice.type}s`),
+    sequel: ({ column, type }) => `; to read those, pass { types: { ${JSON.stringify(column)}: "${type}" } }`,
+  },
   "column-with-units": {
     unit: "columns",
     subject: ({ column }) => column,

@@ -6,7 +6,13 @@ import { guessDateOrder } from "./written-dates";
 import { readWrittenNumber } from "./written-numbers";
 
 export type Doubt = Details<
-  "doubtful-dates" | "doubtful-numbers" | "doubtful-mark" | "untidy-column" | "untidy-field" | "column-with-units"
+  | "doubtful-dates"
+  | "doubtful-numbers"
+  | "doubtful-mark"
+  | "untidy-column"
+  | "untidy-field"
+  | "mixed-column"
+  | "column-with-units"
 >;
 
 /** A cell for each currency or percent sign that the numbers have. */
@@ -41,6 +47,15 @@ function doubtAboutThousands(column: string, cells: string[], notation: Notation
   return notations.length > 0 ? { kind: "doubtful-numbers", column, notations: notations.slice(0, 2) } : undefined;
 }
 
+/** For a column in which four cells in five have one type. */
+function doubtAboutStrays(column: string, cells: string[], notation: Notation): Doubt | undefined {
+  const type = guessType(cells, notation, true);
+  const parse = parserFor(type, notation);
+  const strays = cells.filter((cell) => !fits(parse, cell));
+  const isMixed = strays.length > 0 && strays.length * 5 <= cells.length;
+  return isMixed ? { kind: "mixed-column", column, cell: strays[0], type } : undefined;
+}
+
 /** Whether they are all numbers with one unit after them, as in `5 kg`, `21.5°C` or `1.5mm`. `3a` is a house number. */
 function haveOneUnit(cells: string[]): boolean {
   const values = cells.filter((cell) => !meansMissing(cell));
@@ -57,7 +72,7 @@ export function doubtAboutText(column: string, cells: string[], table: Notation)
   const type = guessType(cells, tidy);
   if (type === "string") {
     if (haveOneUnit(cells)) return { kind: "column-with-units", column, cells: cells.slice(0, 1) };
-    return doubtAboutDates(column, cells, { ...table, dates });
+    return doubtAboutDates(column, cells, { ...table, dates }) ?? doubtAboutStrays(column, cells, tidy);
   }
   const units = [...cellsByUnit(cells, tidy).values()];
   if (units.length > 1) return { kind: "column-with-units", column, cells: units.slice(0, 2) };
