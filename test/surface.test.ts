@@ -40,7 +40,8 @@ beforeAll(async () => {
     ...matches("flag", help, /\s(--?[a-zA-Z][\w-]*)/g),
     ...matches("tool", help, /tshell ([a-z]+)/g),
     ...matches("command", (await type(":help")).out, /^(:\w+)/gm),
-    ...matches("setting", source, /"((?:spark|fs|dfs)\.[\w.-]*\w)"/g),
+    // Catalyst's key is a property in Avro schemas.
+    ...matches("setting", source, /"((?:spark|fs|dfs)\.(?!sql\.catalyst)[\w.-]*\w)"/g),
     ...matches("route", await (await fetch(url)).text(), /href="(\/[\w/]*)"/g),
   ];
   surface = [...new Set(lines)].sort();

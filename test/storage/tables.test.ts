@@ -295,7 +295,7 @@ describe("Parquet and Avro", () => {
     expect(await json('sc.parquetFile("holed.parquet", { columns: ["second"] }).map(r => r.second).sum()')).toBe(
       498_501,
     );
-    expect(await error('sc.parquetFile("holed.parquet").count()')).toMatch(/holed\.parquet is damaged at offset 4/);
+    expect(await error('sc.parquetFile("holed.parquet").collect()')).toMatch(/holed\.parquet is damaged at offset 4/);
   });
 });
 

@@ -1,5 +1,5 @@
 // The table of formats. A format's name here is also the name of its folder.
-import type { CodecName } from "../portable/options";
+import type { Compression } from "../portable/options";
 import { avro } from "./avro/descriptor";
 import { binary } from "./binary/descriptor";
 import { checkpoint } from "./checkpoint/descriptor";
@@ -57,7 +57,7 @@ export type AnyReaderOptions = {
 /** What `sc.sniff` makes of a file. All but the first two members are options of the format's reader. */
 export interface Guess extends AnyReaderOptions {
   format: FormatName | (string & {});
-  compression: CodecName | "none";
+  compression: Compression;
 }
 
 export const FORMATS: Record<FormatName, FormatDescriptor> = DESCRIPTORS;

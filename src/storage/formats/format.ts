@@ -3,7 +3,7 @@ import type { ByteSink } from "../file-systems/file-system";
 import type { Directories } from "../listing/directories";
 import type { Listing } from "../listing/input-paths";
 import type { Chunk, Pushdown } from "../portable/chunks";
-import type { CodecName, PackedSaveOptions } from "../portable/options";
+import type { CodecName, Compression, PackedSaveOptions } from "../portable/options";
 import type { OutputOptions } from "../portable/output";
 import type { Notify } from "../portable/problems/kinds";
 import type { Reporter } from "../portable/problems/problem";
@@ -75,6 +75,8 @@ export interface Format<Options = object, Save = PackedSaveOptions> extends Pick
   sniff?(file: InputFile, context: PlanContext<Options>): Promise<Partial<Guess>>;
   /** The columns in the files' order, from what `settle` gave. Without this, they are the `columns` that `sniff` gives. */
   columnNames?(settled: Options): string[];
+  /** For a format that compresses its own blocks: how it does in this file, perhaps with repeats. */
+  compressionsIn?(file: InputFile): Promise<Compression[]>;
   /** `tshell check` takes files with similar headings for one data set, whatever their names. */
   headingOf?(text: TextFile): Promise<Heading>;
 }

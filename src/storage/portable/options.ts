@@ -40,6 +40,9 @@ export interface ForCheck {
 
 export type CodecName = "gzip" | "deflate" | "bzip2" | "zstd" | "snappy" | "lz4" | "xz";
 
+/** How a file is compressed, as a whole or inside. */
+export type Compression = CodecName | "brotli" | "lzo" | "none";
+
 export interface SaveOptions {
   /** Write beside what is there, and take its place once the result is complete. */
   overwrite?: boolean;

@@ -14,12 +14,12 @@ import type { Notice } from "../portable/problems/kinds";
 import { type Problem, problemOf } from "../portable/problems/problem";
 import type { InputFile } from "../portable/source";
 import { TextFile } from "../text/text-file";
-import { formatOf } from "./sniff";
+import { compressionsOf, formatOf } from "./sniff";
 
 interface Identified {
   file: InputFile;
   format: FormatName;
-  compression: string;
+  compressions: string[];
   encoding?: string;
   heading?: Heading;
 }
@@ -82,14 +82,14 @@ async function identify(file: InputFile): Promise<Identified> {
   // A text that is too damaged to show its format is checked as what its name says.
   const format = found === "text" && named && isTextual(named) ? named : found;
   if (format === "binary" && (named || isBinaryName)) throw misnamed("other binary data");
-  if (!isTextual(format)) return { file, format, compression };
+  if (!isTextual(format)) return { file, format, compressions: await compressionsOf(file, format) };
   if (isBinaryName) throw misnamed("none");
   const text = await TextFile.of(file);
   // Where a codec's extension is wrong, the reader reports that.
   const lacksItsCodec = compression === "none" && codecByExtension(file.path);
   if (named && !lacksItsCodec && /^\s*<(!doctype html|html)\b/i.test(await text.head())) throw misnamed("a web page");
   const heading = await (await formatNamed(format)).headingOf?.(text);
-  return { file, format, compression, encoding: text.encoding, heading };
+  return { file, format, compressions: [compression], encoding: text.encoding, heading };
 }
 
 /** Headers that share half their names are meant to be the same. */
@@ -170,7 +170,7 @@ export async function takeInventory(paths: string[]): Promise<Inventory> {
   const sets = intoSets(identified.filter(({ format }) => format !== "binary")).map((set) => ({
     format: set[0].format,
     files: set.map(({ file }) => file),
-    compressions: [...new Set(set.map(({ compression }) => compression))],
+    compressions: [...new Set(set.flatMap(({ compressions }) => compressions))],
     encodings: [...new Set(set.flatMap(({ encoding }) => encoding ?? []))],
     separators: [...new Set(set.flatMap(({ heading }) => heading?.separator ?? []))],
   }));

@@ -7,7 +7,7 @@ import { checkFormatName, formatNamed } from "../formats/registry";
 import { signatureOf, wrongFormat } from "../formats/signatures";
 import { listSource } from "../input";
 import { meetsTables } from "../listing/folder-tables";
-import type { EncodingOptions } from "../portable/options";
+import type { Compression, EncodingOptions } from "../portable/options";
 import type { Notify } from "../portable/problems/kinds";
 import type { InputFile, Source } from "../portable/source";
 import { detectEncoding } from "../text/encodings";
@@ -28,12 +28,20 @@ export async function formatOf(file: InputFile, options: EncodingOptions): Promi
   return "text";
 }
 
+/** How a file is compressed, from the outside in. What keeps it from being read is left for its reader to say. */
+export async function compressionsOf(file: InputFile, format: FormatName): Promise<Compression[]> {
+  const { compression = "none" } = await Content.of(file);
+  const inner = await (await formatNamed(format)).compressionsIn?.(file).catch(() => []);
+  const used = [...new Set<Compression>([compression, ...(inner ?? [])])].filter((name) => name !== "none");
+  return used.length > 0 ? used : ["none"];
+}
+
 /** The guesses are the answer here, so they are not announced as well. */
 async function guessesAbout(file: InputFile, source: Source): Promise<Partial<Guess> | undefined> {
   return (await formatNamed(source.format)).sniff?.(file, await listSource(source, () => {}));
 }
 
-/** Without `inDetail`, only the format and the compression. The source's own format is not looked at. */
+/** Without `inDetail`, only the format and the outer compression. The source's own format is not looked at. */
 export async function sniff(
   source: Source,
   given: string | undefined,
@@ -49,9 +57,10 @@ export async function sniff(
   for (const file of files.filter(({ size }) => size > 0)) {
     const [guess] = await guard(file, async (): Promise<Guess[]> => {
       const format = given ?? (await formatOf(file, source.options));
-      const { compression = "none" } = await Content.of(file);
-      const guesses = inDetail && (await guessesAbout(file, { ...source, format: checkFormatName(format), files }));
-      return [{ format, compression, ...guesses }];
+      if (!inDetail) return [{ format, compression: (await Content.of(file)).compression ?? "none" }];
+      const known = checkFormatName(format);
+      const [compression] = await compressionsOf(file, known);
+      return [{ format, compression, ...(await guessesAbout(file, { ...source, format: known, files })) }];
     });
     if (guess) return guess;
   }

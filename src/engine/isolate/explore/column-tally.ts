@@ -1,5 +1,6 @@
 // What one pass learns of a column, in bounded memory. While there are few distinct values, each is counted, and all
 // that follows from the counts is exact. Beyond that there is a sketch of their number, and a random sample.
+import { keepsDigits } from "../../../storage/portable/tables/data-types";
 import { detach } from "../keys/key-table";
 import { merged, Sketch } from "../keys/sketch";
 import { portable } from "../values/kernels";
@@ -22,6 +23,9 @@ export function typeOf(value: unknown): number {
   if (typeof value === "boolean") return 3;
   return value instanceof Uint8Array ? 4 : value instanceof Map ? 6 : Symbol.iterator in Object(value) ? 5 : 7;
 }
+
+/** Whether it is the text that readers give for a decimal that no number holds. */
+const isWideDecimal = (text: string): boolean => /^-?(0|[1-9]\d*)\.\d+$/.test(text) && !keepsDigits(text);
 
 /** A value as it is kept: small, and free of the chunk that it came from. */
 function keepable(value: unknown): unknown {
@@ -55,6 +59,14 @@ class Extent {
     if (this.min === undefined || (value as number) < (this.min as number)) this.min = detach(value);
     if (this.max === undefined || (value as number) > (this.max as number)) this.max = detach(value);
   }
+
+  /** `other` is of later values. */
+  merge({ count, sum, min, max, first }: Extent): void {
+    if (this.count === 0) this.first = first;
+    this.count += count;
+    this.sum += sum;
+    if (min !== undefined) for (const end of [min, max]) this.widen(end);
+  }
 }
 
 /** Whether a part of the text lies outside two others. `<` on slices would leave compiled code. */
@@ -80,6 +92,8 @@ function isOutside(text: string, start: number, end: number, min: string, max: s
 
 export class ColumnTally {
   readonly extents = TYPES.map(() => new Extent());
+  /** The texts as numbers, for as long as all of them are wide decimals. */
+  readonly decimals = new Extent();
   counts: ValueCounts | undefined = new ValueCounts();
   sketch: Sketch | undefined;
   /** A random sample, which holds each value with a chance of 1 in `stride`. */
@@ -112,9 +126,30 @@ export class ColumnTally {
       const ordered = type === DATE ? (value as Date).getTime() : value;
       if (ordered === ordered) extent.widen(ordered);
       if (type !== STRING) extent.sum += Number(ordered);
+      else if (this.decimals.count === extent.count - 1) this.addIfDecimal(value as string);
     }
     fingerprint(value);
     if (this.countLatest(prints, at)) this.remember(value);
+  }
+
+  addIfDecimal(text: string): void {
+    if (!isWideDecimal(text)) return;
+    this.decimals.count++;
+    this.decimals.sum += Number(text);
+    this.decimals.widen(Number(text));
+  }
+
+  /** Whether it has texts, and all of them are wide decimals. A summary then counts them among the numbers. */
+  get hasOnlyDecimalTexts(): boolean {
+    return this.decimals.count > 0 && this.decimals.count === this.extents[STRING].count;
+  }
+
+  /** The extents as a summary has them. */
+  get summarized(): Extent[] {
+    if (!this.hasOnlyDecimalTexts) return this.extents;
+    const numbers = new Extent();
+    for (const extent of [this.extents[NUMBER], this.decimals]) numbers.merge(extent);
+    return this.extents.with(NUMBER, numbers).with(STRING, new Extent());
   }
 
   /** What `add` would do with each, less the note of which came first. */
@@ -212,13 +247,8 @@ export class ColumnTally {
 
   /** `other` is of a later partition. */
   merge(other: ColumnTally): void {
-    for (const [type, { count, sum, min, max, first }] of other.extents.entries()) {
-      const own = this.extents[type];
-      if (own.count === 0) own.first = first;
-      own.count += count;
-      own.sum += sum;
-      if (min !== undefined) for (const end of [min, max]) own.widen(end);
-    }
+    for (const [type, extent] of other.extents.entries()) this.extents[type].merge(extent);
+    this.decimals.merge(other.decimals);
     if (other.counts) this.addAllCounted(other.counts);
     if (!other.sketch) return;
     this.overflow();

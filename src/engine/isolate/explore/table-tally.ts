@@ -90,9 +90,11 @@ function quantile(sorted: [number, number][], total: number, share: number): num
   return rank % 1 === 0 ? low : low + (valueAt(Math.ceil(rank)) - low) * (rank % 1);
 }
 
-function distributionOf(weights: Weighted[], type: number): Partial<ColumnSummary> {
+function distributionOf(weights: Weighted[], type: number, withTexts: boolean): Partial<ColumnSummary> {
   const isOfType = (value: unknown): boolean =>
-    type === DATE ? value instanceof Date : /number|bigint/.test(typeof value);
+    type === DATE
+      ? value instanceof Date
+      : /number|bigint/.test(typeof value) || (withTexts && typeof value === "string");
   const sorted = weights
     .flatMap(([value, count]): [number, number][] =>
       isOfType(value) && Number.isFinite(Number(value)) ? [[Number(value), count]] : [],
@@ -117,10 +119,11 @@ export const typesOf = (extents: Occurrence[]): number[] =>
   [...TYPES.keys()].filter((type) => extents[type].count > 0).sort((a, b) => extents[b].count - extents[a].count);
 
 function summarizeColumn(name: string, column: ColumnTally, records: number): ColumnSummary {
-  const types = typesOf(column.extents);
+  const extents = column.summarized;
+  const types = typesOf(extents);
   const [main = STRING] = types;
-  const { count, sum, min, max } = column.extents[main];
-  const present = column.extents.reduce((all, extent) => all + extent.count, 0);
+  const { count, sum, min, max } = extents[main];
+  const present = extents.reduce((all, extent) => all + extent.count, 0);
   const weights = weightsOf(column);
   // A value that a sample holds only a few times may be as rare as any.
   const common = weights
@@ -138,7 +141,10 @@ function summarizeColumn(name: string, column: ColumnTally, records: number): Co
       .filter(([, times]) => times > 1)
       .map(([value, times]) => ({ value: shown(value), count: times })),
     histogram: common.slice(0, BINS).map(([, times]) => times),
-    ...((main === NUMBER || main === DATE) && { mean: show(sum / count), ...distributionOf(weights, main) }),
+    ...((main === NUMBER || main === DATE) && {
+      mean: show(sum / count),
+      ...distributionOf(weights, main, column.hasOnlyDecimalTexts),
+    }),
     approximate: !column.counts,
   };
 }

@@ -1,8 +1,10 @@
 // Avro's binary encoding, read by a schema. avsc's reader trusts the count of an array, so that six damaged bytes keep
 // it busy for hours; this one checks every count and length.
 import { DEEPEST_NESTING } from "../../portable/limits";
-import { dateOf, exactDecimal, exactInteger, integerOfBytes, setField } from "../../portable/tables/data-types";
+import { exactDecimal, exactInteger, integerOfBytes, setField } from "../../portable/tables/data-types";
+import { type DateColumn, instantOf, millisecondsOf, type TimeUnit } from "../../portable/tables/times";
 import { Cursor } from "../cursor";
+import { type Calendar, type Correction, isSparkDuration } from "../spark-times";
 
 export type Schema = string | Schema[] | SchemaObject;
 
@@ -16,7 +18,9 @@ export interface SchemaObject {
   symbols?: string[];
   size?: number;
   logicalType?: string;
+  precision?: number;
   scale?: number;
+  "spark.sql.catalyst.type"?: string;
 }
 
 /** Nulls and empty records take no bytes, so a block may hold this many more items than bytes. */
@@ -71,12 +75,42 @@ const PRIMITIVES = new Map<Schema, Decoder>([
   ["string", (cursor) => cursor.text(cursor.size())],
 ]);
 
-const PER_MILLISECOND = { millis: 1n, micros: 1000n, nanos: 1_000_000n };
+/** What the times of a file depend on, and who is told of odd ones. */
+export interface Reading {
+  calendar: Calendar;
+  report: DateColumn["report"];
+}
 
-function withLogicalType({ logicalType = "", scale = 0, type }: SchemaObject, decode: Decoder): Decoder {
-  const unit = /timestamp-(millis|micros|nanos)$/.exec(logicalType)?.[1] as keyof typeof PER_MILLISECOND | undefined;
-  if (unit && type === "long") return (cursor) => dateOf(BigInt(decode(cursor) as number), PER_MILLISECOND[unit]);
-  if (logicalType === "date" && type === "int") return (cursor) => new Date(Number(decode(cursor)) * 864e5);
+/** Where in a schema a type stands. */
+interface Scope extends Reading {
+  named: Map<string, Decoder>;
+  space: string;
+  /** The path of the field. */
+  column: string;
+}
+
+function instantDecoder(decode: Decoder, unit: TimeUnit, where: DateColumn, correction?: Correction): Decoder {
+  return (cursor) => {
+    const instant = instantOf(decode(cursor) as number | bigint, unit, where);
+    if (correction && instant instanceof Date) instant.setTime(instant.getTime() + correction(instant.getTime()));
+    return instant;
+  };
+}
+
+function withLogicalType(schema: SchemaObject, decode: Decoder, scope: Scope): Decoder {
+  const { logicalType = "", scale = 0, type } = schema;
+  const { dates, timestamps } = scope.calendar;
+  const [, kind, unit] = /^(.*)-(millis|micros|nanos)$/.exec(logicalType) ?? [];
+  const timeIn =
+    (ticks: TimeUnit): Decoder =>
+    (cursor) =>
+      millisecondsOf(decode(cursor) as number | bigint, ticks);
+  if (type === "long" && kind?.endsWith("timestamp")) {
+    return instantDecoder(decode, unit as TimeUnit, scope, kind === "timestamp" ? timestamps : undefined);
+  }
+  if (type === "int" && logicalType === "date") return instantDecoder(decode, "days", scope, dates);
+  if (type === "long" && kind === "time") return timeIn(unit as TimeUnit);
+  if (type === "long" && isSparkDuration(schema["spark.sql.catalyst.type"])) return timeIn("micros");
   const isDecimal = logicalType === "decimal" && (type === "bytes" || type === "fixed") && Math.abs(scale) <= 1000;
   return isDecimal ? (cursor) => exactDecimal(integerOfBytes(decode(cursor) as Uint8Array), scale) : decode;
 }
@@ -98,7 +132,8 @@ function recordDecoder(fields: [name: string, decode: Decoder][]): Decoder {
   };
 }
 
-export function decoderFor(schema: Schema, named = new Map<string, Decoder>(), space = ""): Decoder {
+function decoderIn(schema: Schema, scope: Scope): Decoder {
+  const { named, space, column } = scope;
   if (typeof schema === "string") {
     const known =
       PRIMITIVES.get(schema) ?? named.get(`${space}.${schema}`) ?? named.get(schema) ?? named.get(`.${schema}`);
@@ -106,7 +141,7 @@ export function decoderFor(schema: Schema, named = new Map<string, Decoder>(), s
     throw new TypeError(`the schema has no type ${schema}`);
   }
   if (Array.isArray(schema)) {
-    const branches = schema.map((branch) => decoderFor(branch, named, space));
+    const branches = schema.map((branch) => decoderIn(branch, scope));
     return (cursor) => choose(branches, cursor)(cursor);
   }
   const { type, name = "", namespace = space, fields = [], symbols = [], size = 0 } = schema;
@@ -116,21 +151,26 @@ export function decoderFor(schema: Schema, named = new Map<string, Decoder>(), s
     return decode;
   };
   if (type === "enum") return define((cursor) => choose(symbols, cursor));
-  if (type === "fixed") return define(withLogicalType(schema, (cursor) => cursor.copy(size)));
+  if (type === "fixed") return define(withLogicalType(schema, (cursor) => cursor.copy(size), scope));
   if (type === "record" || type === "error") {
     // It is defined before its fields are, since they may refer to it.
     const decoders: [string, Decoder][] = [];
     const decode = define(recordDecoder(decoders));
+    const inner = { ...scope, space: fullName.slice(0, fullName.lastIndexOf(".")) };
     for (const field of fields) {
-      decoders.push([field.name, decoderFor(field.type, named, fullName.slice(0, fullName.lastIndexOf(".")))]);
+      const path = column ? `${column}.${field.name}` : field.name;
+      decoders.push([field.name, decoderIn(field.type, { ...inner, column: path })]);
     }
     return decode;
   }
-  if (type !== "array" && type !== "map") return withLogicalType(schema, decoderFor(type, named, space));
-  const item = decoderFor((type === "map" ? schema.values : schema.items) ?? "for its items", named, space);
+  if (type !== "array" && type !== "map") return withLogicalType(schema, decoderIn(type, scope), scope);
+  const item = decoderIn((type === "map" ? schema.values : schema.items) ?? "for its items", scope);
   return (cursor) => {
     const items: unknown[] = [];
     cursor.eachItem(() => items.push(type === "map" ? [cursor.text(cursor.size()), item(cursor)] : item(cursor)));
     return type === "map" ? new Map(items as [string, unknown][]) : items;
   };
 }
+
+export const decoderFor = (schema: Schema, reading: Reading): Decoder =>
+  decoderIn(schema, { ...reading, named: new Map(), space: "", column: "" });

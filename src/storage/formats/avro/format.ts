@@ -2,14 +2,18 @@
 import type { ByteReader } from "../../bytes";
 import { damaged, refused } from "../../errors";
 import type { Chunk } from "../../portable/chunks";
-import type { CodecName, ColumnOptions } from "../../portable/options";
+import type { CodecName } from "../../portable/options";
+import type { Reporter } from "../../portable/problems/problem";
 import type { InputFile } from "../../portable/source";
 import { checkColumns, constantsOf, sniffedColumns } from "../columns";
 import type { Format } from "../format";
+import { firstSchema, reportSchema, type SchemaOptions } from "../schemas";
+import { calendarOf } from "../spark-times";
 import { expectMark, openAfterMagic, planSegments, readSegments } from "../sync-marks";
 import { AVRO_CODECS, decompressAvro, MAGIC } from "./blocks";
 import { AvroCursor, type Decoder, decoderFor, type SchemaObject } from "./decoder";
 import { avro } from "./descriptor";
+import { statedFields } from "./stated-types";
 import { avroWriting } from "./writer";
 
 const GROUP_RECORDS = 2048;
@@ -28,7 +32,7 @@ async function takeSize(reader: ByteReader): Promise<number> {
 }
 
 /** It leaves the reader at the first mark. */
-async function readHeader(reader: ByteReader): Promise<Header> {
+async function readHeader(reader: ByteReader, report: Reporter = () => {}): Promise<Header> {
   const text = async (): Promise<string> => (await reader.take(await takeSize(reader))).toString();
   try {
     const metadata = new Map<string, string>();
@@ -42,7 +46,8 @@ async function readHeader(reader: ByteReader): Promise<Header> {
     }
     const schema = JSON.parse(metadata.get("avro.schema") ?? "") as SchemaObject;
     const mark = Buffer.concat([await reader.peek(16)], 16);
-    return { schema, decode: decoderFor(schema), codec: AVRO_CODECS.get(name), mark };
+    const decode = decoderFor(schema, { calendar: calendarOf(metadata), report });
+    return { schema, decode, codec: AVRO_CODECS.get(name), mark };
   } catch (error) {
     throw damaged(reader.path, reader.offset, error);
   }
@@ -75,13 +80,17 @@ async function* readBlocks(
   }
 }
 
-export const format: Format<ColumnOptions> = {
+export const format: Format<SchemaOptions> = {
   plan: planSegments,
-  settle: (context) => checkColumns(context, async (file) => fieldNames(await headerOf(file))),
+  settle: async (context) => ({
+    ...(await checkColumns(context, async (file) => fieldNames(await headerOf(file)))),
+    first: await firstSchema(context, async (file) => statedFields((await headerOf(file)).schema)),
+  }),
 
-  async *read(range, { options }) {
+  async *read(range, { options, report }) {
     await using first = await openAvro(range);
-    const header = await readHeader(first);
+    const header = await readHeader(first, report);
+    reportSchema(range, statedFields(header.schema), options, report);
     const { columns } = options;
     const pick = (record: unknown): unknown =>
       columns
@@ -96,4 +105,5 @@ export const format: Format<ColumnOptions> = {
 
   writing: avroWriting,
   sniff: async (file) => sniffedColumns(file, fieldNames(await headerOf(file))),
+  compressionsIn: async (file) => [(await headerOf(file)).codec ?? "none"],
 };

@@ -7,7 +7,7 @@ import type { Notify } from "../../portable/problems/kinds";
 import type { FileRange, InputFile, Membership } from "../../portable/source";
 import { rangeOf } from "../../splits";
 import { checkColumns, constantsOf } from "../columns";
-import type { FolderTable, Format } from "../format";
+import type { FolderTable, Format, ReadContext } from "../format";
 import { openRows, format as parquet } from "../parquet/format";
 import type { FileAction } from "./actions";
 import { deletedRows, type LocatedVector, pathOfVector } from "./deletion-vectors";
@@ -54,7 +54,11 @@ function withoutFields(file: InputFile): InputFile {
   return { ...file, table };
 }
 
-async function* readDataFile(range: FileRange, all: Field[], options: ColumnOptions): AsyncGenerator<Chunk[]> {
+async function* readDataFile(
+  range: FileRange,
+  all: Field[],
+  { options, report }: ReadContext<ColumnOptions>,
+): AsyncGenerator<Chunk[]> {
   const { partitionValues, deleted } = dataFileOf(range) as DataFile;
   // Among several tables, a column that only another has is null.
   const absent = (name: string): Field => ({ name, stored: name, type: "void", isPartition: true });
@@ -68,7 +72,7 @@ async function* readDataFile(range: FileRange, all: Field[], options: ColumnOpti
     ...Object.entries(constantsOf(range, options) ?? {}).filter(([name]) => all.every((field) => field.name !== name)),
   ]);
   const gone = deleted && (await deletedRows(range.path, deleted));
-  const file = await openRows(range);
+  const file = await openRows(range, report);
   const { columns, convert } = projectionOf(fields, file);
   for await (const { first, records } of file.rows(columns)) {
     const kept = gone ? records.filter((_, index) => !gone.has(first + index)) : records;
@@ -79,6 +83,7 @@ async function* readDataFile(range: FileRange, all: Field[], options: ColumnOpti
 /** A folder may hold plain Parquet files beside its tables, so `plan` and `settle` take those too. */
 export const format: Format<Settled> = {
   openTable,
+  compressionsIn: parquet.compressionsIn,
   plan: (context) => parquet.plan({ ...context, files: context.files.map(withoutFields) }),
 
   async settle(context) {
@@ -93,12 +98,12 @@ export const format: Format<Settled> = {
   columnNames: ({ columns, schemas = {} }) =>
     columns ?? Object.values(schemas).flatMap((fields) => fields.map(({ name }) => name)),
 
-  async *read(range, { options }) {
+  async *read(range, context) {
     const { root, schema } = dataFileOf(range) as DataFile;
-    const fields = options.schemas?.[schema.digest];
+    const fields = context.options.schemas?.[schema.digest];
     if (!fields) throw changed(root);
     try {
-      yield* readDataFile(range, fields, options);
+      yield* readDataFile(range, fields, context);
     } catch (error) {
       throw error instanceof StorageError ? error : unsupported(range.path, (error as Error).message);
     }

@@ -4,7 +4,7 @@ import type { CompressionCodec } from "hyparquet";
 import { compressLz4, decompressLz4 } from "../../codecs/lz4";
 import { compressSnappy, decompressSnappy } from "../../codecs/snappy";
 import { inMiB, LARGEST_RECORD } from "../../portable/limits";
-import type { CodecName } from "../../portable/options";
+import type { CodecName, Compression } from "../../portable/options";
 
 /** The old LZ4 is Hadoop's framing from Java's writer, and a bare block from others. */
 function decompressOldLz4(bytes: Buffer, length: number): Buffer {
@@ -46,6 +46,9 @@ export function decompressPage(codec: CompressionCodec, stored: Buffer, length: 
     page ? `it has ${page.length} bytes, but claims ${length}` : `the codec is ${codec}, which cannot be read`,
   );
 }
+
+export const compressionNamed = (codec: CompressionCodec): Compression =>
+  codec === "UNCOMPRESSED" ? "none" : (codec.toLowerCase().replace("_raw", "") as Compression);
 
 export const COMPRESSORS: Partial<Record<CodecName, [CompressionCodec, (page: Uint8Array) => Uint8Array]>> = {
   snappy: ["SNAPPY", compressSnappy],

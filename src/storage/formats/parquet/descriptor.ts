@@ -7,7 +7,8 @@ export const parquet: FormatDescriptor<ColumnOptions, FileSaveOptions> = {
   label: "Parquet",
   method: "parquetFile",
   options: { columns: COLUMN_NAMES },
-  signature: { magic: /^5041523115|^50415231.*50415231$/, what: "a Parquet file" },
+  // PAR1, or PARE where the footer is encrypted. A page's header follows, or the length of an encrypted one.
+  signature: { magic: /^504152(31|45)(15|.{4}0000)|^50415231.*50415231$/, what: "a Parquet file" },
   extensions: ["parquet"],
   isTable: true,
   saving: { options: { codec: CODEC, single: FLAG }, takes: "rows" },

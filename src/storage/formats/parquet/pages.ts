@@ -1,138 +1,140 @@
-// Steps through a column's pages, and has hyparquet decode each. That library checks no checksum and trusts every
-// count, so one damaged byte can keep it filling memory. Each page is therefore decompressed and checked here first.
+// Steps through the pages of one leaf in a row group, and decodes each into arrays.
 import { crc32 } from "node:zlib";
-import type { ColumnMetaData, SchemaTree } from "hyparquet";
-import { parquetHeader, readPage } from "hyparquet/src/column.js";
-import { convert } from "hyparquet/src/convert.js";
-import { getMaxDefinitionLevel, getMaxRepetitionLevel, isFlatColumn } from "hyparquet/src/schema.js";
-import { readVarInt } from "hyparquet/src/thrift.js";
+import type { ColumnMetaData, Encoding } from "hyparquet";
+import { parquetHeader } from "hyparquet/src/column.js";
 import { damaged, StorageError, unsupported } from "../../errors";
+import { Cursor } from "../cursor";
+import { isOneRun, readRuns, viewOf } from "./bit-packing";
 import { decompressPage } from "./compression";
-import { PARSERS } from "./values";
+import { countOf, readValues, type Stored, withLength } from "./encodings";
+import type { Leaf } from "./schema";
 
 type Header = ReturnType<typeof parquetHeader>;
-type Values = Parameters<typeof convert>[0];
+
+/** `count` entries, of which those at the leaf's highest definition level have a value. */
+export interface Page {
+  count: number;
+  /** The repetition levels, if the leaf is in a list. */
+  depths?: Int32Array;
+  /** The definition levels, unless all are the highest. */
+  levels?: Int32Array;
+  /** The values in order, or with `indices` the dictionary. */
+  values: Stored;
+  indices?: Int32Array;
+}
+
+/** The bytes of a leaf in a row group, and where they are from. */
+export interface LeafChunk {
+  leaf: Leaf;
+  metadata: ColumnMetaData;
+  content: Buffer;
+  path: string;
+  start: number;
+}
 
 const MOST_VALUES = 2 ** 25;
-/** Writers may pad their last run. */
-const PADDING = 2 ** 16;
 
-const readerOf = (bytes: Uint8Array, offset = 0): { view: DataView; offset: number } => ({
-  view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
-  offset,
-});
+const bitsFor = (highest: number): number => 32 - Math.clz32(highest);
 
-/** Levels and dictionary indexes come in runs, each with a count. */
-function checkRuns(page: Buffer, start: number, width: number, count: number): void {
-  const reader = readerOf(page, start);
-  for (let left = count; left > 0 && reader.offset < page.length;) {
-    const header = readVarInt(reader) >>> 0;
-    const length = header & 1 ? (header >>> 1) * 8 : header >>> 1;
-    if (length > left + PADDING) throw new Error(`a run claims ${length} values, where ${left} are left`);
-    reader.offset += header & 1 ? (length / 8) * width : Math.ceil(width / 8);
-    left -= length;
+function checkBelow(values: Int32Array, limit: number, what: string): Int32Array {
+  for (let at = 0; at < values.length; at++) {
+    if (values[at] >>> 0 >= limit) throw new Error(`${what} is ${values[at] >>> 0}, where ${limit - 1} is the highest`);
   }
+  return values;
 }
 
-function checkContent(
-  page: Buffer,
-  { data_page_header: first, data_page_header_v2: second }: Header,
-  path: SchemaTree[],
-): void {
-  const { num_values: count = 0, encoding = "" } = first ?? second ?? {};
-  const levels = [getMaxRepetitionLevel(path), getMaxDefinitionLevel(path)];
-  const lengths = second && [second.repetition_levels_byte_length, second.definition_levels_byte_length];
-  let at = 0;
-  for (const [index, highest] of count > 0 ? levels.entries() : []) {
-    if (highest > 0) checkRuns(page, lengths ? at : at + 4, 32 - Math.clz32(highest), count);
-    at += lengths ? lengths[index] : highest > 0 ? 4 + page.readUInt32LE(at) : 0;
+const readLevels = (runs: Cursor, highest: number, count: number): Int32Array =>
+  checkBelow(readRuns(runs, bitsFor(highest), count), highest + 1, "a level");
+
+function countAt(levels: Int32Array, level: number): number {
+  let count = 0;
+  for (let at = 0; at < levels.length; at++) if (levels[at] === level) count++;
+  return count;
+}
+
+/** The runs of the two kinds of level, if the leaf has them, and the values. */
+type Sections = [depths: Cursor | undefined, levels: Cursor | undefined, values: Cursor];
+
+function firstVersion(stored: Buffer, header: Header, { leaf, metadata }: LeafChunk): Sections {
+  const page = new Cursor(decompressPage(metadata.codec, stored, header.uncompressed_page_size));
+  function runs(highest: number, encoding: Encoding | undefined): Cursor | undefined {
+    if (highest === 0) return undefined;
+    if (encoding === "BIT_PACKED") throw new Error("its levels are in the encoding BIT_PACKED, which cannot be read");
+    return withLength(page);
   }
-  if (encoding.endsWith("DICTIONARY")) checkRuns(page, at + 1, page[at], count);
-  if (encoding === "RLE") checkRuns(page, at + 4, 1, count);
-  if (!encoding.startsWith("DELTA") || at >= page.length) return;
-  const reader = readerOf(page, at);
-  if (!(readVarInt(reader) > 0 && readVarInt(reader) > 0)) throw new Error("its deltas have no size");
+  const { repetition_level_encoding: ofDepths, definition_level_encoding: ofLevels } = header.data_page_header ?? {};
+  return [runs(leaf.depth, ofDepths), runs(leaf.level, ofLevels), page];
 }
 
-/** In the second version of a page the levels come first, and are never compressed. */
-function decompressed(stored: Buffer, header: Header, { codec }: ColumnMetaData): Buffer {
-  if (header.crc !== undefined && crc32(stored) !== header.crc >>> 0) throw new Error("it fails its checksum");
-  const second = header.data_page_header_v2;
-  const levels = second ? second.repetition_levels_byte_length + second.definition_levels_byte_length : 0;
-  const isCompressed = second?.is_compressed !== false && stored.length > levels;
-  const rest = decompressPage(
-    isCompressed ? codec : "UNCOMPRESSED",
-    stored.subarray(levels),
-    header.uncompressed_page_size - levels,
-  );
-  // The library wants a buffer that holds the page alone.
-  const page = Buffer.allocUnsafeSlow(levels + rest.length);
-  rest.copy(page, stored.copy(page, 0, 0, levels));
-  return page;
+/** In the second version of a page the levels are never compressed, and the header has their lengths. */
+function secondVersion(stored: Buffer, header: Header, { leaf, metadata }: LeafChunk): Sections {
+  const second = header.data_page_header_v2 as NonNullable<Header["data_page_header_v2"]>;
+  const page = new Cursor(stored);
+  const depths = new Cursor(page.view(second.repetition_levels_byte_length));
+  const levels = new Cursor(page.view(second.definition_levels_byte_length));
+  const codec = second.is_compressed !== false && page.left > 0 ? metadata.codec : "UNCOMPRESSED";
+  const values = decompressPage(codec, stored.subarray(page.at), header.uncompressed_page_size - page.at);
+  return [leaf.depth > 0 ? depths : undefined, leaf.level > 0 ? levels : undefined, new Cursor(values)];
 }
 
-/**
- * `content` is one column of a row group, from `start` in the file. Its rows come a page at a time. The last of a
- * nested column's is held back, since it may go on in the next page.
- */
-export function* readPages(
-  content: Buffer,
-  column: ColumnMetaData,
-  path: SchemaTree[],
-  file: string,
-  start: number,
-): Generator<Values> {
-  const { element } = path[path.length - 1];
-  const decoder = {
-    ...column,
-    codec: "UNCOMPRESSED",
-    pathInSchema: column.path_in_schema,
-    element,
-    schemaPath: path,
-    parsers: PARSERS,
-    utf8: false,
-  } as const;
-  const reader = readerOf(content);
-  let dictionary: Values | undefined;
-  const rows: unknown[] = [];
+function readIndices(cursor: Cursor, count: number, dictionary: Stored): Int32Array {
+  const width = cursor.byte();
+  const indices = width === 0 ? new Int32Array(count) : readRuns(cursor, width, count);
+  return checkBelow(indices, countOf(dictionary), "an index into its dictionary");
+}
 
-  function nextPage(left: number): [count: number, values?: Values] {
+function dataPage(sections: Sections, encoding: Encoding, count: number, leaf: Leaf, dictionary?: Stored): Page {
+  const [depthRuns, levelRuns, cursor] = sections;
+  const depths = depthRuns && readLevels(depthRuns, leaf.depth, count);
+  const isFull = !levelRuns || isOneRun(levelRuns, bitsFor(leaf.level), count, leaf.level);
+  const read = isFull ? undefined : readLevels(levelRuns, leaf.level, count);
+  const present = read ? countAt(read, leaf.level) : count;
+  const levels = present < count ? read : undefined;
+  if (present === 0 || !encoding?.endsWith("DICTIONARY")) {
+    return { count, depths, levels, values: readValues(cursor, encoding, leaf, present), indices: undefined };
+  }
+  if (!dictionary) throw new Error("its dictionary is missing");
+  return { count, depths, levels, values: dictionary, indices: readIndices(cursor, present, dictionary) };
+}
+
+/** Gives the pages that have entries. Damage is told with the offset of its page. */
+export function* readPages(chunk: LeafChunk): Generator<Page, undefined> {
+  const { leaf, metadata, content, path, start } = chunk;
+  const reader = { view: viewOf(content), offset: 0 };
+  let dictionary: Stored | undefined;
+
+  function nextPage(left: number): Page | undefined {
     const header = parquetHeader(reader);
-    const { compressed_page_size: size, uncompressed_page_size: length, dictionary_page_header: words } = header;
-    const count = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
-    const isSound = size >= 0 && reader.offset + size <= content.length && count >= 0 && count <= left;
-    if (!isSound || (words && words.num_values > length * 8)) throw new Error("its header makes no sense");
-    if (count > MOST_VALUES) {
-      throw unsupported(file, `a page has more than ${MOST_VALUES} values; write it with smaller row groups`);
+    const { type, compressed_page_size: size, uncompressed_page_size: length } = header;
+    const data = type === "DATA_PAGE" ? header.data_page_header : header.data_page_header_v2;
+    const count = (type === "DICTIONARY_PAGE" ? header.dictionary_page_header : data)?.num_values ?? -1;
+    const most = type === "DICTIONARY_PAGE" ? length * 8 : left;
+    if (!(size >= 0 && reader.offset + size <= content.length && count >= 0 && count <= most)) {
+      throw new Error("its header makes no sense");
     }
-    const page = decompressed(content.subarray(reader.offset, (reader.offset += size)), header, column);
-    checkContent(page, header, path);
-    const { data } = readPage(
-      readerOf(page),
-      { ...header, compressed_page_size: page.length },
-      decoder,
-      dictionary,
-      isFlatColumn(path) ? undefined : rows,
-      0,
-    );
-    if (header.type === "DICTIONARY_PAGE" && data) dictionary = convert(data, decoder);
-    return [count, count > 0 ? data : undefined];
+    if (count > MOST_VALUES) {
+      throw unsupported(path, `a page has more than ${MOST_VALUES} values; write it with smaller row groups`);
+    }
+    const stored = content.subarray(reader.offset, (reader.offset += size));
+    if (header.crc !== undefined && crc32(stored) !== header.crc >>> 0) throw new Error("it fails its checksum");
+    if (type === "DICTIONARY_PAGE") {
+      dictionary = readValues(new Cursor(decompressPage(metadata.codec, stored, length)), "PLAIN", leaf, count);
+    }
+    if (!data || count === 0) return undefined;
+    const sections = (type === "DATA_PAGE" ? firstVersion : secondVersion)(stored, header, chunk);
+    return dataPage(sections, data.encoding, count, leaf, dictionary);
   }
 
-  for (let left = Number(column.num_values); left > 0;) {
+  for (let left = Number(metadata.num_values); left > 0;) {
     const { offset } = reader;
     try {
-      const [count, values] = nextPage(left);
-      left -= count;
-      if (values) yield values === rows ? rows.splice(0, rows.length - 1) : values;
+      const page = nextPage(left);
+      left -= page?.count ?? 0;
+      if (page) yield page;
     } catch (error) {
       if (error instanceof StorageError) throw error;
-      throw damaged(
-        file,
-        start + offset,
-        `in a page of the column "${column.path_in_schema.join(".")}", ${(error as Error).message}`,
-      );
+      const column = leaf.path.join(".");
+      throw damaged(path, start + offset, `in a page of the column "${column}", ${(error as Error).message}`);
     }
   }
-  yield rows;
 }

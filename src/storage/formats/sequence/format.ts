@@ -65,7 +65,13 @@ export const format: Format<SequenceOptions, SequenceSaveOptions> = {
 
   async sniff(file) {
     await using reader = await openSequenceFile(file);
-    const { keyClass, valueClass, codecClass } = await readHeader(reader);
-    return { keyClass, valueClass, ...(codecClass && { compression: codecNamed(codecClass) }) };
+    const { keyClass, valueClass } = await readHeader(reader);
+    return { keyClass, valueClass };
+  },
+
+  async compressionsIn(file) {
+    await using reader = await openSequenceFile(file);
+    const { codecClass } = await readHeader(reader);
+    return [(codecClass && codecNamed(codecClass)) || "none"];
   },
 };

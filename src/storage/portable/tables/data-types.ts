@@ -155,8 +155,3 @@ export function setField(record: Record<string, unknown>, name: string, value: u
   if (name !== "__proto__") record[name] = value;
   else Object.defineProperty(record, name, { value, enumerable: true, writable: true, configurable: true });
 }
-
-/** The date that many fractions of a millisecond after 1970, rounded down. */
-export function dateOf(ticks: bigint, perMillisecond: bigint): Date {
-  return new Date(Number(ticks / perMillisecond) - Number(ticks % perMillisecond < 0n));
-}

@@ -53,6 +53,9 @@ export interface DateColumn {
  */
 export function instantOf(ticks: number | bigint, unit: TimeUnit, where: DateColumn): Date | string {
   const { column, hasEndlessNanos } = where;
+  // Within 53 bits a double is exact, and so is the quotient once it is rounded down.
+  const near = typeof ticks === "number" ? Math.floor(millisecondsOf(ticks, unit)) : Infinity;
+  if (Math.abs(near) <= LATEST) return new Date(near);
   if (isEndless(ticks, unit) && (unit !== "nanos" || hasEndlessNanos)) {
     where.report({ kind: "endless-date", column });
     return new Date(ticks > 0 ? LATEST : -LATEST);
