@@ -1,5 +1,6 @@
 // The table of formats. A format's name here is also the name of its folder.
 import type { Compression } from "../portable/options";
+import { arrow } from "./arrow/descriptor";
 import { avro } from "./avro/descriptor";
 import { binary } from "./binary/descriptor";
 import { checkpoint } from "./checkpoint/descriptor";
@@ -29,6 +30,7 @@ const DESCRIPTORS = {
   parquet,
   delta,
   avro,
+  arrow,
 };
 
 type Descriptors = typeof DESCRIPTORS;

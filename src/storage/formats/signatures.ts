@@ -40,7 +40,10 @@ const SIGNATURES: [RegExp, Signature][] = [
   [/^d0cf11e0a1b11ae1/, { what: "an Excel workbook (xls) or another office document", advice: EXPORT }],
   [/^53514c69746520666f726d6174203300/, { what: "an SQLite database", advice: "export a table as CSV" }],
   [/^4f5243(0|11)/, { what: "an ORC file", advice: "convert it to Parquet" }],
-  [/^4152524f57310000/, { what: "an Arrow file", advice: "convert it to Parquet" }],
+  [
+    /^46454131.{0,1000}00/,
+    { what: "a Feather file of version 1", advice: "write it again with pyarrow, as version 2" },
+  ],
   [/^(377abcaf271c|526172211a07)/, { what: "a 7z or RAR archive", advice: "unpack it first" }],
   [/^255044462d3[12]2e/, { what: "a PDF document", advice: AS_BYTES, format: "binary" }],
   [/^(89504e47|ffd8ff|474946383[79]61)/, { what: "an image", advice: AS_BYTES, format: "binary" }],

@@ -223,6 +223,14 @@ export class SparkContext {
   }
 
   /**
+   * An object for each row of Arrow files and streams, and of Feather files. Only the `columns` asked for are read.
+   * @example sc.arrowFile("towns.feather", { columns: ["town"] }).first() // { town: "Oslo" }
+   */
+  arrowFile<Row = Untyped>(path: Paths, options?: Reading<ColumnOptions>): RDD<Row> {
+    return rddOf(reading.read(contextOf(this), "arrow", path, options));
+  }
+
+  /**
    * The records of Avro files.
    * @example sc.csvFile("cities.csv").saveAsAvroFile("avro"); sc.avroFile("avro").first().city // "Oslo"
    */

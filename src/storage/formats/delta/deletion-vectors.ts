@@ -5,6 +5,7 @@ import { bytesOf } from "../../content";
 import { damaged, unsupported } from "../../errors";
 import { childOf } from "../../file-systems/addresses";
 import type { InputFile } from "../../portable/source";
+import { uuidOf } from "../../portable/tables/data-types";
 import { Cursor } from "../cursor";
 import type { DeletionVector } from "./actions";
 import { resolve } from "./paths";
@@ -39,7 +40,7 @@ export function pathOfVector(root: string, dataPath: string, vector: DeletionVec
   try {
     if (storageType !== "u") throw new Error(`its storage type is "${storageType}"`);
     const hex = fromZ85(text.slice(-ENCODED_UUID)).toString("hex");
-    const name = `deletion_vector_${hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-")}.bin`;
+    const name = `deletion_vector_${uuidOf(hex)}.bin`;
     return childOf(childOf(root, text.slice(0, -ENCODED_UUID)), name);
   } catch (error) {
     throw unreadable(dataPath, error);

@@ -1,6 +1,7 @@
-// Dates and timestamps: INT96, Spark's legacy calendar, and the values that no `Date` holds.
-import { type Integers, type Vector, WORD, wordsOf } from "../../portable/tables/column-batch";
-import { DAY, type DateColumn, instantOf, LATEST, NANOS_IN, type TimeUnit } from "../../portable/tables/times";
+// Dates and timestamps: INT96, and Spark's legacy calendar.
+import { type Integers, WORD, wordsOf } from "../../portable/tables/column-batch";
+import { DAY, NANOS_IN, type TimeUnit } from "../../portable/tables/times";
+import { leadingWords } from "../instant-vectors";
 import { CALENDARS_AGREE, type Correction } from "../spark-times";
 
 const JULIAN_DAY_OF_1970 = 2_440_588;
@@ -26,12 +27,7 @@ export function microsOfInt96(words: Int32Array): BigInt64Array {
   return micros;
 }
 
-/** The most significant word of each value, and how many ticks one of it stands for. */
-function leadingWords(ticks: Integers): [words: Int32Array, size: number, weight: number] {
-  return ticks instanceof Int32Array ? [ticks, 1, 1] : [wordsOf(ticks), 2, WORD];
-}
-
-function correct(ticks: Integers, unit: TimeUnit, correction: Correction): void {
+export function correct(ticks: Integers, unit: TimeUnit, correction: Correction): void {
   const [words, size, weight] = leadingWords(ticks);
   const nanos = NANOS_IN[unit];
   for (let at = 0; at < ticks.length; at++) {
@@ -42,19 +38,4 @@ function correct(ticks: Integers, unit: TimeUnit, correction: Correction): void 
     if (ticks instanceof Int32Array) ticks[at] += Number(change);
     else ticks[at] += change;
   }
-}
-
-/** False also for some values that are only near the end of the range. */
-function areOrdinary(ticks: Integers, unit: TimeUnit): boolean {
-  const [words, size, weight] = leadingWords(ticks);
-  const limit = Math.min((LATEST * 1e6) / NANOS_IN[unit] / weight - 1, 2 ** 31 - 1);
-  for (let at = size - 1; at < words.length; at += size) if (Math.abs(words[at]) >= limit) return false;
-  return true;
-}
-
-export function instantVector(ticks: Integers, unit: TimeUnit, where: DateColumn, correction?: Correction): Vector {
-  if (correction) correct(ticks, unit, correction);
-  if (areOrdinary(ticks, unit)) return { type: "instant", values: ticks, unit };
-  const values = Array.from(ticks as ArrayLike<number | bigint>, (value) => instantOf(value, unit, where));
-  return { type: "values", values };
 }

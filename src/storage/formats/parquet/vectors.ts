@@ -3,9 +3,10 @@ import { DEFAULT_PARSERS, parseFloat16 } from "hyparquet/src/convert.js";
 import type { Reporter } from "../../portable/problems/problem";
 import { type Vector, wordsOf } from "../../portable/tables/column-batch";
 import { exactDecimal, exactInteger, integerOfBytes } from "../../portable/tables/data-types";
+import { instantVector } from "../instant-vectors";
 import type { ByteArrays, Words } from "./encodings";
 import type { Footer } from "./footer";
-import { instantVector, microsOfInt96 } from "./instants";
+import { correct, microsOfInt96 } from "./instants";
 import type { Page } from "./pages";
 import type { Leaf } from "./schema";
 import { packed, select, type Selection } from "./selection";
@@ -42,8 +43,9 @@ function wordVector(stored: Words, { physical, type, path }: Leaf, reading: Read
     case "instant": {
       const { dates, timestamps, int96 } = reading.calendar;
       const zoned = physical === "INT96" ? int96 : type.isLocal ? undefined : timestamps;
-      const where = { ...reading, column: path.join(".") };
-      return instantVector(values, type.unit, where, type.unit === "days" ? dates : zoned);
+      const correction = type.unit === "days" ? dates : zoned;
+      if (correction) correct(values, type.unit, correction);
+      return instantVector(values, type.unit, { ...reading, column: path.join(".") });
     }
     default:
       return values instanceof Int32Array ? { type: "number", values } : { type: "long", values };

@@ -150,6 +150,9 @@ export function integerOfBytes(bytes: Uint8Array): bigint {
   );
 }
 
+/** From its 32 hexadecimal digits. */
+export const uuidOf = (hex: string): string => hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+
 /** Sets a property that may be named `__proto__`. */
 export function setField(record: Record<string, unknown>, name: string, value: unknown): void {
   if (name !== "__proto__") record[name] = value;
