@@ -85,6 +85,23 @@ const ON_TEXT = [
   'map(l => ({ get k() { return l.split(",")[0] } })).repartition(1).map(o => o.k)',
   "map(w => [w, 1]).values().keys()",
   "map(w => [w, 2]).values().map(String)",
+  "flatMap(l => l.toLowerCase().match(/\\w+/g) ?? [])",
+  "flatMap(l => l.match(/[^a,]+/gi) || [])",
+  "flatMap(l => l.match(/\\w+/) ?? [])",
+  "flatMap(l => l.match(/\\S/g) ?? [])",
+  "flatMap(l => l.split(SPACES))",
+  "flatMap(l => l.split(`${comma}`))",
+  "flatMap(l => words(l.toUpperCase()))",
+  "map(l => l.split(fixed.separator)).map(f => String(f[fixed.place]))",
+  'map(l => l.split(shifting.separator)).map(f => (shifting.separator = " ", f[0]))',
+  'flatMap(l => l.split(shifting.separator)).map(w => (Object.assign(alias.of, { separator: "1" }), w))',
+  "filter(l => l.includes(args[0]))",
+  "filter(l => has(l.trim()))",
+  'map(l => { const comma = "a"; return l.split(comma)[1] ?? "" })',
+  "map(l => second(l) + first(l.split(comma)))",
+  "map(l => l.split(comma)).map(f => first(f))",
+  "map(l => l.split(comma)).map(f => { const [a] = f; return a + f.length })",
+  'map(l => l.split(",")).map(f => ["a", "1"].filter(x => x === f[1]).join())',
   "filter(l => l.length > 4)",
   "filter(l => l.length % 2).map(l => [l.length, l.length > 3 ? 1 : 0]).map(String)",
 ];
@@ -111,16 +128,19 @@ test("the two paths agree", async () => {
   const counts = Object.keys(FILES).map((file) => [[file, 3], [], "count()"]);
   const programs = [...each, ...counts, ...random].map(
     ([[file, n], steps, ending]) =>
-      `attempt(() => { let moving = "é"; return ${[`sc.textFile("${file}", ${n})`, ...steps, ending].join(".")} });`,
+      `attempt(() => { let moving = "é"; shifting.separator = ","; return ${[`sc.textFile("${file}", ${n})`, ...steps, ending].join(".")} });`,
   );
-  const script = `const wanted = "a,", seen = sc.longAccumulator();
+  const script = `const wanted = "a,", seen = sc.longAccumulator(), SPACES = /\\s+/, comma = ",";
+    const fixed = { separator: " ", place: 1 }, shifting = { separator: "," }, alias = { of: shifting };
+    const words = (text) => text.split(" "), has = (text) => text.startsWith("a"), first = (fields) => fields[0];
+    function second(text) { return text.split(comma)[1] ?? second.name }
     function attempt(job) {
       try { println(JSON.stringify([job(), seen.value])) } catch (error) { println(JSON.stringify([error.message, error.cause.stack])) }
     }
     ${programs.join("\n")}`;
   const cwd = folder({ ...FILES, "jobs.ts": script });
   const run = (rewrites) =>
-    tshell(["--master", "local", "--conf", `spark.tshell.rewrites=${rewrites}`, "jobs.ts"], { cwd });
+    tshell(["--master", "local", "--conf", `spark.tshell.rewrites=${rewrites}`, "jobs.ts", "ab"], { cwd });
   const [rewritten, plain] = await Promise.all([run(true), run(false)]);
 
   const [ours, expected] = [rewritten, plain].map(({ out }) => out.trimEnd().split("\n"));
@@ -128,6 +148,58 @@ test("the two paths agree", async () => {
   expect(programs.filter((_, index) => ours[index] !== expected[index])).toEqual([]);
   expect(rewritten.err).toBe(plain.err);
   expect(expected.filter((line) => line.includes("TypeError")).length).toBeGreaterThan(5);
+});
+
+/** Each ends a job over rows. */
+const ON_ROWS = [
+  "map(r => r.n).collect()",
+  "map(({ n, text: label }) => [label, n]).reduceByKey((a, b) => a + b).collect()",
+  "filter(r => r.n % 3 === 0).count()",
+  "filter(r => r.n % 3 === 0).collect()",
+  "filter(r => r?.n > 4).flatMap(r => [r.text?.length, r.absent]).collect()",
+  "map(r => { const { n } = r; return n + label(1, r) }).collect()",
+  "map(r => r[column] + r['text']).collect()",
+  "map(r => r[r.n % 2 ? 'n' : 'text']).collect()",
+  "map(({ n, ...rest }) => rest).collect()",
+  "map(r => Object.keys(r)).first()",
+  "map(r => r.hasOwnProperty('flag')).first()",
+  "map(r => ('flag' in r) + r.n).first()",
+  "map(r => ({ r, n: r.n })).first()",
+  "filter(r => (r.n = r.n * 2)).map(r => r.n).collect()",
+  "map(r => () => r.text).collect().map(f => f())",
+  "keyBy(r => r.flag).mapValues(r => r.n).collect()",
+  "keyBy(r => r.flag).values().map(r => r.text).collect()",
+  "keyBy(r => r.flag).groupByKey().collect()",
+  "aggregate(0, (sum, r) => sum + r.n, (a, b) => a + b)",
+  "reduce((a, r) => (a.n > r.n ? a : r))",
+  "map(() => 1).sum()",
+  "filter(r => r.n > 2).map(r => r.text.length).collect()",
+  "keyBy(r => r.n).mapValues(r => r.text.length).count()",
+];
+
+test("the two paths agree on tables, and on cached rows", async () => {
+  const rows = "sc.range(0, 40, 1, 1).map(n => ({ n, text: n === 33 ? null : `t${n % 4}`, flag: n % 2 === 0 }))";
+  const sources = [
+    'sc.csvFile("rows-csv")',
+    'sc.jsonFile("rows-json")',
+    'sc.load("rows-parquet")',
+    'sc.load("rows-avro")',
+    "cached",
+  ];
+  const jobs = sources.flatMap((source) => ON_ROWS.map((ending) => `${source}.${ending}`));
+  const script = `const cached = ${rows}.cache(), column = "flag", label = (times, row) => String(row.text).repeat(times);
+    for (const format of ["Csv", "Json", "Parquet", "Avro"]) cached["saveAs" + format + "File"]("rows-" + format.toLowerCase());
+    ${jobs.map((job) => `try { println(JSON.stringify(${job})) } catch (error) { println(JSON.stringify(error.message)) }`).join("\n")}`;
+  const [ours, expected] = await Promise.all(
+    [true, false].map(async (rewrites) => {
+      const flags = ["--master", "local", "--conf", `spark.tshell.rewrites=${rewrites}`];
+      return (await tshell([...flags, "jobs.ts"], { cwd: folder({ "jobs.ts": script }) })).out.trimEnd().split("\n");
+    }),
+  );
+  expect(ours.map((line, at) => `${jobs[at]}: ${line}`)).toEqual(jobs.map((job, at) => `${job}: ${expected[at]}`));
+  expect(expected.filter((line) => line.includes("{ n: 33, text: null, flag: false }"))).toHaveLength(
+    2 * sources.length,
+  );
 });
 
 describe("the rules apply where :explain says that they do", () => {
@@ -150,8 +222,14 @@ describe("the rules apply where :explain says that they do", () => {
     ['map(l => l.split(",")).map(f => f[1])', "deferred-split, unread-parts"],
     ['map(l => l.split(",")[1])', "inner-split"],
     ['cache().flatMap(l => l.split(" "))', "words-in-place"],
+    ["flatMap(l => words(l.trim()))", "words-in-place"],
+    ["map(l => l.split(config.separator)).map(f => second(f))", "deferred-split, unread-parts"],
+    ["map(l => lastOf(l).length)", "inner-split"],
   ])("%s", async (steps, rules) => {
     const rdd = `sc.textFile("a.txt", 1).${steps}`;
+    const helpers = `const config = { separator: "," }, words = (l: string) => l.split(/ +/), second = (f: string[]) => f[1],
+      lastOf = (l: string) => l.split(config.separator)[1]`;
+    await Promise.all([on, off].map((shell) => shell.type(helpers)));
     expect([await rulesOf(on, rdd), await rulesOf(off, rdd)]).toEqual([[rules], []]);
     expect([await splits(on, rdd), await splits(off, rdd)]).toEqual([0, 2]);
   });
@@ -159,10 +237,24 @@ describe("the rules apply where :explain says that they do", () => {
   test.each([
     ['filter(l => l.includes("c"))', ["required-text"]],
     ["map(l => l.length)", ["lengths-only"]],
+    ["flatMap(l => l.toLowerCase().match(/\\w+/g) ?? [])", ["words-in-place"]],
     ["keyBy(l => l[0]).groupByKey().map(([, lines]) => lines)", ["unread-parts"]],
     ['filter(l => !l.includes("c"))', []],
     ['map(l => () => l.split(",")[0])', []],
   ])("%s", async (steps, rules) => {
     expect(await rulesOf(on, `sc.textFile("a.txt", 1).${steps}`)).toEqual(rules);
+  });
+
+  test("a table's rows have only the fields that are read", async () => {
+    expect(await rulesOf(on, 'sc.csvFile("a.txt", { header: false }).map(r => r._c0)')).toEqual(["unread-fields"]);
+    expect(await rulesOf(on, 'sc.csvFile("a.txt", { header: false }).map(r => ({ ...r }))')).toEqual([]);
+  });
+
+  test("a loop that was written from a captured value is written again for the next one", async () => {
+    await on.type('const cut = (at: string) => sc.textFile("a.txt", 1).flatMap(l => l.split(at)).collect()');
+    expect(await on.json('[cut(","), cut(" ")]')).toEqual([
+      ["a", "1 b", "c", "2"],
+      ["a,1", "b", "c,2"],
+    ]);
   });
 });

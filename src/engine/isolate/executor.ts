@@ -14,7 +14,7 @@ import { CannotTravel } from "./values/cannot-travel";
 import { decodeValue, encodeValue } from "./values/codec";
 import { nextGeneration } from "./values/identities";
 import { blame, takeBlame } from "./task/blame";
-import { broadcastValues, type RunningTask, setRunning, settings } from "./task/current";
+import { broadcastValues, type RunningTask, setRunning, setSteadyVariables, settings } from "./task/current";
 import { PartitionReader } from "./task/partitions";
 
 let stage: Stage;
@@ -72,6 +72,7 @@ function runTask(task: Task): TaskOutcome {
   if (task.stage) {
     stage = task.stage;
     reusable = undefined;
+    setSteadyVariables(stage.steady);
   }
   for (const blob of task.releasedBlobs) broadcastValues.delete(blob);
   const accumulators: RunningTask["accumulators"] = new Map();

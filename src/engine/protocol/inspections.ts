@@ -22,7 +22,8 @@ export type Rule =
   | "constant-pairs"
   | "deferred-split"
   | "inner-split"
-  | "unread-parts";
+  | "unread-parts"
+  | "unread-fields";
 
 export interface ExplainedStage {
   /** Absent if counting them would take a job. */

@@ -59,6 +59,8 @@ export interface Stage {
   functions: Batch;
   /** True where no task can change what the functions captured, so that one unpacked copy serves every task. */
   reusable: boolean;
+  /** The captured variables whose objects no task can change, so that rewrites may take their fields for constants. */
+  steady: string[];
   /** What `sc.setUpExecutors` has been given so far. An executor first runs those that it has not. */
   setUps: SetUp[];
 }

@@ -60,15 +60,18 @@ export class FreeVariables {
     const entries = implicit.map(({ name, text }) => `${name}: ${text}`);
     const changes = implicit.filter(({ uses }) => uses.some((use) => this.#isChanged(use))).map(({ name }) => name);
     const eager = [];
+    const onlyRead = [];
     for (const [name, uses] of Map.groupBy(references, (reference) => reference.identifier.name)) {
       entries.push(
         name === "arguments" ? "arguments: [...arguments]" : `get ${name}() { return ${this.#read(name, uses)} }`,
       );
       if (uses.some((use) => use.isWrite())) entries.push(`set ${name}(__value) { ${name} = __value }`);
       if (uses.some((use) => this.#isChanged(nodeOf(use)))) changes.push(name);
+      if (uses.every((use) => this.#readsField(nodeOf(use)))) onlyRead.push(name);
       if (uses.some((use) => keys.some((key) => encloses(key, nodeOf(use))))) eager.push(name);
     }
     if (changes.length > 0) entries.push(`"#changes": ${JSON.stringify(changes)}`);
+    if (onlyRead.length > 0) entries.push(`"#onlyRead": ${JSON.stringify(onlyRead)}`);
     if (eager.length > 0) entries.push(`"#eager": ${JSON.stringify(eager)}`);
     return `() => ({ ${entries.join(", ")} })`;
   }
@@ -96,6 +99,18 @@ export class FreeVariables {
   /** Whether the code was an ES module, whose exports never use each other through `this`. */
   get #isModule(): boolean {
     return this.#parents.keys().some((node) => node.type === "Literal" && node.value === "__esModule");
+  }
+
+  /** Whether this use only takes the value of a field, and so can neither change the object nor hand it on. */
+  #readsField(use: AnyNode): boolean {
+    const member = this.#parents.get(use);
+    if (member?.type !== "MemberExpression" || member.object !== use) return false;
+    const parent = this.#parents.get(member) as AnyNode;
+    if (parent.type === "CallExpression") return parent.callee !== member;
+    if (parent.type === "Property") return this.#parents.get(parent)?.type === "ObjectExpression";
+    return /^(Member|Binary|Logical|Conditional|Array|Sequence|ArrowFunction)Expression$|^(TemplateLiteral|ReturnStatement|VariableDeclarator)$/.test(
+      parent.type,
+    );
   }
 
   /** Whether this use is plainly a change of the object: `a.b = 1`, `a[k]++`, `a.list.push(x)`. */

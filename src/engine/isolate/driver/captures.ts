@@ -13,6 +13,7 @@ import { hintAtBroadcast } from "./performance-hints";
 export interface Packed {
   functions: Batch;
   reusable: boolean;
+  steady: string[];
   broadcasts: object[];
 }
 
@@ -23,6 +24,20 @@ class Survey implements CaptureObserver {
   readonly variables = new Map<string, Variable[]>();
   readonly broadcasts: object[] = [];
   reusable = true;
+  readonly #repeats = new Map<unknown, number>();
+
+  onRepeat(value: object): void {
+    this.#repeats.set(value, (this.#repeats.get(value) ?? 0) + 1);
+  }
+
+  /** The variables whose objects no task can change: each is reached only by variables that are only read. */
+  get steady(): string[] {
+    const isOnlyRead = ({ name, scope }: Variable): boolean => !!scope["#onlyRead"]?.includes(name);
+    const readers = Map.groupBy([...this.variables.values()].flat().filter(isOnlyRead), ({ value }) => value);
+    const isSteady = ({ value }: Variable): boolean =>
+      readers.get(value)?.length === (this.#repeats.get(value) ?? 0) + 1;
+    return [...this.variables].flatMap(([name, namesakes]) => (namesakes.every(isSteady) ? name : []));
+  }
 
   onVariable(variable: Variable): void {
     const { name, value } = variable;
@@ -83,14 +98,22 @@ export function measure(value: unknown): Pick<Capture, "size" | "fault"> {
   }
 }
 
-/** The variables that functions name, and those that these name in turn, as far as the first that cannot travel. */
-export function capturesOf(functions: unknown[]): Capture[] {
+/** Surveys the functions as far as the first value that cannot travel. */
+function surveyOf(functions: unknown[]): Survey {
   const survey = new Survey();
   try {
     encodeValue(functions, survey);
   } catch (error) {
     if (!(error instanceof CannotTravel)) throw error;
   }
+  return survey;
+}
+
+export const steadyVariablesOf = (functions: unknown[]): string[] => surveyOf(functions).steady;
+
+/** The variables that functions name, and those that these name in turn. */
+export function capturesOf(functions: unknown[]): Capture[] {
+  const survey = surveyOf(functions);
   const named = [...survey.variables].filter(([name]) => !name.startsWith("__keys")); // The compiler's own.
   return named.flatMap(([name, namesakes]) =>
     [...new Set(namesakes.map(({ value }) => value))].map((value) => ({
@@ -109,8 +132,8 @@ export function packFunctions(functions: unknown[], sites: string[], action?: st
     const batch = encodeValue(functions, survey);
     if (action) warnOfChanges(survey, action);
     if (sizeOf(batch) > LARGE_CAPTURE) hintAtBroadcast(capturesOf(functions));
-    const { reusable, broadcasts } = survey;
-    return { functions: batch, reusable, broadcasts };
+    const { reusable, steady, broadcasts } = survey;
+    return { functions: batch, reusable, steady, broadcasts };
   } catch (error) {
     throw error instanceof CannotTravel ? notSerializable(functions, sites, error) : error;
   }

@@ -32,13 +32,13 @@ function packStage(last: Plan, action: string, holds: object[], setUps: SetUp[])
     cache,
     dependsOnOrder: typeof fn === "function" && ORDER_SENSITIVE.test(recipeOf(fn)?.[0] ?? ""),
   }));
-  const { functions, reusable, broadcasts } = packFunctions(
+  const { functions, reusable, steady, broadcasts } = packFunctions(
     plans.map(({ fn }) => fn),
     nodes.map(({ site }) => site),
     action,
   );
   for (const broadcast of broadcasts) if (!holds.includes(broadcast)) holds.push(broadcast);
-  return { nodes, functions, reusable, setUps };
+  return { nodes, functions, reusable, steady, setUps };
 }
 
 export function prepare(plan: Plan): void {

@@ -1,7 +1,10 @@
 // Which rewrites a stage's tasks will apply. It writes the loops as a task would, and runs none of them.
+import { FORMATS } from "../../../storage/formats/descriptors";
 import type { Rule } from "../../protocol/inspections";
+import { steadyVariablesOf } from "../driver/captures";
 import type { Plan } from "../driver/plan";
-import { pushdownOf, rewriteFunction } from "../rewrites";
+import { fieldsOf, pushdownOf, rewriteFunction } from "../rewrites";
+import { setSteadyVariables } from "../task/current";
 import { type Step, writeSteps } from "../task/fusion";
 import { type RecordPage, toPage } from "../task/pages";
 import { recipeOf } from "../values/kernels";
@@ -51,9 +54,12 @@ export function rulesFor(plans: Plan[]): Rule[] {
   const stepPlans = plans.filter(({ operation }) => operation.kind === "step");
   const continued = new Set(stepPlans.map(({ parents }) => parents[0]));
   const rules = new Set<Rule>();
+  setSteadyVariables(steadyVariablesOf(plans.map(({ fn }) => fn)));
   for (const last of stepPlans.filter((plan) => plan.cache || !continued.has(plan))) {
     const { input, steps, rewritesFunction } = runEndingAt(last);
     if (isText(input) && !input.cache && pushdownOf(steps, {}).containing) rules.add("required-text");
+    const isTable = input.operation.kind === "source" && FORMATS[input.operation.source.format].isTable;
+    if (isTable && fieldsOf(steps, {})) rules.add("unread-fields");
     for (const rule of writeSteps(formOf(input), steps).rules) rules.add(rule);
     if (rewritesFunction) rules.add("inner-split");
   }

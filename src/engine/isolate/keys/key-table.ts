@@ -1,3 +1,4 @@
+import { CompoundKeys, TWO_PARTS } from "./compound-keys";
 import { sameKey } from "./equality";
 import { hashKey, murmurFinish } from "./hash";
 
@@ -33,12 +34,23 @@ function home(low: number, high: number, form: number): number {
   return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
 }
 
+/** Stands in `keys` for a pair that is made again from its parts when it is taken out. */
+const UNMADE_PAIR = Symbol("pair");
+
+/** So many pairs are kept as they came. If none of them has more to it than its parts, the later ones are not kept. */
+const PAIRS_KEPT = 8;
+
+/** Whether the table's key of that number can stand for the part. An equal object cannot, nor 0 for -0. */
+const isKeptIn = (table: KeyTable, number: number, part: unknown): boolean =>
+  typeof part === "string" || (typeof part !== "object" && Object.is(part, table.keys[number]));
+
 /**
  * Numbers distinct keys in the order in which they first come. Unlike a `Map` it compares by value, has no limit of
  * 2^24 entries, and keeps its index off the heap. Short strings and integers are held in the index itself, so that
  * finding one touches a single cache line.
  */
 export class KeyTable {
+  /** With `dropsPairs`, only `drain` gives them all. */
   readonly keys: unknown[] = [];
   /** Open addressing. Each slot is two words, the key's form, and its number plus one. */
   #slots = new Int32Array(32);
@@ -47,6 +59,32 @@ export class KeyTable {
   /** Comparing with these code units is much faster than comparing strings of different inner forms. */
   #pool = new Uint16Array(0);
   #pooled = 0;
+  #compound: CompoundKeys | undefined;
+  #pairsToKeep: number;
+  /** The numbers of each unmade pair's two parts. */
+  #pairs = new Int32Array(0);
+
+  /** `dropsPairs` spares the garbage collector an array and its strings for each key that is a pair. */
+  constructor(dropsPairs = false) {
+    this.#pairsToKeep = dropsPairs ? PAIRS_KEPT : Infinity;
+  }
+
+  /** Returns a way to take the keys out, a range at a time. It holds nothing else of the table. */
+  drain(): (start: number, end: number) => unknown[] {
+    const { keys } = this;
+    const pairs = this.#pairs;
+    const [firsts, seconds] = this.#compound?.parts.map((part) => part.keys) ?? [];
+    return (start, end) => {
+      const taken = keys.slice(start, end);
+      keys.fill(0, start, end);
+      for (let at = 0; pairs.length > 0 && at < taken.length; at++) {
+        if (taken[at] === UNMADE_PAIR) {
+          taken[at] = [firsts[pairs[2 * (start + at)]], seconds[pairs[2 * (start + at) + 1]]];
+        }
+      }
+      return taken;
+    };
+  }
 
   /** The key's number. A new key is added, and so gets the number that `keys.length` had. */
   intern(key: unknown): number {
@@ -87,10 +125,47 @@ export class KeyTable {
       low = key | 0;
       form = INTEGER;
     }
-    if (form < 0) return this.#lookUpByHash(key, adding);
+    if (form >= 0) return this.lookUpWords(low, high, form, adding, key);
+    return typeof key === "object" && key !== null ? this.#lookUpObject(key, adding) : this.#lookUpByHash(key, adding);
+  }
+
+  /** For a key that is wholly told by two words and their form. */
+  lookUpWords(low: number, high: number, form: number, adding: boolean, key: unknown): number {
     const slot = this.#findExact(low, high, form);
     const number = this.#slots[slot + 3];
     return number !== 0 || !adding ? number - 1 : this.#add(slot, low, high, form, key);
+  }
+
+  #lookUpObject(key: object, adding: boolean): number {
+    const compound = (this.#compound ??= new CompoundKeys(() => new KeyTable()));
+    if (!compound.take(key, adding)) return this.#lookUpByHash(key, adding);
+    const { low, high, form } = compound;
+    if (high < 0) return -1;
+    const slot = this.#findExact(low, high, form);
+    const number = this.#slots[slot + 3];
+    if (number !== 0 || !adding) return number - 1;
+    const isDropped = form === TWO_PARTS && low >= 0 && this.#dropsPair(key as unknown[], compound);
+    return this.#add(slot, low, high, form, isDropped ? UNMADE_PAIR : key);
+  }
+
+  #dropsPair(pair: unknown[], { low, high, parts }: CompoundKeys): boolean {
+    if (this.#pairsToKeep > 0) {
+      if (this.#pairsToKeep < Infinity) {
+        this.#pairsToKeep = Object.keys(pair).length > 2 ? Infinity : this.#pairsToKeep - 1;
+      }
+      return false;
+    }
+    const isPlain = isKeptIn(parts[0], low, pair[0]) && isKeptIn(parts[1], high, pair[1]);
+    if (!isPlain || pair.constructor !== Array) return false;
+    const at = 2 * this.keys.length;
+    if (at >= this.#pairs.length) {
+      const larger = new Int32Array(2 * at);
+      larger.set(this.#pairs);
+      this.#pairs = larger;
+    }
+    this.#pairs[at] = low;
+    this.#pairs[at + 1] = high;
+    return true;
   }
 
   #lookUpByHash(key: unknown, adding: boolean): number {

@@ -4,25 +4,50 @@ import type { Pushdown } from "../../../storage/portable/chunks";
 import type { Rule } from "../../protocol/inspections";
 import type { Sink, Step } from "../task/fusion";
 import type { LoopWriter, Value } from "../task/loop-writer";
-import { settings } from "../task/current";
-import { type AnyFunction, functionText } from "../values/marks";
+import { settings, steadyVariables } from "../task/current";
+import { variablesOf } from "../values/functions";
+import { type AnyFunction, functionText, markOf } from "../values/marks";
 import { constantPair } from "./constant-pairs";
+import { helperOf } from "./constants";
 import { deferSplit } from "./deferred-split";
 import { withInnerSplits } from "./inner-split";
 import { onlyMeasures } from "./lengths-only";
 import { requiredText } from "./required-text";
-import { type Syntax, syntaxOf } from "./syntax";
+import { type Syntax, syntaxOf, tidying } from "./syntax";
+import { fieldsUsed } from "./unread-fields";
 import { standIn } from "./unread-parts";
 import { classTable, wordsInPlace } from "./words-in-place";
 
 /** What the code that rules write may call. */
 export const REWRITE_RUNTIME = { classTable };
 
+/** Whether the function's text, or that of a helper which it names, has the clue. */
+function hasClue(fn: unknown, clue: RegExp, depth = 2): boolean {
+  const mark = typeof fn === "function" && markOf(fn);
+  if (!mark) return false;
+  const text = functionText(fn as AnyFunction);
+  if (clue.test(text)) return true;
+  const named = depth > 0 && /[\w)]\(/.test(text) ? variablesOf(mark.scope()) : [];
+  // An imported helper is a field of a small object that the compiler makes.
+  const values = named.flatMap(({ name, value }) =>
+    /_\d+$/.test(name) && steadyVariables.has(name) ? Object.values(value as object) : [value],
+  );
+  return values.some((value) => hasClue(value, clue, depth - 1));
+}
+
 /** A glance at the text comes first, so that a job which no rule can help never loads the parser. */
-function study(fn: unknown, clue: RegExp): Syntax | undefined {
-  return settings.rewrites && typeof fn === "function" && clue.test(functionText(fn as AnyFunction))
-    ? syntaxOf(fn)
-    : undefined;
+const study = (fn: unknown, clue: RegExp): Syntax | undefined =>
+  settings.rewrites && hasClue(fn, clue) ? syntaxOf(fn) : undefined;
+
+/** Where a function only hands its record, perhaps tidied, to a helper: that helper. */
+function throughHelpers(syntax: Syntax): Syntax {
+  const { result } = syntax;
+  const tidiedBy =
+    result?.type === "CallExpression" && result.arguments.length === 1
+      ? tidying(syntax, result.arguments[0])
+      : undefined;
+  const helper = tidiedBy === undefined ? undefined : helperOf(syntax, result);
+  return helper ? throughHelpers({ ...helper, tidiedBy: tidiedBy as string }) : syntax;
 }
 
 const STEP_RULES = [
@@ -33,9 +58,9 @@ const STEP_RULES = [
 
 /** Writes the step into the loop without calling its function, and returns its result, if a rule knows how. */
 export function rewriteStep(loop: LoopWriter, step: Step): Value | undefined {
-  const syntax = loop.current.span && study(step.fn, /\.(split|trim|to\w+Case)|, \d/);
+  const syntax = loop.current.span && study(step.fn, /\.(split|match|trim|to\w+Case)|, \d/);
   for (const [name, rule] of syntax ? STEP_RULES : []) {
-    const result = rule(loop, step, syntax as Syntax);
+    const result = rule(loop, step, throughHelpers(syntax as Syntax));
     if (result) return loop.madeBy(name, result);
   }
   return undefined;
@@ -43,7 +68,7 @@ export function rewriteStep(loop: LoopWriter, step: Step): Value | undefined {
 
 function measuresOnly(fn: unknown): boolean {
   const syntax = study(fn, /\.length/);
-  return syntax !== undefined && onlyMeasures(syntax);
+  return syntax !== undefined && onlyMeasures(throughHelpers(syntax));
 }
 
 /** The code for what a step's function is given. */
@@ -60,7 +85,7 @@ export function argumentFor(loop: LoopWriter, fn: unknown, value: Value): string
 /** The function to run in place of a step's own. */
 export function rewriteFunction(fn: unknown): unknown {
   const syntax = study(fn, /\.split\(/);
-  return (syntax && withInnerSplits(fn as AnyFunction, syntax)) ?? fn;
+  return (syntax && withInnerSplits(syntax)) ?? fn;
 }
 
 /** What a reader may leave out. */
@@ -71,5 +96,9 @@ export function pushdownOf(steps: Step[], sink: Pick<Sink, "ignoresRecords">): P
     return { only: steps.length > 0 ? "lengths" : "count" };
   }
   const syntax = steps[0]?.kind === "filter" ? study(steps[0].fn, /includes|With|indexOf|test|===/) : undefined;
-  return { containing: syntax && requiredText(steps[0].fn as object, syntax) };
+  return { containing: syntax && requiredText(throughHelpers(syntax)) };
 }
+
+/** The only fields of rows that the steps and the sink read, if that is certain. */
+export const fieldsOf = (steps: Step[], sink: Pick<Sink, "ignoresRecords" | "folds">): string[] | undefined =>
+  settings.rewrites ? fieldsUsed(steps, sink) : undefined;

@@ -6,11 +6,15 @@
 // a function"), so a call that such a message could quote is left alone. So is one in a nested function or class,
 // which may travel on without the helper that stands in for the call.
 import type { AnyNode } from "acorn";
+import { BoundedMap } from "../../../storage/portable/bounded-map";
 import { evaluate } from "../platform/scripts";
 import { LoopWriter } from "../task/loop-writer";
 import { withSource } from "../values/functions";
 import type { AnyFunction } from "../values/marks";
-import { asIndex, asMethodCall, asSplit, type Reads, readsOf, type Syntax } from "./syntax";
+import { helperOf, keyOf } from "./constants";
+import { asSplit } from "./deferred-split";
+import { asIndex, itemsRead, type Reads } from "./reads";
+import { asMethodCall, type Syntax } from "./syntax";
 import { writeFields } from "./unread-parts";
 
 const TRANSPARENT = /^(Array|Object|Binary|Logical|Conditional|Unary)Expression$|^(Property|TemplateLiteral)$/;
@@ -46,12 +50,15 @@ function isNested(syntax: Syntax, node: AnyNode): boolean {
 
 function readsOfSplit(syntax: Syntax, call: AnyNode): Reads | undefined {
   const parent = syntax.parents.get(call) as AnyNode;
-  if (parent.type === "VariableDeclarator") return readsOf(syntax, parent.id);
-  const index = asIndex(parent);
+  if (parent.type === "VariableDeclarator") return itemsRead(syntax, parent.id);
+  const index =
+    parent.type === "MemberExpression" && parent.object === call ? asIndex(keyOf(syntax, parent)) : undefined;
   return index !== undefined && isNeverQuoted(syntax, parent)
     ? { indexes: new Set([index]), length: false }
     : undefined;
 }
+
+const splitters = new BoundedMap<string, AnyFunction>(256);
 
 /** Its parameter has the user's name for the string, so that it fails on anything else with the same words. */
 function splitter(name: string, separator: string, reads: Reads): AnyFunction {
@@ -59,41 +66,41 @@ function splitter(name: string, separator: string, reads: Reads): AnyFunction {
   const result = writeFields(loop, { text: "text", start: "0", end: "end" }, separator, reads);
   const fast = `(text, end) => { ${loop} return ${result} }`;
   const split = `${name}.split(${JSON.stringify(separator)})`;
-  return evaluate(
-    `((__fast) => (${name}) => typeof ${name} === "string" ? __fast(${name}, ${name}.length) : ${split})(${fast})`,
-    "tshell:split",
-  );
+  const code = `((__fast) => (${name}) => typeof ${name} === "string" ? __fast(${name}, ${name}.length) : ${split})(${fast})`;
+  return splitters.obtain(code, () => evaluate(code, "tshell:split"));
 }
 
-interface Replacement {
-  source: string;
-  splitters: Record<string, AnyFunction>;
+/** Twins of the helpers that the function does nothing with but call, by their variables' names. */
+function rewrittenHelpers(syntax: Syntax): Record<string, AnyFunction> {
+  const uses = Map.groupBy(syntax.parents, ([node]) => (node.type === "Identifier" ? node.name : ""));
+  const helpers: Record<string, AnyFunction> = Object.create(null);
+  for (const [name, nodes] of uses) {
+    if (name === "" || !nodes.every(([node, parent]) => parent.type === "CallExpression" && parent.callee === node)) {
+      continue;
+    }
+    const helper = nodes.some(([node]) => isNested(syntax, node)) ? undefined : helperOf(syntax, nodes[0][1]);
+    const twin = helper && withInnerSplits(helper);
+    if (twin) helpers[name] = twin;
+  }
+  return helpers;
 }
 
-function replaceSplits(syntax: Syntax): Replacement | undefined {
+export function withInnerSplits(syntax: Syntax): AnyFunction | undefined {
   let { source } = syntax;
-  const splitters: Replacement["splitters"] = {};
+  const variables = rewrittenHelpers(syntax);
   for (const call of syntax.parents.keys()) {
-    const split = asSplit(call);
+    const split = asSplit(syntax, call);
     if (split?.receiver.type !== "Identifier" || isNested(syntax, call)) continue;
     const reads = readsOfSplit(syntax, call);
     const { name } = split.receiver;
-    const helper = String.fromCharCode(0x1401 + Object.keys(splitters).length); // Letters that no program uses.
+    const helper = String.fromCharCode(0x1401 + Object.keys(variables).length); // Letters that no program uses.
     const text = `${" ".repeat(name.length + 1)}${helper}(${name})`.padEnd(call.end - call.start);
     const original = source.slice(call.start - 1, call.end - 1);
     if (!reads || text.length > original.length || !/^[^\n]*$/.test(original) || syntax.source.includes(helper)) {
       continue;
     }
-    splitters[helper] = splitter(name, split.separator, reads);
+    variables[helper] = splitter(name, split.separator, reads);
     source = source.slice(0, call.start - 1) + text + source.slice(call.end - 1);
   }
-  return source === syntax.source ? undefined : { source, splitters };
-}
-
-const replacements = new WeakMap<Syntax, Replacement | undefined>();
-
-export function withInnerSplits(fn: AnyFunction, syntax: Syntax): AnyFunction | undefined {
-  if (!replacements.has(syntax)) replacements.set(syntax, replaceSplits(syntax));
-  const replacement = replacements.get(syntax);
-  return replacement && withSource(fn, replacement.source, replacement.splitters);
+  return Object.keys(variables).length > 0 ? withSource(syntax.fn, source, variables) : undefined;
 }

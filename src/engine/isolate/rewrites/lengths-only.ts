@@ -25,4 +25,4 @@ function isArithmetic(syntax: Syntax, node: AnyNode | null | undefined): boolean
 }
 
 export const onlyMeasures = (syntax: Syntax): boolean =>
-  syntax.parameter.type === "Identifier" && isArithmetic(syntax, syntax.result);
+  syntax.parameters[0]?.type === "Identifier" && isArithmetic(syntax, syntax.result);

@@ -2,12 +2,11 @@
 // bytes and decodes only the lines that have it. The step still runs on those.
 //
 // Applies where the function's first test, before any `&&`, is `l.includes(T)`, `l.startsWith(T)`, `l.endsWith(T)`,
-// `l.indexOf(T) >= 0`, `l === T` or `/T/.test(l)`, and T is a literal or a captured string. On any other line the
+// `l.indexOf(T) >= 0`, `l === T` or `/T/.test(l)`, and T is a constant. On any other line the
 // function would return false without doing anything else.
 import type { AnyNode } from "acorn";
-import { variablesOf, variablesVary } from "../values/functions";
-import { type Mark, markOf } from "../values/marks";
-import { asMethodCall, asString, isParameter, type Syntax } from "./syntax";
+import { regexOf, stringOf } from "./constants";
+import { asMethodCall, isParameter, type Syntax } from "./syntax";
 
 /** The node whose text has to occur. */
 function sought(syntax: Syntax, test: AnyNode | undefined): AnyNode | undefined {
@@ -18,33 +17,23 @@ function sought(syntax: Syntax, test: AnyNode | undefined): AnyNode | undefined 
   const call = asMethodCall(test?.type === "BinaryExpression" ? test.left : test);
   if (call?.args.length !== 1) return undefined;
   if (call.method === "test" && !comparison) {
-    return isParameter(syntax, call.args[0]) && call.receiver.type === "Literal" ? call.receiver : undefined;
+    return isParameter(syntax, call.args[0]) ? call.receiver : undefined;
   }
   const fits = comparison
     ? call.method === "indexOf" && /^(>=0|>-1|!==?-1)$/.test(comparison)
     : /^(includes|(starts|ends)With)$/.test(call.method);
-  return fits && isParameter(syntax, call.receiver) && (call.args[0].type !== "Literal" || !call.args[0].regex)
-    ? call.args[0]
-    : undefined;
+  return fits && isParameter(syntax, call.receiver) ? call.args[0] : undefined;
 }
 
-function textOf(fn: object, syntax: Syntax, node: AnyNode): unknown {
-  if (node.type === "Literal" && node.regex) {
-    const isCalled = syntax.parents.get(node)?.type === "MemberExpression";
-    return isCalled && node.regex.flags === ""
-      ? /^\^?([\p{L}\p{N} _,:;=-]+)\$?$/u.exec(node.regex.pattern)?.[1]
-      : undefined;
-  }
-  if (node.type !== "Identifier" || isParameter(syntax, node)) return asString(node);
-  // A variable that some function assigns may change in the middle of the file.
-  return variablesVary(fn)
-    ? undefined
-    : variablesOf((markOf(fn) as Mark).scope()).find(({ name }) => name === node.name)?.value;
+function textOf(syntax: Syntax, node: AnyNode): string | undefined {
+  if (syntax.parents.get(node)?.type !== "MemberExpression") return stringOf(syntax, node);
+  const regex = regexOf(syntax, node); // Its `test` is called.
+  return regex?.flags === "" ? /^\^?([\p{L}\p{N} _,:;=-]+)\$?$/u.exec(regex.source)?.[1] : undefined;
 }
 
-export function requiredText(fn: object, syntax: Syntax): string | undefined {
+export function requiredText(syntax: Syntax): string | undefined {
   const node = sought(syntax, syntax.result);
-  const text = node && textOf(fn, syntax, node);
+  const text = node && textOf(syntax, node);
   // Bad bytes are read as U+FFFD, and half of a surrogate pair has no bytes of its own.
   return typeof text === "string" && text.isWellFormed() && /^[^\r\n\ufffd]+$/.test(text) ? text : undefined;
 }

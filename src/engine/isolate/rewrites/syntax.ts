@@ -6,47 +6,85 @@ import { walk } from "../../protocol/syntax-tree";
 import { library } from "../platform/scripts";
 import { type AnyFunction, markOf, functionText } from "../values/marks";
 
-export interface Syntax {
+interface Tree {
   /** Offsets in the tree are one more than in this. */
   source: string;
-  parameter: Pattern;
-  /** What it returns, if it does nothing else. */
+  parameters: Pattern[];
+  /** What it returns, if it has one parameter and does nothing else. */
   result: AnyNode | undefined;
-  /** Every node of the body, with its parent. */
+  /** Every node of the parameters and the body, with its parent. */
   parents: Map<AnyNode, AnyNode>;
+  /** The names that it declares, at any depth. */
+  locals: Set<string>;
 }
 
-function parse(source: string): Syntax | undefined {
+export interface Syntax extends Tree {
+  fn: AnyFunction;
+  /** For a helper: through how many calls it was reached. */
+  depth: number;
+  /** For a helper: the calls, such as `.trim()`, that were made on the record to get its argument. */
+  tidiedBy: string;
+}
+
+/** The compiler's list of a nested function's variables names each of them, but uses none. */
+function isCompilersList(node: AnyNode, parent: AnyNode): boolean {
+  const call = asMethodCall(parent);
+  const isHook = call?.receiver.type === "Identifier" && call.receiver.name === "__tshell";
+  return isHook && /^(closure|callback|methods)$/.test(call.method) && call.args.indexOf(node) > 0;
+}
+
+function isDeclaration(node: AnyNode, parent: AnyNode, parents: Tree["parents"]): boolean {
+  if (parent.type === "Property") return parents.get(parent)?.type === "ObjectPattern" && parent.value === node;
+  const isNamedThere = ["id", "param", "params"].some((place) => [Reflect.get(parent, place)].flat().includes(node));
+  return isNamedThere || /Pattern|RestElement/.test(parent.type);
+}
+
+function parse(source: string): Tree | undefined {
   // With either of these, a variable can be used without being named.
   if (/\b(arguments|eval)\b/.test(source)) return undefined;
-  let node;
+  let found;
   try {
-    node = library<typeof Acorn>("parser").parseExpressionAt(`(${source})`, 1, { ecmaVersion: "latest" });
+    found = library<typeof Acorn>("parser").parseExpressionAt(`(${source})`, 1, { ecmaVersion: "latest" });
   } catch {
     return undefined; // A method.
   }
+  const node = found;
   if (node.type !== "ArrowFunctionExpression" && node.type !== "FunctionExpression") return undefined;
-  if (node.params.length !== 1 || node.generator || node.async) return undefined;
-  const { body } = node;
-  const parents = new Map<AnyNode, AnyNode>([[body, node]]);
-  walk(body, (child, parent) => void parents.set(child, parent));
+  if (node.generator || node.async) return undefined;
+  const parents = new Map<AnyNode, AnyNode>();
+  const locals = new Set<string>();
+  walk(node, (child, parent) => {
+    if (isCompilersList(child, parent)) return false;
+    parents.set(child, parent);
+    // A declared function's own name is a variable from outside.
+    if (child.type === "Identifier" && child !== node.id && isDeclaration(child, parent, parents)) {
+      locals.add(child.name);
+    }
+    return true;
+  });
+  const { body, params } = node;
   const only = body.type === "BlockStatement" && body.body.length === 1 ? body.body[0] : undefined;
   const result =
     body.type !== "BlockStatement" ? body : only?.type === "ReturnStatement" ? (only.argument ?? undefined) : undefined;
-  return { source, parameter: node.params[0], result, parents };
+  return { source, parameters: params, result: params.length === 1 ? result : undefined, parents, locals };
 }
 
-const parsed = new BoundedMap<string, Syntax | undefined>(512);
+const parsed = new BoundedMap<string, Tree | undefined>(512);
 
-/** Only for the user's own functions of one parameter. */
+/** Only for the user's own functions. */
 export function syntaxOf(fn: unknown): Syntax | undefined {
   if (typeof fn !== "function" || !markOf(fn)) return undefined;
   const source = functionText(fn as AnyFunction);
-  return parsed.obtain(source, () => parse(source));
+  const tree = parsed.obtain(source, () => parse(source));
+  return tree && { ...tree, fn: fn as AnyFunction, depth: 0, tidiedBy: "" };
 }
 
-export const isParameter = ({ parameter }: Syntax, node: AnyNode): boolean =>
-  parameter.type === "Identifier" && node.type === "Identifier" && node.name === parameter.name;
+const namesParameter = ({ parameters: [parameter] }: Syntax, node: AnyNode): boolean =>
+  parameter?.type === "Identifier" && node.type === "Identifier" && node.name === parameter.name;
+
+/** Whether the node is the record itself. */
+export const isParameter = (syntax: Syntax, node: AnyNode): boolean =>
+  syntax.tidiedBy === "" && namesParameter(syntax, node);
 
 export interface MethodCall {
   receiver: AnyNode;
@@ -62,77 +100,11 @@ export function asMethodCall(node: AnyNode | undefined): MethodCall | undefined 
     : { receiver: object, method: property.name, args: node.arguments };
 }
 
-export const asString = (node: AnyNode | undefined): string | undefined =>
-  node?.type === "Literal" && typeof node.value === "string" ? node.value : undefined;
-
-/** `RECEIVER.split("c")`, with a separator of one character and no limit. */
-export function asSplit(node: AnyNode | undefined): { receiver: AnyNode; separator: string } | undefined {
-  const call = asMethodCall(node);
-  const separator = call?.method === "split" && call.args.length === 1 ? asString(call.args[0]) : undefined;
-  return call && separator?.length === 1 ? { receiver: call.receiver, separator } : undefined;
-}
-
 /** If the node is the parameter and then calls that tidy a string and cannot fail, the text of those calls. */
 export function tidying(syntax: Syntax, node: AnyNode | undefined): string | undefined {
-  if (node && isParameter(syntax, node)) return "";
+  if (node && namesParameter(syntax, node)) return syntax.tidiedBy;
   const call = asMethodCall(node);
   if (call?.args.length !== 0 || !/^(trim(Start|End)?|to(Lower|Upper)Case)$/.test(call.method)) return undefined;
   const before = tidying(syntax, call.receiver);
   return before === undefined ? undefined : `${before}.${call.method}()`;
-}
-
-/** What is read of an array. */
-export interface Reads {
-  indexes: Set<number>;
-  length: boolean;
-}
-
-const HIGHEST_INDEX = 64;
-
-export function asIndex(member: AnyNode | undefined): number | undefined {
-  const index =
-    member?.type === "MemberExpression" &&
-    member.computed &&
-    member.property.type === "Literal" &&
-    member.property.value;
-  return Number.isInteger(index) && (index as number) <= HIGHEST_INDEX ? (index as number) : undefined;
-}
-
-/** Whether the node's value is only taken: not assigned to, deleted, or called with its object as `this`. */
-function isOnlyRead({ parents }: Syntax, node: AnyNode): boolean {
-  const parent = parents.get(node) as AnyNode;
-  if (parent.type === "ChainExpression" || parent.type === "Property") {
-    const outer = parents.get(parent)?.type;
-    return parent.type === "Property" ? outer === "ObjectExpression" : false;
-  }
-  const isTarget = ["left", "callee", "tag"].some((place) => Reflect.get(parent, place) === node);
-  if (isTarget) return parent.type === "BinaryExpression" || parent.type === "LogicalExpression";
-  return (
-    !/Pattern|RestElement|Update/.test(parent.type) &&
-    !(parent.type === "UnaryExpression" && parent.operator === "delete")
-  );
-}
-
-/** What is read of the array that a pattern binds, unless the array itself may be seen or changed. */
-export function readsOf(syntax: Syntax, pattern: Pattern): Reads | undefined {
-  const reads: Reads = { indexes: new Set(), length: false };
-  if (pattern.type === "ArrayPattern") {
-    if (pattern.elements.length > HIGHEST_INDEX || pattern.elements.some((part) => part?.type === "RestElement")) {
-      return undefined;
-    }
-    for (const [index, part] of pattern.elements.entries()) if (part) reads.indexes.add(index);
-    return reads;
-  }
-  if (pattern.type !== "Identifier") return undefined;
-  for (const [node, parent] of syntax.parents) {
-    if (node === pattern || node.type !== "Identifier" || node.name !== pattern.name) continue;
-    if (parent.type !== "MemberExpression") return undefined;
-    if (parent.object !== node && !parent.computed) continue; // A property that happens to have the name.
-    if (parent.object !== node || !isOnlyRead(syntax, parent)) return undefined;
-    const index = asIndex(parent);
-    if (index !== undefined) reads.indexes.add(index);
-    else if (!parent.computed && Reflect.get(parent.property, "name") === "length") reads.length = true;
-    else return undefined;
-  }
-  return reads;
 }

@@ -1,9 +1,10 @@
 // Rule: a function that only reads fixed places of its argument gets a stand-in with just those filled.
 //
 // Applies where the argument is a pair or a split that has not been built, and every use of the parameter is `p[1]`,
-// `p.length` or a destructuring with no rest. The array itself then cannot be seen, kept or changed.
+// `p.length` or a destructuring with no rest, there or in a helper. The array itself then cannot be seen, kept or changed.
 import type { LoopWriter, Span, Value } from "../task/loop-writer";
-import { type Reads, readsOf, type Syntax } from "./syntax";
+import { itemsRead, type Reads } from "./reads";
+import type { Syntax } from "./syntax";
 
 /** Writes code that finds the wanted fields of a span, and returns an expression for the stand-in. */
 export function writeFields(loop: LoopWriter, { text, start, end }: Span, separator: string, reads: Reads): string {
@@ -26,7 +27,7 @@ export function writeFields(loop: LoopWriter, { text, start, end }: Span, separa
 }
 
 export function standIn(loop: LoopWriter, syntax: Syntax, { parts, fields }: Value): string | undefined {
-  const reads = readsOf(syntax, syntax.parameter);
+  const reads = itemsRead(syntax, syntax.parameters[0]);
   if (reads && fields) return loop.constant(writeFields(loop, loop.spanOf(fields.of), fields.separator, reads));
   if (reads && parts) {
     return `[${parts.map((part, index) => (reads.indexes.has(index) ? loop.use(part) : "undefined")).join(", ")}]`;

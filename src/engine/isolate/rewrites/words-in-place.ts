@@ -3,12 +3,14 @@
 //
 // Applies where the record is known to be a string, and the function does nothing but tidy it and split it, at one
 // character or at a regular expression that is one class of characters, perhaps with `+`, and has no flag but g or i.
+// So does `l.match(/\w+/g) ?? []`, with such a class and a `+`.
 import type { AnyNode } from "acorn";
 import { LONGEST_PACKED } from "../keys/key-table";
 import type { Step } from "../task/fusion";
 import { type LoopWriter, slice, type Value } from "../task/loop-writer";
 import { tidied } from "./deferred-split";
-import { asMethodCall, asString, type Syntax, tidying } from "./syntax";
+import { regexOf, stringOf } from "./constants";
+import { asMethodCall, type Syntax, tidying } from "./syntax";
 
 const ONE_CLASS = /^(\\[sSwWdDt.|]|\[(?:[^\\\]]|\\.)+\]|[ ,;:])(\+?)$/;
 
@@ -27,23 +29,41 @@ export function classTable(pattern: string, flags: string): Uint8Array {
   return tables.get(key) as Uint8Array;
 }
 
-/** Code that says whether a code unit separates words, and whether a run of such counts as one. */
-function separatorTest(loop: LoopWriter, node: AnyNode): { test(unit: string): string; runs: boolean } | undefined {
-  const literal = asString(node);
-  if (literal?.length === 1) return { test: (unit) => `${unit} === ${literal.charCodeAt(0)}`, runs: false };
-  const regex = node.type === "Literal" ? node.regex : undefined;
-  const match = regex && /^[gi]*$/.test(regex.flags) && ONE_CLASS.exec(regex.pattern);
-  if (!match) return undefined;
+interface Separator {
+  /** Code that says whether a code unit separates words. */
+  test(unit: string): string;
+  /** Whether a run of such counts as one. */
+  runs: boolean;
+  /** Whether the empty words at a text's ends are left out, as `match` leaves them out. */
+  dropsEmpty: boolean;
+}
+
+function separatorOf(loop: LoopWriter, syntax: Syntax, node: AnyNode, isMatch: boolean): Separator | undefined {
+  const text = isMatch ? undefined : stringOf(syntax, node);
+  if (text?.length === 1) {
+    return { test: (unit) => `${unit} === ${text.charCodeAt(0)}`, runs: false, dropsEmpty: false };
+  }
+  const regex = regexOf(syntax, node);
+  const match = regex && (isMatch ? /^gi?$/ : /^g?i?$/).test(regex.flags) && ONE_CLASS.exec(regex.source);
+  if (!match || (isMatch && match[2] !== "+")) return undefined;
   const table = loop.name();
   loop.setUp.push(`const ${table} = classTable(${JSON.stringify(match[1])}, "${regex.flags}");`);
-  return { test: (unit) => `${table}[${unit}] === 1`, runs: match[2] === "+" };
+  return { test: (unit) => `${table}[${unit}] === ${isMatch ? 0 : 1}`, runs: match[2] === "+", dropsEmpty: isMatch };
+}
+
+/** `a` in `a ?? []` or `a || []`. */
+function withoutFallback(node: AnyNode | undefined): AnyNode | undefined {
+  if (node?.type !== "LogicalExpression" || node.operator === "&&") return undefined;
+  return node.right.type === "ArrayExpression" && node.right.elements.length === 0 ? node.left : undefined;
 }
 
 export function wordsInPlace(loop: LoopWriter, { kind }: Step, syntax: Syntax): Value | undefined {
-  const call = asMethodCall(syntax.result);
-  if (kind !== "flatMap" || !loop.current.span || call?.method !== "split" || call.args.length !== 1) return undefined;
+  const matched = withoutFallback(syntax.result);
+  const call = asMethodCall(matched ?? syntax.result);
+  const fits = call?.method === (matched ? "match" : "split") && call.args.length === 1;
+  if (kind !== "flatMap" || !loop.current.span || !fits) return undefined;
   const calls = tidying(syntax, call.receiver);
-  const separator = calls !== undefined && separatorTest(loop, call.args[0]);
+  const separator = calls !== undefined && separatorOf(loop, syntax, call.args[0], matched !== undefined);
   if (!separator) return undefined;
 
   const { text, start, end } = loop.spanOf(tidied(loop, calls));
@@ -61,6 +81,7 @@ export function wordsInPlace(loop: LoopWriter, { kind }: Step, syntax: Syntax): 
   if (separator.runs) {
     loop.line(`while (${next} < ${end} && ${separator.test(`${text}.charCodeAt(${next})`)}) ${next}++;`);
   }
+  if (separator.dropsEmpty) loop.line(`if (${to} === ${from}) continue;`);
 
   const word = slice({ text, start: from, end: to });
   if (!loop.table) return word;

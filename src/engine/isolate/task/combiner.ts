@@ -12,6 +12,7 @@ import { GROUP_BYTES } from "./batcher";
 import { Spill } from "./buckets";
 import { originOf, type Sink } from "./fusion";
 import { MemoryGauge } from "./memory";
+import { append, asNumberRows, type NumberRows } from "./number-rows";
 import { type Pairs, PAGE_LENGTH } from "./pages";
 import type { Records } from "./records";
 
@@ -31,13 +32,17 @@ const COMBINED = -1;
 const MOST_BITS = 7;
 const FEWEST_BITS = 3;
 const HASH_BITS = 32;
+/** A table of this many keys is worth keeping as `NumberRows`. */
+const LARGE_TABLE = 8192;
 
 export class Combiner {
   /** The input that is being added. This and the other public members are for the loop that `addAll` writes. */
   input = 0;
   readonly gauge: MemoryGauge;
-  table = new KeyTable();
+  table = new KeyTable(true);
   combined: unknown[] = [];
+  /** Where this is present it has the combined values, and `combined` only their count. */
+  numbers: NumberRows | undefined = undefined;
   readonly #aggregator: Aggregator;
   /** How many bits of the hash its keys have in common: 0, unless it combines one bucket of a spill. */
   readonly #bitsUsed: number;
@@ -73,9 +78,14 @@ export class Combiner {
         const known = found ? `${found.index} >= 0 && ${found.table} === state.table ? ${found.index} : ` : "";
         const keyCode = found ? key.code : loop.use(key);
         const valueCode = loop.use(value);
-        loop.guard(`const { combined } = state, index = ${known}state.place(${keyCode});
+        const merging = (held: string): string => `merge(${held}, ${valueCode}${takesInput ? ", input" : ""})`;
+        loop.guard(`const { combined, numbers } = state, index = ${known}state.place(${keyCode});
           if (index >= 0 && index < combined.length) {
-            combined[index] = merge(combined[index], ${valueCode}${takesInput ? ", input" : ""});
+            if (numbers === undefined) combined[index] = ${merging("combined[index]")};
+            else {
+              const merged = ${merging("numbers.read(index)")};
+              if (!numbers.write(index, merged)) state.leaveNumbers(index, merged);
+            }
             if (--gauge.countdown <= 0) state.checkMemory();
           } else state.addNew(${keyCode}, ${valueCode});`);
       },
@@ -95,9 +105,20 @@ export class Combiner {
   /** For a key that has just been placed, and has no combined value. */
   addNew(key: unknown, value: unknown): void {
     if (this.#spill !== undefined) return this.#spillOne(this.#spill, key, [this.#arrival++, this.input, value]);
-    this.combined.push(this.input === COMBINED ? value : this.#aggregator.create(value, this.input));
+    const first = this.input === COMBINED ? value : this.#aggregator.create(value, this.input);
+    const { combined, numbers } = this;
+    const index = combined.push(numbers === undefined ? first : 0) - 1;
+    if (numbers !== undefined && !append(numbers, index, first)) this.leaveNumbers(index, first);
+    if (index === LARGE_TABLE && (this.numbers = asNumberRows(combined))) combined.fill(0);
     if (this.#bitsUsed > 0) this.#arrivals.push(this.#arrival);
     this.checkMemory();
+  }
+
+  /** Goes back to objects, since this value is not of the numbers' shape. */
+  leaveNumbers(index: number, value: unknown): void {
+    const { combined, numbers } = this;
+    for (let at = 0; at < combined.length; at++) combined[at] = at === index ? value : numbers?.read(at);
+    this.numbers = undefined;
   }
 
   checkMemory(): void {
@@ -107,11 +128,12 @@ export class Combiner {
   add(key: unknown, value: unknown, input: number): void {
     this.input = input;
     const index = this.place(key);
-    const { combined, merge } = this;
+    const { combined, numbers, merge } = this;
     if (index < 0 || index >= combined.length) return this.addNew(key, value);
-    combined[index] = this.#aggregator.takesInput
-      ? merge(combined[index], value, input)
-      : merge(combined[index], value);
+    const held = numbers ? numbers.read(index) : combined[index];
+    const merged = this.#aggregator.takesInput ? merge(held, value, input) : merge(held, value);
+    if (!numbers) combined[index] = merged;
+    else if (!numbers.write(index, merged)) this.leaveNumbers(index, merged);
     this.checkMemory();
   }
 
@@ -122,15 +144,16 @@ export class Combiner {
 
   /** Lets go of each page as it is handed on, so that the next operator has the memory. */
   *#drainTable(): Generator<Pairs> {
-    const { keys } = this.table;
-    const { combined } = this;
-    this.table = new KeyTable();
+    const takeKeys = this.table.drain();
+    const { combined, numbers } = this;
+    this.table = new KeyTable(true);
     this.combined = [];
-    for (let start = 0, end = PAGE_LENGTH; start < keys.length; start = end, end += PAGE_LENGTH) {
-      const page: Pairs = { shape: "pairs", keys: keys.slice(start, end), values: combined.slice(start, end) };
-      keys.fill(0, start, end);
+    this.numbers = undefined;
+    for (let start = 0, end = PAGE_LENGTH; start < combined.length; start = end, end += PAGE_LENGTH) {
+      const values = combined.slice(start, end);
+      for (let at = 0; numbers && at < values.length; at++) values[at] = numbers.read(start + at);
       combined.fill(0, start, end);
-      yield page;
+      yield { shape: "pairs", keys: takeKeys(start, end), values };
     }
   }
 

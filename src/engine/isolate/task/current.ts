@@ -30,3 +30,10 @@ export function setRunning(task: RunningTask | undefined): void {
 
 /** Broadcast values that this executor has fetched, by blob. */
 export const broadcastValues = new Map<number, unknown>();
+
+/** `Stage.steady`, of the stage that is being run or explained. */
+export let steadyVariables: ReadonlySet<string> = new Set();
+
+export function setSteadyVariables(names: string[]): void {
+  steadyVariables = new Set(names);
+}

@@ -4,6 +4,7 @@ import type { StepKind } from "../../protocol/plan";
 import { promised } from "../platform/promises";
 import { evaluate } from "../platform/scripts";
 import { argumentFor, REWRITE_RUNTIME, rewriteStep } from "../rewrites";
+import { capturedValuesUsed } from "../rewrites/constants";
 import { recipeOf } from "../values/kernels";
 import { markOf } from "../values/marks";
 import { asIterable, blame, notAPair } from "./blame";
@@ -30,11 +31,14 @@ export interface Sink {
   /** An expression for the `KeyTable` that the records' keys end up in. */
   table?: string;
   ignoresRecords?: boolean;
+  /** A function that gets each record as its second argument, if nothing else gets any. */
+  folds?: unknown;
 }
 
 export type Loop<Result> = (page: RecordPage, steps: Step[], state: unknown) => Result;
 
-const formOf = (column: PageColumn): string => ("lengths" in column ? "text" : column.constructor.name);
+const formOf = (column: PageColumn): string =>
+  "lengths" in column ? "text" : "form" in column ? "reader" : column.constructor.name;
 
 /** Pages of one form can share a loop. */
 export function formOfPage(page: RecordPage): string {
@@ -45,6 +49,7 @@ export function formOfPage(page: RecordPage): string {
 
 function element(loop: LoopWriter, column: PageColumn, name: string): Value {
   loop.setUp.push(`const ${name} = page.${name};`);
+  if ("form" in column) return { code: `${name}.at(i)`, reader: name };
   if (!("lengths" in column)) return variable(loop.constant(`${name}[i]`));
   loop.setUp.push(`const { text: ${name}Text, lengths: ${name}Lengths } = ${name}; let ${name}At = 0;`);
   const start = loop.constant(`${name}At`);
@@ -107,6 +112,7 @@ export function writeSteps(page: RecordPage, steps: Step[], table?: string): Loo
   const loop = new LoopWriter();
   loop.table = table;
   loop.current = head(loop, page);
+  if (page.whole) loop.current.shown = "page.whole(i)";
   for (const [index, step] of steps.entries()) {
     loop.site = `steps[${index}].site`;
     loop.setUp.push(`const f${index} = steps[${index}].fn;`);
@@ -121,10 +127,7 @@ export function writeSteps(page: RecordPage, steps: Step[], table?: string): Loo
   return loop;
 }
 
-function compile(page: RecordPage, steps: Step[], sink: Sink, signature: string): Loop<unknown> {
-  const loop = writeSteps(page, steps, sink.table);
-  loop.site = "undefined";
-  sink.each(loop);
+function compile(loop: LoopWriter, sink: Sink, signature: string): Loop<unknown> {
   const runtime = { ...RUNTIME, ...REWRITE_RUNTIME };
   const code = `({ ${Object.keys(runtime).join()} }) => function${sink.yields ? "*" : ""} (page, steps, state) {
     "use strict"; ${JSON.stringify(signature)};
@@ -140,14 +143,32 @@ export function originOf(fn: unknown): string {
   return typeof fn === "function" ? (markOf(fn)?.site ?? recipeOf(fn)?.[0] ?? fn.name) : "";
 }
 
-const loops = new BoundedMap<string, Loop<unknown>>(512);
+interface Compiled {
+  loop: Loop<unknown>;
+  /** The loop's text, if captured values went into it. It is then written again each time, and compared. */
+  text?: string;
+}
+
+const loops = new BoundedMap<string, { compiled?: Compiled }>(512);
 
 /** Each set of functions gets a loop of its own, so that V8 sees one callee at each call and inlines it. */
 export function fuse<Result>(page: RecordPage, steps: Step[], sink: Sink): Loop<Result> {
   const signature = [
     formOfPage(page),
+    page.whole !== undefined,
     ...steps.map(({ kind, fn }) => `${kind} ${fn !== undefined && originOf(fn)}`),
     sink.name,
   ].join();
-  return loops.obtain(signature, () => compile(page, steps, sink, signature)) as Loop<Result>;
+  const entry = loops.obtain(signature, () => ({}));
+  if (entry.compiled && entry.compiled.text === undefined) return entry.compiled.loop as Loop<Result>;
+
+  const usedBefore = capturedValuesUsed;
+  const writer = writeSteps(page, steps, sink.table);
+  writer.site = "undefined";
+  sink.each(writer);
+  const text = capturedValuesUsed === usedBefore ? undefined : String(writer);
+  if (!entry.compiled || entry.compiled.text !== text) {
+    entry.compiled = { loop: compile(writer, sink, signature), text };
+  }
+  return entry.compiled.loop as Loop<Result>;
 }

@@ -32,7 +32,7 @@ class Grouper {
   input = 0;
   readonly #inputs: number;
   readonly #gauge = new MemoryGauge();
-  #table = new KeyTable();
+  #table = new KeyTable(true);
   #values = new ValueLog();
   /** Each value's group: its key's number times the inputs, plus its input. */
   #owners = new Int32Array(0);
@@ -58,10 +58,11 @@ class Grouper {
 
   *#drain(): Generator<Pairs> {
     const { keys } = this.#table;
+    const takeKeys = this.#table.drain();
     const log = this.#values;
     const inputs = this.#inputs;
     const { order, starts } = sortByOwner(this.#owners.subarray(0, log.length), keys.length * inputs);
-    this.#table = new KeyTable();
+    this.#table = new KeyTable(true);
     this.#values = new ValueLog();
     this.#owners = new Int32Array(0);
     for (let first = 0, last = 0; first < keys.length; first = last) {
@@ -70,10 +71,9 @@ class Grouper {
       const flat = log.takeOut(order.subarray(base, starts[last * inputs]));
       yield {
         shape: "pairs",
-        keys: keys.slice(first, last),
+        keys: takeKeys(first, last),
         values: cut(flat, starts.subarray(first * inputs, last * inputs + 1), inputs),
       };
-      keys.fill(0, first, last);
     }
   }
 }

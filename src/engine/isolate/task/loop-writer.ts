@@ -20,6 +20,10 @@ export interface Value {
   found?: { table: string; index: string };
   /** Present where it is a pair that has not been built. */
   parts?: [key: Value, value: Value];
+  /** Present where a `ColumnReader` makes it: that reader's variable. Its index there is `i`. */
+  reader?: string;
+  /** Code for the value as an error shows it, if that is not the value itself. */
+  shown?: string;
   /** Present where it is the array of a `split` that has not been run. */
   fields?: { of: Value; separator: string };
 }
@@ -30,8 +34,8 @@ export const slice = (span: Span): Value => ({ code: `${span.text}.slice(${span.
 
 export const pairOf = (key: Value, value: Value): Value => ({ code: "", parts: [key, value] });
 
-const expressionOf = (value: Value): string =>
-  value.parts ? `[${value.parts.map(expressionOf).join(", ")}]` : value.code;
+const shownAs = (value: Value): string =>
+  value.parts ? `[${value.parts.map(shownAs).join(", ")}]` : (value.shown ?? value.code);
 
 export class LoopWriter {
   /** The record, at this point in the loop. */
@@ -98,7 +102,7 @@ export class LoopWriter {
 
   /** Code that may run the user's. A `try` costs nothing until it catches. */
   guard(code: string): void {
-    this.line(`try { ${code} } catch (error) { throw blame(error, ${this.site}, ${expressionOf(this.current)}); }`);
+    this.line(`try { ${code} } catch (error) { throw blame(error, ${this.site}, ${shownAs(this.current)}); }`);
   }
 
   call(expression: string): Value {

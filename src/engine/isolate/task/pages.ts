@@ -7,14 +7,20 @@ import { parseChunk } from "../../../storage/portable/text-chunks";
 import type { Handle } from "../../protocol/services";
 import { thread } from "../platform/bridge";
 import { openBatch } from "../values/codec";
-import { type Column, Layout, valuesOf } from "../values/columns";
+import { type ColumnReader, readerOf, valuesOf } from "../values/column-readers";
+import { type Column, Layout } from "../values/columns";
 import { type ColumnPage, MOST_LITERAL_FIELDS } from "./column-rows";
 import { running } from "./current";
 
-/** A page's records, keys or values. Strings may still lie end to end in one text, not yet cut apart. */
-export type PageColumn = ArrayLike<unknown> | { length: number; text: string; lengths: Uint8Array | Int32Array };
+/** A page's records, keys or values. Strings may still lie end to end in one text, and arrays or objects be unmade. */
+export type PageColumn =
+  ArrayLike<unknown> | { length: number; text: string; lengths: Uint8Array | Int32Array } | ColumnReader;
 
-export type RecordPage = { site?: string } & (
+export type RecordPage = {
+  site?: string;
+  /** Where rows lack the fields that nothing reads: one of them with all its fields, for an error to show. */
+  whole?: (index: number) => unknown;
+} & (
   | { shape: "rows"; rows: PageColumn }
   | { shape: "pairs"; keys: PageColumn; values: PageColumn }
   /** `bounds` holds each line's start and end. */
@@ -33,10 +39,13 @@ export interface Pairs {
 /** How many records the engine puts in a page of its own making. */
 export const PAGE_LENGTH = 2048;
 
-function pageColumnOf(column: Column): PageColumn {
-  return column.layout === Layout.Strings
-    ? { length: column.lengths.length, text: column.text, lengths: column.lengths }
-    : valuesOf(column);
+function pageColumnOf(column: Column, fields?: () => string[] | undefined): PageColumn {
+  if (column.layout === Layout.Strings) {
+    return { length: column.lengths.length, text: column.text, lengths: column.lengths };
+  }
+  return "values" in column
+    ? column.values
+    : readerOf(column, column.layout === Layout.Objects ? fields?.() : undefined);
 }
 
 function parseTable(chunk: TextChunk): unknown[] {
@@ -58,7 +67,8 @@ function pageOfBatch(batch: ColumnBatch): RecordPage {
   return { shape: "columns", length, names: columns.map(({ name }) => name), vectors: columns.map(openVector) };
 }
 
-export function toPage(chunk: Chunk): RecordPage {
+/** `fields` gives the only fields of encoded rows that have to be made, if it knows them. */
+export function toPage(chunk: Chunk, fields?: () => string[] | undefined): RecordPage {
   if ("lines" in chunk) return { shape: "lines", text: chunk.lines, bounds: chunk.bounds ?? findLines(chunk.lines) };
   if ("records" in chunk) return { shape: "rows", rows: withConstants(chunk.records, chunk.constants) };
   if ("place" in chunk) return { shape: "rows", rows: withConstants(parseTable(chunk), chunk.place.range.constants) };
@@ -66,7 +76,7 @@ export function toPage(chunk: Chunk): RecordPage {
   if ("unread" in chunk) return { shape: "rows", rows: new Uint8Array(chunk.unread) };
   const column = openBatch(chunk);
   if (column.layout !== Layout.Tuples || column.fields.length !== 2) {
-    return { shape: "rows", rows: pageColumnOf(column) };
+    return { shape: "rows", rows: pageColumnOf(column, fields) };
   }
   return { shape: "pairs", keys: pageColumnOf(column.fields[0]), values: pageColumnOf(column.fields[1]) };
 }
@@ -75,18 +85,23 @@ export function countInput(records: number): void {
   if (running) running.recordsRead += records;
 }
 
+/** 0 for a lazy page, whose length is unknown. */
+export function lengthOf(page: RecordPage): number {
+  if (page.shape === "lines") return page.bounds.length / 2;
+  if (page.shape === "columns") return page.length;
+  return page.shape === "iterable" ? 0 : (page.shape === "rows" ? page.rows : page.keys).length;
+}
+
 /** For what comes from a file or a collection, which the task's metrics count. */
 export function toInputPage(chunk: Chunk): RecordPage {
   const page = toPage(chunk);
-  if (page.shape === "lines") countInput(page.bounds.length / 2);
-  else if (page.shape === "columns") countInput(page.length);
-  else if (page.shape !== "iterable") countInput((page.shape === "rows" ? page.rows : page.keys).length);
+  countInput(lengthOf(page));
   return page;
 }
 
 /** For a batch that is known to hold pairs. */
 export function toPairs(batch: Chunk): Pairs {
-  const [keys, values] = (openBatch(batch as Batch) as { fields: Column[] }).fields.map(valuesOf);
+  const [keys, values] = (openBatch(batch as Batch) as { fields: Column[] }).fields.map((field) => valuesOf(field));
   return { shape: "pairs", keys, values };
 }
 

@@ -1,4 +1,5 @@
 // Computes a partition of one of a stage's nodes: the meaning of each kind of operation.
+import { FORMATS } from "../../../storage/formats/descriptors";
 import type { Pushdown } from "../../../storage/portable/chunks";
 import { type CacheLevel, parentPartitions, type StageNode } from "../../protocol/plan";
 import type { Handle } from "../../protocol/services";
@@ -7,7 +8,8 @@ import { thread } from "../platform/bridge";
 import { rewriteFunction } from "../rewrites";
 import { blame } from "./blame";
 import type { RunningTask } from "./current";
-import { readPages, toInputPage, toPage } from "./pages";
+import { read, readCached, readTable } from "./inputs";
+import { toInputPage } from "./pages";
 import { Records, type Transform } from "./records";
 
 /** The function of a `custom` node. */
@@ -16,9 +18,6 @@ export interface CustomCompute {
   parentIds: number[];
   transform: Transform;
 }
-
-const read = (open: (pushdown: Pushdown) => Handle, convert = toPage): Records =>
-  new Records((pushdown) => readPages(() => open(pushdown), convert));
 
 export class PartitionReader {
   readonly #running: RunningTask;
@@ -37,7 +36,7 @@ export class PartitionReader {
     }
     const { key, cache, site } = nodes[index];
     if (!cache) return this.#compute(index, partition);
-    return read(() => thread.openCached(key, partition) ?? this.#cache(index, partition, cache)).blaming(site);
+    return readCached(() => thread.openCached(key, partition) ?? this.#cache(index, partition, cache)).blaming(site);
   }
 
   #cache(index: number, partition: number, level: CacheLevel): Handle {
@@ -56,13 +55,15 @@ export class PartitionReader {
     const inputs = parentPartitions(node, partition).map((parent) => () => this.records(...parent));
     switch (operation.kind) {
       case "collection":
-        if (operation.slices) return new Records(operation.slices[partition].values().map(toInputPage));
+        if (operation.slices) {
+          return new Records(operation.slices[partition].values().map((batch) => toInputPage(batch)));
+        }
         return read(() => thread.openBlob(operation.blob, partition), toInputPage);
-      case "source":
-        return read(
-          (pushdown) => thread.openSplit(operation.source, operation.splits[partition], pushdown),
-          toInputPage,
-        ).blaming(site);
+      case "source": {
+        const { source, splits } = operation;
+        const open = (pushdown: Pushdown): Handle => thread.openSplit(source, splits[partition], pushdown);
+        return (FORMATS[source.format].isTable ? readTable(open) : read(open, toInputPage)).blaming(site);
+      }
       case "store":
         return read(
           () => thread.openStore(operation.request, operation.parts[partition], partition),

@@ -1,6 +1,6 @@
 import type { Batch, Pushdown } from "../../../storage/portable/chunks";
 import { throwIfPromised } from "../platform/promises";
-import { pushdownOf } from "../rewrites";
+import { fieldsOf, pushdownOf } from "../rewrites";
 import { Batcher } from "./batcher";
 import { blame } from "./blame";
 import { originOf, formOfPage, fuse, type Loop, type Sink, type Step } from "./fusion";
@@ -8,6 +8,12 @@ import type { RecordPage } from "./pages";
 
 /** What a plan's `transform` node runs: one partition of each parent in, one partition out. */
 export type Transform = (inputs: Records[], partition: number) => Records;
+
+/** What the steps need of their input. Finding the `fields` takes a parser, so only an input of rows asks for them. */
+export interface Demand {
+  pushdown: Pushdown;
+  fields(): string[] | undefined;
+}
 
 /** V8 stops optimising a function past a certain size, so a longer run of steps becomes several loops. */
 const MOST_STEPS = 32;
@@ -32,10 +38,10 @@ const ENCODE: Sink = {
 
 /** One partition, not yet read: its pages, and the steps that each record still has to take. It can be read once. */
 export class Records {
-  readonly #open: (pushdown: Pushdown) => Iterable<RecordPage>;
+  readonly #open: (demand: Demand) => Iterable<RecordPage>;
   readonly #steps: Step[];
 
-  constructor(pages: Iterable<RecordPage> | ((pushdown: Pushdown) => Iterable<RecordPage>), steps: Step[] = []) {
+  constructor(pages: Iterable<RecordPage> | ((demand: Demand) => Iterable<RecordPage>), steps: Step[] = []) {
     this.#open = typeof pages === "function" ? pages : () => pages;
     this.#steps = steps;
   }
@@ -52,9 +58,9 @@ export class Records {
   /** Errors that no step takes the blame for are put down to `site`. */
   blaming(site: string): Records {
     const open = this.#open;
-    function* guarded(pushdown: Pushdown): Generator<RecordPage> {
+    function* guarded(demand: Demand): Generator<RecordPage> {
       try {
-        for (const page of open(pushdown)) yield page.shape === "iterable" ? { site, ...page } : page;
+        for (const page of open(demand)) yield page.shape === "iterable" ? { site, ...page } : page;
       } catch (error) {
         throw blame(error, site);
       }
@@ -65,8 +71,13 @@ export class Records {
   /** Each page, with the loop that takes it through the steps into the sink. */
   *#loops<Result>(sink: Sink): Generator<[Loop<Result>, RecordPage]> {
     const loops: Record<string, Loop<Result>> = {};
-    for (const page of this.#open(pushdownOf(this.#steps, sink))) {
-      yield [(loops[formOfPage(page)] ??= fuse<Result>(page, this.#steps, sink)), page];
+    let fields: [string[] | undefined] | undefined;
+    const demand = {
+      pushdown: pushdownOf(this.#steps, sink),
+      fields: () => (fields ??= [fieldsOf(this.#steps, sink)])[0],
+    };
+    for (const page of this.#open(demand)) {
+      yield [(loops[`${formOfPage(page)} ${!page.whole}`] ??= fuse<Result>(page, this.#steps, sink)), page];
       throwIfPromised();
     }
   }
@@ -91,6 +102,7 @@ export class Records {
     const state = { fn, sum: initial[0], started: initial.length > 0 };
     const sink: Sink = {
       name: `fold ${originOf(fn)}`,
+      folds: state.started ? fn : undefined,
       before: "let { fn, sum, started } = state;",
       each(loop) {
         const record = loop.use();

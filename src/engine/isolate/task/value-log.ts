@@ -1,13 +1,20 @@
+import type { ColumnReader } from "../values/column-readers";
 import type { Sink } from "./fusion";
+
+/** In place of an end: the item is a `ColumnReader`, and the start an index there. */
+const IN_COLUMN = -1;
 
 /** Gives each pair to `state.add`: the key, and then the value as `ValueLog.push` takes it. */
 export const logSink = (name: string): Sink => ({
   name,
   each(loop) {
     const [key, value] = loop.pair();
-    const { span, made } = value;
-    const logged =
-      typeof span === "object" && !made ? `${span.text}, ${span.start}, ${span.end} + 1` : `${loop.use(value)}, 0, 0`;
+    const { span, made, reader } = value;
+    const unmade =
+      typeof span === "object"
+        ? `${span.text}, ${span.start}, ${span.end} + 1`
+        : reader && `${reader}, i, ${IN_COLUMN}`;
+    const logged = (!made && unmade) || `${loop.use(value)}, 0, 0`;
     loop.guard(`state.add(${loop.use(key)}, ${logged});`);
   },
 });
@@ -31,8 +38,8 @@ export function withRoom(array: Int32Array<ArrayBuffer>, index: number): Int32Ar
 }
 
 /**
- * Values kept until a whole partition has come. A string that is still part of a larger text is kept as a place in
- * that, which spares the garbage collector an object for each.
+ * Values kept until a whole partition has come. One that is still part of a larger text or of a column is kept as a
+ * place in that, which spares the garbage collector an object for each.
  */
 export class ValueLog {
   readonly #items: unknown[] = [];
@@ -40,6 +47,7 @@ export class ValueLog {
   #bounds = new Int32Array(0);
 
   static valueOf(item: unknown, start: number, endPlusOne: number): unknown {
+    if (endPlusOne === IN_COLUMN) return (item as ColumnReader).at(start);
     return endPlusOne === 0 ? item : (item as string).slice(start, endPlusOne - 1);
   }
 

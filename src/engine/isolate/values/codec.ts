@@ -1,7 +1,8 @@
 // The one value codec: closures, shuffles, the cache, results and checkpoints all pass through here.
 import type { Batch } from "../../../storage/portable/chunks";
 import { bridge } from "../platform/bridge";
-import { type Column, fieldOf, isBareArray, Layout, readColumn, valuesOf, writeColumn } from "./columns";
+import { type Column, fieldOf, isBareArray, Layout, readColumn, writeColumn } from "./columns";
+import { valuesOf } from "./column-readers";
 import { Decoder } from "./decoder";
 import { type CaptureObserver, Encoder, namedKeysOf } from "./encoder";
 import { Sharing } from "./sharing";

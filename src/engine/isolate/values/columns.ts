@@ -1,6 +1,4 @@
 // Records of one simple shape are stored column by column, which is several times faster than value by value.
-import { BoundedMap } from "../../../storage/portable/bounded-map";
-import { evaluate } from "../platform/scripts";
 import type { Decoder } from "./decoder";
 import { type Encoder, namedKeysOf } from "./encoder";
 import { hasMethods } from "./marks";
@@ -186,49 +184,5 @@ export function readColumn(wire: WireReader, decoder: Decoder, count: number): C
       const names = layout === Layout.Objects ? Array.from({ length }, () => wire.string()) : [];
       return { layout, count, names, fields: Array.from({ length }, () => readColumn(wire, decoder, count)) };
     }
-  }
-}
-
-type Zipper = (count: number, ...fields: ArrayLike<unknown>[]) => unknown[];
-
-const zippers = new BoundedMap<string, Zipper>(256);
-
-/** A loop around a literal, which gives every record one hidden class and no spare room. */
-function zipperFor(layout: Layout, names: string[], width: number): Zipper {
-  const fields = Array.from({ length: width }, (_, index) => `f${index}`);
-  const literal =
-    layout === Layout.Tuples
-      ? `[${fields.map((field) => `${field}[i]`).join()}]`
-      : `{${fields.map((field, index) => `${JSON.stringify(names[index])}:${field}[i]`).join()}}`;
-  return zippers.obtain(literal, () => {
-    const body = `const all = []; for (let i = 0; i < count; i++) all.push(${literal}); return all`;
-    return evaluate<Zipper>(`(count, ${fields.join()}) => { ${body} }`, "tshell:columns");
-  });
-}
-
-export function valuesOf(column: Column): ArrayLike<unknown> {
-  switch (column.layout) {
-    case Layout.Strings: {
-      const { lengths, text } = column;
-      const strings = new Array<string>(lengths.length);
-      for (let index = 0, at = 0; index < lengths.length; index++) {
-        strings[index] = text.slice(at, (at += lengths[index]));
-      }
-      return strings;
-    }
-    case Layout.Lists: {
-      const items = valuesOf(column.items);
-      let at = 0;
-      return Array.from(column.lengths, (length) => {
-        const list = [];
-        while (list.length < length) list.push(items[at++]);
-        return list;
-      });
-    }
-    case Layout.Tuples:
-    case Layout.Objects:
-      return zipperFor(column.layout, column.names, column.fields.length)(column.count, ...column.fields.map(valuesOf));
-    default:
-      return column.values;
   }
 }

@@ -15,6 +15,8 @@ export interface CaptureObserver {
   onVariable(variable: Variable): void;
   /** A function of the user's, or an object that travels by recipe. */
   onCode(value: object): void;
+  /** An object that has been met before. */
+  onRepeat?(value: object): void;
 }
 
 /** Built-in objects whose state cannot be read. */
@@ -83,6 +85,7 @@ export class Encoder {
   #writeIfSeen(value: object): boolean {
     const index = this.#seen.get(value);
     if (index === undefined) return false;
+    this.#observer?.onRepeat?.(value);
     this.#wire.byte(Tag.Seen);
     this.#wire.size(index);
     return true;

@@ -13,6 +13,8 @@ export interface Scope extends Record<string, unknown> {
   "#eager"?: string[];
   /** Variables whose objects the function changes in place. */
   "#changes"?: string[];
+  /** Variables of which the function only reads fields. */
+  "#onlyRead"?: string[];
   /** For a function that has travelled: whether it, or another, assigns any of its variables. */
   "#varies"?: boolean;
 }

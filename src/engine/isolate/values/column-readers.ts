@@ -1,0 +1,91 @@
+// Makes a column's values one at a time, so that a loop can leave out those it does not need, and V8 those that never
+// leave the loop. Each shape of value has a class of its own, whose literal gives all its values one hidden class.
+import { BoundedMap } from "../../../storage/portable/bounded-map";
+import { evaluate } from "../platform/scripts";
+import { type Column, Layout } from "./columns";
+
+export interface ColumnReader {
+  readonly length: number;
+  /** Readers of one form have one class. */
+  readonly form: string;
+  at(index: number): unknown;
+}
+
+/** A reader of arrays or objects. */
+interface NestedReader extends ColumnReader {
+  all(): unknown[];
+}
+
+/** Where each of these lengths starts, and where the last ends. */
+function startsOf(lengths: Uint8Array | Int32Array): Int32Array {
+  const starts = new Int32Array(lengths.length + 1);
+  for (let index = 0; index < lengths.length; index++) starts[index + 1] = starts[index] + lengths[index];
+  return starts;
+}
+
+const classes = new BoundedMap<string, new (length: number, ...parts: unknown[]) => NestedReader>(256);
+
+/** `body` is that of `at(i)`, and has the parts as `this.p0`, `this.p1` and so on. */
+function readerWith(form: string, length: number, parts: unknown[], body: () => string): NestedReader {
+  const Reader = classes.obtain(form, () => {
+    const names = parts.map((_, at) => `p${at}`);
+    const code = `(class {
+      constructor(length, ${names}) { this.length = length; ${names.map((name) => `this.${name} = ${name};`).join(" ")} }
+      get form() { return ${JSON.stringify(form)} }
+      at(i) { ${body()} }
+      all() { const all = []; for (let i = 0; i < this.length; i++) all.push(this.at(i)); return all }
+    })`;
+    return evaluate(code, "tshell:columns");
+  });
+  return new Reader(length, ...parts);
+}
+
+function fieldsReader(column: Extract<Column, { fields: Column[] }>, wanted?: string[]): NestedReader {
+  const isTuple = column.layout === Layout.Tuples;
+  const kept = [...column.fields.keys()].filter((at) => isTuple || (wanted?.includes(column.names[at]) ?? true));
+  const parts = kept.map((at) => readerOf(column.fields[at]));
+  const literal = (valueOf: (part: ColumnReader, at: number) => string): string => {
+    const items = parts.map(
+      (part, at) => (isTuple ? "" : `${JSON.stringify(column.names[kept[at]])}:`) + valueOf(part, at),
+    );
+    return isTuple ? `[${items}]` : `{${items}}`;
+  };
+  const body = (): string => `return ${literal((_, at) => `this.p${at}.at(i)`)}`;
+  return readerWith(
+    literal(({ form }) => form),
+    column.count,
+    parts,
+    body,
+  );
+}
+
+const LIST = `const start = this.p0[i], list = new Array(this.p0[i + 1] - start), items = this.p1;
+  for (let k = 0; k < list.length; k++) list[k] = items.at(start + k);
+  return list`;
+
+/** Of objects, only the `wanted` fields are made. */
+export function readerOf(column: Column, wanted?: string[]): NestedReader {
+  switch (column.layout) {
+    case Layout.Tuples:
+    case Layout.Objects:
+      return fieldsReader(column, wanted);
+    case Layout.Lists: {
+      const items = readerOf(column.items);
+      return readerWith(`list<${items.form}>`, column.lengths.length, [startsOf(column.lengths), items], () => LIST);
+    }
+    case Layout.Strings: {
+      const parts = [column.text, startsOf(column.lengths)];
+      return readerWith("text", column.lengths.length, parts, () => "return this.p0.slice(this.p1[i], this.p1[i + 1])");
+    }
+    default:
+      return readerWith(Layout[column.layout], column.values.length, [column.values], () => "return this.p0[i]");
+  }
+}
+
+export function valuesOf(column: Column): ArrayLike<unknown> {
+  if (column.layout !== Layout.Strings) return "values" in column ? column.values : readerOf(column).all();
+  const { lengths, text } = column;
+  const strings = new Array<string>(lengths.length);
+  for (let index = 0, at = 0; index < lengths.length; index++) strings[index] = text.slice(at, (at += lengths[index]));
+  return strings;
+}
