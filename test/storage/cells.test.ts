@@ -158,7 +158,7 @@ describe("tidy", () => {
   test("reads cells as a person would, says so once, and can be passed on by sniff", async () => {
     const cases = [
       ...AMOUNTS,
-      ["3.5 | NA | .. | #DIV/0!", 3.5, null, null, null],
+      ["3.5 | NA | .. | #DIV/0! | [x]", 3.5, null, null, null, null],
       ["2005.06.03 | n/a | 04-Mar-24", "@2005-06-03", null, "@2024-03-04"],
       ["true | - | FALSE", true, null, false],
       ["9,007,199,254,740,993 | 1", "9007199254740993n", "1n"],

@@ -132,7 +132,7 @@ const PLACEHOLDER = /^(n\/?a|null|none|nil|\\N|-+|\?|#\w+[/\w]*[!?]?)$/i;
 const MISSING = new RegExp(
   String.raw`^[(<[]?(?:n[./]? ?[ad]\.?|nan|nat|null|none|nil|missing|unknown|undefined|empty|blank|no data|` +
     String.raw`not (?:available|applicable|reported|known)|k\. ?a\.|s[./][do]\.?|\\N|(?:\p{Sc} ?)?-+|\.{1,3}|[…:?]|\*+|` +
-    String.raw`#(?:N/A|NV|[A-Z]+(?:/0)?[!?])|0000-00-00(?: 00:00:00)?|无|不明)[)>\]]?$`,
+    String.raw`#(?:N/A|NV|[A-Z]+(?:/0)?[!?])|0000-00-00(?: 00:00:00)?|无|不明)[)>\]]?$|^[([][a-z][)\]]$`,
   "iu",
 );
 

@@ -66,7 +66,12 @@ function haveOneUnit(cells: string[]): boolean {
 
 /** What a column that was guessed to be text could be instead. */
 export function doubtAboutText(column: string, cells: string[], table: Notation): Doubt | undefined {
-  if (!mayHoldValues(cells)) return undefined;
+  const some = someOf(cells, 200);
+  const doubt = mayHoldValues(some) ? otherReading(column, some, table) : undefined;
+  return doubt && some !== cells ? otherReading(column, cells, table) : doubt;
+}
+
+function otherReading(column: string, cells: string[], table: Notation): Doubt | undefined {
   const dates = table.dates ?? guessDateOrder(cells, "tidy");
   const tidy = { ...table, tidy: true, dates, decimal: markShownBy(cells) ?? table.decimal };
   const type = guessType(cells, tidy);
@@ -76,7 +81,6 @@ export function doubtAboutText(column: string, cells: string[], table: Notation)
   }
   const units = [...cellsByUnit(cells, tidy).values()];
   if (units.length > 1) return { kind: "column-with-units", column, cells: units.slice(0, 2) };
-  if (table.tidy === false) return doubtAboutThousands(column, cells, table);
   const usually = parserFor(type, { ...table, dates });
   const tidily = parserFor(type, tidy);
   const cell = cells.find((each) => !isPlaceholder(each) && !fits(usually, each) && fits(tidily, each)) ?? cells[0];

@@ -75,7 +75,8 @@ export function doubtAbout(
 ): Doubt | undefined {
   const notation = notationOf(column, { ...notationIn(options), decimal: mark.decimal });
   if (column.type !== "string") return doubtAboutValues(column, cells, notation, mark);
-  return column.asked ? undefined : doubtAboutText(column.name, cells, notation);
+  const doubt = column.asked ? undefined : doubtAboutText(column.name, cells, notation);
+  return doubt?.kind === "untidy-column" && options.tidy === false ? undefined : doubt;
 }
 
 /** One notice for each of the first doubts, and one for all the rest. */
