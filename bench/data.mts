@@ -57,6 +57,56 @@ function events(): () => Buffer {
   return () => Buffer.from(Array.from({ length: 10_000 }, row).join(""));
 }
 
+const ITEMS = Array.from({ length: 200 }, (_, index) => `item${(index * 7919).toString(36)}`);
+const NOTES = ["none", '"late, as usual"', '"gift, wrapped"', '"said ""thanks"""', "express"];
+
+/** Orders of seven columns, with 200 items, half a million pairs of shop and day, and a column in quotes. */
+function orders(asJson: boolean): () => Buffer {
+  const random = seeded(3);
+  const pick = (count: number): number => Math.floor(random() * count);
+  let id = 0;
+  const row = (): string => {
+    const day = new Date(Date.UTC(2025, 0, 1 + pick(500))).toISOString().slice(0, 10);
+    const cells = { id: ++id, day, shop: `shop${pick(1000)}`, item: ITEMS[pick(200)], quantity: 1 + pick(40) };
+    const price = pick(1e5) / 100;
+    const note = NOTES[pick(5)];
+    if (asJson) return `${JSON.stringify({ ...cells, price, note: note.replace(/^"|"(?!")/g, "") })}\n`;
+    return `${id === 1 ? "id,day,shop,item,quantity,price,note\n" : ""}${[...Object.values(cells), price, note]}\n`;
+  };
+  return () => Buffer.from(Array.from({ length: 10_000 }, row).join(""));
+}
+
+/** Apache's combined format. */
+function accessLog(): () => Buffer {
+  const random = seeded(4);
+  const pick = (count: number): number => Math.floor(random() * count);
+  const statuses = [200, 200, 200, 200, 304, 404, 500];
+  let time = Date.UTC(2026, 0, 1);
+  const line = (): string => {
+    const [, day, month, year, clock] = new Date((time += pick(2000))).toUTCString().split(" ");
+    const request = `"GET /shop/items/${pick(1e6)} HTTP/1.1" ${statuses[pick(7)]} ${pick(5e4)}`;
+    return `192.0.2.${pick(256)} - - [${day}/${month}/${year}:${clock} +0000] ${request} "-" "Mozilla/5.0 (X11; Linux x86_64)"\n`;
+  };
+  return () => Buffer.from(Array.from({ length: 10_000 }, line).join(""));
+}
+
+/** The inputs of the everyday jobs, at `share` of their 256 MB, in a folder of that name. */
+export function makeEverydayData(folder = "everyday", share = 1): void {
+  fs.mkdirSync(join(DATA, folder), { recursive: true });
+  const size = (SIZE / 2) * share;
+  const prose = passage();
+  make(`${folder}/orders.csv`, size, orders(false));
+  make(`${folder}/orders.json`, size, orders(true));
+  make(`${folder}/events.csv`, size, events());
+  make(`${folder}/access.log`, size, accessLog());
+  make(`${folder}/prose.txt`, size, () => prose);
+  const random = seeded(5);
+  const page = (): number => Math.floor(random() * 2e5 * share);
+  make(`${folder}/links.txt`, 1, () =>
+    Buffer.from(Array.from({ length: 2e6 * share }, () => `${page()} ${page()}\n`).join("")),
+  );
+}
+
 export function makeData(): void {
   fs.mkdirSync(join(DATA, "packed"), { recursive: true });
   const prose = passage();

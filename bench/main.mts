@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { check } from "./check.mts";
 import { cluster } from "./cluster.mts";
 import { makeData } from "./data.mts";
+import { everyday } from "./everyday.mts";
 import { grouping } from "./grouping.mts";
 import { beyondMemory, scale, threads } from "./growth.mts";
 import { race } from "./race.mts";
@@ -13,6 +14,7 @@ import { tables } from "./tables.mts";
 
 const SECTIONS: Record<string, (names: string[]) => Promise<void>> = {
   race,
+  everyday,
   "start-up": startUp,
   tables,
   check,

@@ -73,13 +73,16 @@ export async function bestOfProcesses(command: string, args: string[], input?: s
 }
 
 /** Times an expression in a new tshell. */
-export async function inTshell(code: string, { flags = [] as string[], before = "", times = 3 } = {}): Promise<Timing> {
+export async function inTshell(
+  code: string,
+  { flags = [] as string[], before = "", times = 3, command = TSHELL } = {},
+): Promise<Timing> {
   const program = `${before}
     for (let run = 0; run < ${times}; run++) {
       const start = performance.now(), answer = ${code};
       println("@@ job " + (performance.now() - start).toFixed(3) + " " + answer);
     }`;
-  return best((await measure(TSHELL, ["--master", "local[2]", ...flags, "-e", program])).get("job"));
+  return best((await measure(command, ["--master", "local[2]", ...flags, "-e", program])).get("job"));
 }
 
 export const succeeds = (command: string, args: string[]): boolean =>

@@ -2,10 +2,17 @@
 import { proseIsReal } from "./data.mts";
 import { best, bestOfProcesses, inTshell, megabytes, printTable, seconds, verdict } from "./measure.mts";
 import { inDuckDB, inSpark } from "./peers.mts";
-import { PROGRAMS } from "./programs.mts";
+import { type Program, PROGRAMS } from "./programs.mts";
 
 const PLAIN = ["--conf", "spark.tshell.rewrites=false"];
 const PLAIN_TARGET = 0.8;
+
+/** `BESIDE` names another build's `bin/tshell`. Timing that beside this one tells a regression from a slow machine. */
+export async function earlierBuild({ ts, before }: Program): Promise<string> {
+  const command = process.env.BESIDE;
+  const timing = command ? await inTshell(ts, { before: before?.ts, command }) : undefined;
+  return timing ? `${seconds(timing)}, ${megabytes(timing)}` : "";
+}
 
 /** `names` picks programs; without any, all run. */
 export async function race(names: string[]): Promise<void> {
@@ -15,7 +22,8 @@ export async function race(names: string[]): Promise<void> {
   const spark = await inSpark(programs);
   const duck = await inDuckDB(programs);
   const rows = [];
-  for (const { name, title, target, ts, sql, before } of programs) {
+  for (const program of programs) {
+    const { name, title, target, ts, sql, before } = program;
     const ours = await inTshell(ts, { before: before?.ts });
     const plain = await inTshell(ts, { before: before?.ts, flags: PLAIN });
     const theirs = spark && best(spark.get(name));
@@ -33,8 +41,13 @@ export async function race(names: string[]): Promise<void> {
       ratio(ours, target),
       `${seconds(plain)} ${ratio(plain, PLAIN_TARGET)}`,
       limit ? seconds(limit) : "",
+      await earlierBuild(program),
     ]);
   }
-  printTable("The race", ["job", "tshell", "spark-shell", "times as fast", "without rewrites", "DuckDB"], rows);
+  printTable(
+    "The race",
+    ["job", "tshell", "spark-shell", "times as fast", "without rewrites", "DuckDB", "BESIDE"],
+    rows,
+  );
   console.log(`\nwc -l on the prose: ${seconds(await bestOfProcesses("wc", ["-l", "prose.txt"]))}`);
 }
