@@ -268,6 +268,14 @@ describe("JSON", () => {
     expect([options.items, await rowsOf("t.json", options)]).toEqual([path, { value: ITEMS, err: "" }]);
   });
 
+  test("gives the same items wherever its reads end", async () => {
+    write("t.json", `{"a\\"":{"b":[[]]},"né":{"docs":${items},"z":"]"},"y":[1]}`);
+    const { value } = await data(`[1, 2, 3, 7, 65536].map(size => {
+      sc.hadoopConfiguration.set("io.file.buffer.size", String(size));
+      return sc.jsonFile("t.json", { items: "né.docs" }).collect() })`);
+    expect(value).toEqual(Array(5).fill(ITEMS));
+  });
+
   test("records that hold arrays are not unwrapped, and no array is dropped without a word", async () => {
     const line = `{"data":${items}}\n`;
     expect(await read("t.json", line + line, TIDY)).toEqual({ value: Array(2).fill({ data: ITEMS }), err: "" });

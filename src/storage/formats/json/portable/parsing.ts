@@ -26,8 +26,8 @@ function isTooDeep(text: string): boolean {
 }
 
 const NON_FINITE = /(?:^|[\s:,[-])(?:NaN|Infinity)(?:$|[\s,\]}])/;
-/** A string is matched too, so that the words inside it are passed over. */
-const STRING_OR_NON_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\w.])(?:NaN|Infinity)(?![\w.])/g;
+/** A string is matched too, closed or not, so that the words inside it are passed over. */
+const STRING_OR_NON_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|(?<![\w.])(?:NaN|Infinity)(?![\w.])/g;
 
 function parseWithNonFinite(text: string): unknown {
   const replaced = (nan: string, infinity: string): string =>
