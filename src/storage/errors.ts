@@ -6,6 +6,9 @@ export class StorageError extends Error {}
 /** What `--restricted` does not allow. */
 export class NotAllowed extends StorageError {}
 
+/** A remote store gave no answer, however often it was asked. */
+export class Outage extends StorageError {}
+
 /** A file's content cannot be read: it is cut short, damaged, past a limit, or of another format. */
 export class DamagedFile extends StorageError {
   readonly damage: Damage;

@@ -84,6 +84,26 @@ describe("rows", () => {
     );
   });
 
+  test("deleted rows leave each kind of column", async () => {
+    const columns = {
+      text: ["a", null, "c", "d", null, "f", "g", "h", "i", "j"],
+      repeated: Array.from({ length: 10 }, (_, row) => (row % 3 ? "often" : "seldom")),
+      n: Array.from({ length: 10 }, (_, row) => (row === 8 ? null : BigInt(row))),
+    };
+    const fields = [field("text", "string"), field("repeated", "string"), field("n", "long")];
+    const name = table({
+      "a.parquet": parquetOf(columns),
+      [logFile(0)]: [
+        withFeatures("deletionVectors"),
+        metaData(fields),
+        add("a.parquet", { deletionVector: inlineVector([0, 4]) }),
+      ],
+    });
+    expect(await json(`sc.load("${name}").map(Object.values).collect()`)).toEqual(
+      [1, 2, 3, 5, 6, 7, 8, 9].map((row) => [columns.text[row], columns.repeated[row], row === 8 ? null : row]),
+    );
+  });
+
   test.each(["name", "id"])("columns that are mapped by %s", async (mode) => {
     const mapped = (name, type, id) =>
       field(name, type, { "delta.columnMapping.id": id, "delta.columnMapping.physicalName": `col-${id}` });
@@ -250,7 +270,7 @@ describe("faults", () => {
     table(first(add("a.parquet"), add("b.parquet")), "checked/holed");
     table({ ...A, ".hoodie/x": "" }, "checked/hudi");
     const { out } = await type(":check checked");
-    expect(out).toMatch(/checked\/sound\nDelta · 2 files.* 3 records/);
+    expect(out).toMatch(/checked\/sound\nDelta · 2 files.*snappy · 3 records/);
     expect(out).toMatch(/holed\/b\.parquet is missing/);
     expect(out).toMatch(/not checked: .*hudi is a Hudi table/s);
     expect(out).not.toMatch(/_SUCCESS|duplicate/);

@@ -103,6 +103,13 @@ describe("HTTP", async () => {
     },
   );
 
+  test.each(["deltas.arrow", "replaced.arrows"])("%s is read, with ranges and without", async (name) => {
+    cpSync(join(ROOT, "test/fixtures/arrow", name), join(cwd, name));
+    const paths = JSON.stringify([`${site}/ranges/${name}`, `${site}/whole/${name}`, name]);
+    const [ranged, whole, local] = await json(`${paths}.map(path => sc.load(path, 3).collect())`);
+    expect([local.length > 0, ranged, whole]).toEqual([true, local, local]);
+  });
+
   test("an archive is a directory", async () => {
     cpSync(join(ROOT, "test/fixtures/packed"), join(cwd, "packed"), { recursive: true });
     const [remote, local] = await json(

@@ -1,11 +1,13 @@
 // S3's faults and variants, on an imitation. test/services/s3.test.ts has a real server.
+import { globSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, beforeEach, describe, expect, test } from "vitest";
 import { conf } from "../services/servers";
 import { fileSystemContract } from "../support/file-system-contract";
 import { closedPort } from "../support/relay";
 import { failure, imitateS3, ISOLATED, xml } from "../support/s3-imitation";
-import { prompt, tshell } from "../support/shell";
+import { CASE_FILES, prompt, tshell } from "../support/shell";
 import { byStrength } from "../support/strength";
 
 const s3 = await imitateS3();
@@ -38,6 +40,36 @@ async function expectOverwrite(context = "") {
 }
 
 describe("a directory bucket", () => fileSystemContract("s3a://shop--usw2-az1--x-s3/contract", shell));
+
+describe("a Delta table", () => {
+  const ids = (path) => `sc.load("s3a://shop/${path}").map(r => r.id).collect()`;
+
+  beforeEach(() => {
+    s3.reset();
+    for (const key of globSync("orders/*/*", { cwd: CASE_FILES })) s3.put(key, readFileSync(join(CASE_FILES, key)));
+  });
+
+  test("is read from its root and from inside", async () => {
+    expect(await json(`[${ids("orders")}, ${ids("orders/country=NO")}]`)).toEqual([
+      [4, 1, 3],
+      [1, 3],
+    ]);
+  });
+
+  test("is not taken for plain files when the store fails to answer for its log", async () => {
+    s3.answer = (request, serve) => (request.key.endsWith("_delta_log") ? failure(503, "SlowDown") : serve());
+    expect(await error(ids("orders/country=NO"))).toMatch(/^error: .*cannot .*_delta_log/);
+  });
+
+  test("may name files of its own store in full, but no local one", async () => {
+    const commit = (path) =>
+      s3.put(`orders/_delta_log/${"2".padStart(20, "0")}.json`, JSON.stringify({ remove: { path } }));
+    commit(`s3://shop/${keys().find((key) => key.includes("=FR"))}`);
+    expect(await json(ids("orders"))).toEqual([1, 3]);
+    commit("file:/data/a.parquet");
+    expect(await error(ids("orders"))).toMatch(/is not on the local disk, but its log names the local file/);
+  });
+});
 
 describe("an overwrite", () => {
   beforeEach(withOldOutput);

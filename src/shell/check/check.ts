@@ -16,7 +16,7 @@ export interface DataSetReport {
   /** The file, or what its files' paths start with. */
   path: string;
   files: number;
-  /** The paths of the first few, or the folder of a table that has a log. */
+  /** The paths of the first few. */
   firstFiles: string[];
   bytes: number;
   format: FormatName;
@@ -65,7 +65,7 @@ async function checkSet(session: Session, set: DataSet, remarks: string[]): Prom
   const report = {
     path,
     files: files.length,
-    firstFiles: files[0].table ? [path] : files.slice(0, 3).map((file) => file.path),
+    firstFiles: files.slice(0, 3).map((file) => file.path),
     bytes: totalSize(files),
     format,
     compression: set.compressions,

@@ -1,6 +1,6 @@
 // Tables that are folders, where a log says which files count. Listed like any other folder, one gives deleted rows.
 import { posix } from "node:path";
-import { foreign, StorageError } from "../errors";
+import { foreign, Outage, StorageError } from "../errors";
 import { childOf } from "../file-systems/addresses";
 import { type FileStatus, parentOf } from "../file-systems/file-system";
 import { fileSystemOf, hasDirectories } from "../file-systems/registry";
@@ -177,7 +177,7 @@ async function probe(path: string, directories: Directories): Promise<Kind | und
     try {
       return (await fileSystemOf(path).stat(childOf(path, name)))?.kind === "directory";
     } catch (error) {
-      if (error instanceof StorageError) return false;
+      if (error instanceof StorageError && !(error instanceof Outage)) return false;
       throw error;
     }
   };

@@ -1,6 +1,6 @@
 // A `StorageError` is a server's last word. Anything else that a request throws may pass, and so it is tried again.
 import { setTimeout as sleep } from "node:timers/promises";
-import { errorCode, StorageError } from "../errors";
+import { errorCode, Outage, StorageError } from "../errors";
 import { access, numberIn, stopSignal, unlessStopped } from "./access";
 
 export const mostAttempts = (): number => numberIn(access.settings.spark, "spark.tshell.store.attempts", 5);
@@ -73,9 +73,9 @@ export class Attempts {
     const failure = `cannot ${this.#action}: ${causeOf(error)}`;
     const asked = error instanceof Busy ? error.pause : 0;
     if (asked > LONGEST_PAUSE) {
-      throw new StorageError(`${failure}, and asks to be tried again in ${Math.round(asked / 1000)} s`);
+      throw new Outage(`${failure}, and asks to be tried again in ${Math.round(asked / 1000)} s`);
     }
-    if (++this.#failures >= mostAttempts()) throw new StorageError(failure);
+    if (++this.#failures >= mostAttempts()) throw new Outage(failure);
     const backOff = Math.min(100 * 2 ** this.#failures, 20_000) * (0.5 + Math.random() / 2);
     await unlessStopped(sleep(asked + backOff, undefined, { signal: stopSignal() }));
   }

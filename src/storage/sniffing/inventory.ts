@@ -71,7 +71,9 @@ function familyOf({ path, table }: InputFile): string {
 }
 
 async function identify(file: InputFile): Promise<Identified> {
-  if (file.table) return { file, format: file.table.format, compression: "none" };
+  if (file.table) {
+    return { file, format: file.table.format, compressions: await compressionsOf(file, file.table.format) };
+  }
   const found = await formatOf(file, {});
   const { compression = "none" } = await Content.of(file);
   const extension = extensionOf(withoutCodec(file.path));

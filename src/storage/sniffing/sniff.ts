@@ -3,6 +3,7 @@ import { Content } from "../content";
 import { StorageError } from "../errors";
 import { isNamedAs } from "../formats/descriptor";
 import { FORMAT_NAMES, type FormatName, FORMATS, type Guess, isFormatName } from "../formats/descriptors";
+import type { FolderTable } from "../formats/format";
 import { checkFormatName, formatNamed } from "../formats/registry";
 import { signatureOf, wrongFormat } from "../formats/signatures";
 import { listSource } from "../input";
@@ -38,7 +39,16 @@ export async function compressionsOf(file: InputFile, format: FormatName): Promi
 
 /** The guesses are the answer here, so they are not announced as well. */
 async function guessesAbout(file: InputFile, source: Source): Promise<Partial<Guess> | undefined> {
-  return (await formatNamed(source.format)).sniff?.(file, await listSource(source, () => {}));
+  return (await formatNamed(file.table?.format ?? source.format)).sniff?.(file, await listSource(source, () => {}));
+}
+
+/** A table that is a folder has columns even if it has no file. */
+async function guessAboutTables(tables: FolderTable[], file: InputFile | undefined, inDetail: boolean): Promise<Guess> {
+  const [{ format }] = tables;
+  if (!inDetail) return { format, compression: "none" };
+  const [compression] = file ? await compressionsOf(file, format) : ["none" as const];
+  const columns = new Set([...tables.flatMap((table) => table.columns), ...Object.keys(file?.constants ?? {})]);
+  return { format, compression, columns: [...columns] };
 }
 
 /** Without `inDetail`, only the format and the outer compression. The source's own format is not looked at. */
@@ -51,8 +61,8 @@ export async function sniff(
   const findsTables = given === undefined || (isFormatName(given) && meetsTables(given));
   const { files, guard, tables = [] } = await listSource(source, notify, { partitioned: true, findsTables });
   if (tables.length > 0 && files.every(({ table }) => table)) {
-    const columns = new Set([...tables.flatMap((table) => table.columns), ...Object.keys(files[0]?.constants ?? {})]);
-    return { format: given ?? tables[0].format, compression: "none", ...(inDetail && { columns: [...columns] }) };
+    const guess = await guessAboutTables(tables, files[0], inDetail);
+    return { ...guess, format: given ?? guess.format };
   }
   for (const file of files.filter(({ size }) => size > 0)) {
     const [guess] = await guard(file, async (): Promise<Guess[]> => {

@@ -1,27 +1,18 @@
 // The host replays the log and gives each data file what the log says of it. A task reads the file as Parquet.
 import { changed, StorageError, unsupported } from "../../errors";
 import { type Directories, fileIn } from "../../listing/directories";
-import type { Chunk } from "../../portable/chunks";
 import type { ColumnOptions } from "../../portable/options";
 import type { Notify } from "../../portable/problems/kinds";
-import type { FileRange, InputFile, Membership } from "../../portable/source";
+import type { InputFile } from "../../portable/source";
 import { rangeOf } from "../../splits";
-import { checkColumns, constantsOf } from "../columns";
-import type { FolderTable, Format, ReadContext } from "../format";
+import { checkColumns, sniffedColumns } from "../columns";
+import type { FolderTable, Format } from "../format";
 import { openRows, format as parquet } from "../parquet/format";
 import type { FileAction } from "./actions";
-import { deletedRows, type LocatedVector, pathOfVector } from "./deletion-vectors";
+import { type DataFile, readDataFile } from "./data-files";
+import { pathOfVector } from "./deletion-vectors";
 import { latestSnapshot } from "./log";
-import { partitionValue } from "./partition-values";
-import { projectionOf } from "./rows";
 import { type Field, type Schema, schemaOf } from "./schema";
-
-interface DataFile extends Membership {
-  /** A split has only its digest, since a table may have many files and many columns. */
-  schema: Schema;
-  partitionValues: FileAction["partitionValues"];
-  deleted?: LocatedVector;
-}
 
 interface Settled extends ColumnOptions {
   /** Each table's fields, by their digest. */
@@ -31,6 +22,11 @@ interface Settled extends ColumnOptions {
 const dataFileOf = (file: InputFile): DataFile | undefined => file.table as DataFile | undefined;
 
 const namesOf = ({ fields }: Schema): string[] => fields.map(({ name }) => name);
+
+async function columnsIn(file: InputFile): Promise<string[]> {
+  const own = dataFileOf(file);
+  return own ? namesOf(own.schema) : (await openRows(rangeOf(file))).columns;
+}
 
 async function openTable(root: string, directories: Directories, notify: Notify): Promise<FolderTable> {
   const { protocol, metadata, files, passedOver } = await latestSnapshot(root, directories);
@@ -54,32 +50,6 @@ function withoutFields(file: InputFile): InputFile {
   return { ...file, table };
 }
 
-async function* readDataFile(
-  range: FileRange,
-  all: Field[],
-  { options, report }: ReadContext<ColumnOptions>,
-): AsyncGenerator<Chunk[]> {
-  const { partitionValues, deleted } = dataFileOf(range) as DataFile;
-  // Among several tables, a column that only another has is null.
-  const absent = (name: string): Field => ({ name, stored: name, type: "void", isPartition: true });
-  const fields = options.columns?.map((name) => all.find((field) => field.name === name) ?? absent(name)) ?? all;
-  const texts = new Map(Object.entries(partitionValues ?? {}).map(([name, text]) => [name.toLowerCase(), text]));
-  const constants = Object.fromEntries([
-    ...fields
-      .filter(({ isPartition }) => isPartition)
-      .map((field) => [field.name, partitionValue(field, texts.get(field.stored.toLowerCase()))]),
-    // Those of `key=value` folders above the table.
-    ...Object.entries(constantsOf(range, options) ?? {}).filter(([name]) => all.every((field) => field.name !== name)),
-  ]);
-  const gone = deleted && (await deletedRows(range.path, deleted));
-  const file = await openRows(range, report);
-  const { columns, convert } = projectionOf(fields, file);
-  for await (const { first, records } of file.rows(columns)) {
-    const kept = gone ? records.filter((_, index) => !gone.has(first + index)) : records;
-    if (kept.length > 0) yield [{ records: kept.map(convert), constants }];
-  }
-}
-
 /** A folder may hold plain Parquet files beside its tables, so `plan` and `settle` take those too. */
 export const format: Format<Settled> = {
   openTable,
@@ -87,14 +57,12 @@ export const format: Format<Settled> = {
   plan: (context) => parquet.plan({ ...context, files: context.files.map(withoutFields) }),
 
   async settle(context) {
-    const options = await checkColumns(context, async (file) => {
-      const own = dataFileOf(file);
-      return own ? namesOf(own.schema) : (await openRows(rangeOf(file))).columns;
-    });
+    const options = await checkColumns(context, columnsIn);
     const schemas = context.files.flatMap((file) => dataFileOf(file)?.schema ?? []);
     return { ...options, schemas: Object.fromEntries(schemas.map(({ digest, fields }) => [digest, fields])) };
   },
 
+  sniff: async (file) => sniffedColumns(file, await columnsIn(file)),
   columnNames: ({ columns, schemas = {} }) =>
     columns ?? Object.values(schemas).flatMap((fields) => fields.map(({ name }) => name)),
 
@@ -103,7 +71,7 @@ export const format: Format<Settled> = {
     const fields = context.options.schemas?.[schema.digest];
     if (!fields) throw changed(root);
     try {
-      yield* readDataFile(range, fields, context);
+      for await (const batch of readDataFile(range, fields, context)) yield [batch];
     } catch (error) {
       throw error instanceof StorageError ? error : unsupported(range.path, (error as Error).message);
     }

@@ -1,5 +1,7 @@
-// From a data file's rows to the table's: today's names and columns, at any depth, and the partition's values.
+// From a data file's values to the table's, which have the present schema's fields and names at any depth.
 import { decodeVariantColumn } from "hyparquet/src/variant.js";
+import { cellsOf } from "../../portable/tables/batch-rows";
+import type { Vector } from "../../portable/tables/column-batch";
 import { exactInteger, setField } from "../../portable/tables/data-types";
 import type { ParquetRows } from "../parquet/format";
 import { decimalOf } from "./partition-values";
@@ -12,7 +14,7 @@ type NamesById = ParquetRows["namesById"];
 const isRow = (value: unknown): boolean => Object.getPrototypeOf(value) === Object.prototype;
 
 /** The field's name among those of a data file. As in Spark, case does not matter. */
-function nameAmong(names: string[], { stored, id }: Field, namesById: NamesById): string | undefined {
+export function nameAmong(names: string[], { stored, id }: Field, namesById: NamesById): string | undefined {
   if (id !== undefined) return names.find((name) => name === namesById.get(id));
   return names.includes(stored) ? stored : names.find((name) => name.toLowerCase() === stored.toLowerCase());
 }
@@ -21,7 +23,7 @@ function nameAmong(names: string[], { stored, id }: Field, namesById: NamesById)
 function rowConverter(fields: Field[], names: string[], namesById: NamesById): (row: Row) => Row {
   const columns = fields.map((field) => ({
     name: field.name,
-    source: field.isPartition ? undefined : nameAmong(names, field, namesById),
+    source: nameAmong(names, field, namesById),
     convert: converterOf(field.type, field, namesById),
   }));
   return (row) => {
@@ -82,17 +84,13 @@ function converterOf(type: Type, field: Field, namesById: NamesById): Converter 
   return checked(isRow, (row: Row) => (convert ??= rowConverter(type.fields, Object.keys(row), namesById))(row));
 }
 
-export interface Projection {
-  /** Those of the file that have to be read. */
-  columns: string[];
-  /** It leaves the partition columns null. */
-  convert(row: object): object;
-}
-
-export function projectionOf(fields: Field[], { columns: names, namesById }: ParquetRows): Projection {
-  if (namesById.size === 0 && fields.some(({ id }) => id !== undefined)) {
-    throw new Error("its columns have no ids, which its table finds them by");
-  }
-  const columns = fields.flatMap((field) => (field.isPartition ? [] : (nameAmong(names, field, namesById) ?? [])));
-  return { columns, convert: rowConverter(fields, names, namesById) };
+/** Most vectors already hold the field's values, and stay as they are. */
+export function vectorConverter(field: Field, namesById: NamesById): (vector: Vector, length: number) => Vector {
+  const { type, isWidened } = field;
+  const convert = converterOf(type, field, namesById);
+  const isPlain = typeof type === "string" && type !== "variant" && !(isWidened && type.startsWith("decimal"));
+  return (vector, length) =>
+    isPlain && !(type === "string" && vector.type === "bytes")
+      ? vector
+      : { type: "values", values: cellsOf(vector, length).map(convert) };
 }
