@@ -52,13 +52,14 @@ export function unpack(
 function repeatedValue(cursor: Cursor, width: number): number {
   let value = 0;
   for (let shift = 0; shift < width; shift += 8) value |= cursor.byte() << shift;
+  if (width < 32 && value >>> width !== 0) throw new RangeError(`a run's value has more than its ${width} bits`);
   return value;
 }
 
 /** Levels, dictionary indices and booleans come in runs, each either one value repeated or values packed in bits. */
-export function readRuns(cursor: Cursor, width: number, count: number): Int32Array {
+export function readRuns(cursor: Cursor, width: number, values: Int32Array): Int32Array {
   if (width > 32) throw new RangeError(`its values claim ${width} bits each`);
-  const values = new Int32Array(count);
+  const count = values.length;
   const view = viewOf(cursor.bytes);
   for (let at = 0; at < count;) {
     const header = varint(cursor);
@@ -66,7 +67,7 @@ export function readRuns(cursor: Cursor, width: number, count: number): Int32Arr
     if (length > count - at + PADDING) throw new Error(`a run claims ${length} values, where ${count - at} are left`);
     const end = Math.min(count, at + length);
     if (header % 2 === 1) unpack(view, cursor.pass(Math.ceil(((end - at) * width) / 8)), width, values, at, end);
-    else values.fill(repeatedValue(cursor, width), at, end);
+    else for (const value = repeatedValue(cursor, width); at < end; at++) values[at] = value;
     at = end;
   }
   return values;
@@ -94,7 +95,8 @@ function zigzag(cursor: Cursor): [low: number, high: number] {
 const carry = (sum: number, term: number): number => (sum >>> 0 < term >>> 0 ? 1 : 0);
 
 /** DELTA_BINARY_PACKED: blocks with a least delta, each of miniblocks with a width. A value has `size` words. */
-export function readDeltas(cursor: Cursor, count: number, size: number): Int32Array {
+export function readDeltas(cursor: Cursor, size: number, words: Int32Array): Int32Array {
+  const count = words.length / size;
   const blockLength = varint(cursor);
   const miniblocks = varint(cursor);
   const total = varint(cursor);
@@ -102,7 +104,6 @@ export function readDeltas(cursor: Cursor, count: number, size: number): Int32Ar
   if (!(length > 0 && length % 8 === 0)) throw new Error("its deltas have no size");
   if (total < count) throw new Error(`it has ${total} deltas for ${count} values`);
   const view = viewOf(cursor.bytes);
-  const words = new Int32Array(count * size);
   let [low, high] = zigzag(cursor);
   words.set([low, high].slice(0, size));
   for (let at = 1; at < count;) {

@@ -5,6 +5,7 @@ import { inMiB, LARGEST_RECORD } from "../../portable/limits";
 import { Cursor } from "../cursor";
 import { readDeltas, readRuns, unpack, viewOf } from "./bit-packing";
 import type { Leaf } from "./schema";
+import { Scratch } from "./scratch";
 
 /** Values of `size` words each. A boolean takes one word. */
 export interface Words {
@@ -39,20 +40,24 @@ function widthOf({ physical, width }: Leaf): number {
 }
 
 /** Values of one width, end to end. */
-function fixed(bytes: Buffer, leaf: Leaf, count: number): Stored {
+function fixed(bytes: Buffer, leaf: Leaf, count: number, scratch: Scratch): Stored {
   const size = WORDS_IN[leaf.physical];
-  if (size) return { words: new Int32Array(new Uint8Array(bytes).buffer), size };
-  const bounds = new Int32Array(2 * count);
+  if (size) {
+    const words = scratch.words(count * size);
+    new Uint8Array(words.buffer, 0, words.byteLength).set(bytes);
+    return { words, size };
+  }
+  const bounds = scratch.words(2 * count);
   for (let at = 0; at < bounds.length; at++) bounds[at] = ((at + 1) >> 1) * leaf.width;
   return { bytes, bounds };
 }
 
 /** Each value comes after its length. The lengths are wiped, so that the page can be decoded as one text. */
-function prefixed(cursor: Cursor, count: number): ByteArrays {
+function prefixed(cursor: Cursor, count: number, scratch: Scratch): ByteArrays {
   const { bytes } = cursor;
   const view = viewOf(bytes);
   if (4 * count > cursor.left) cursor.pass(4 * count);
-  const bounds = new Int32Array(2 * count);
+  const bounds = scratch.words(2 * count);
   for (let at = 0; at < bounds.length; at += 2) {
     const prefix = cursor.pass(4);
     bounds[at] = cursor.pass(view.getUint32(prefix, true));
@@ -62,30 +67,30 @@ function prefixed(cursor: Cursor, count: number): ByteArrays {
   return { bytes, bounds };
 }
 
-function plain(cursor: Cursor, leaf: Leaf, count: number): Stored {
-  if (leaf.physical === "BYTE_ARRAY") return prefixed(cursor, count);
-  if (leaf.physical !== "BOOLEAN") return fixed(cursor.view(count * widthOf(leaf)), leaf, count);
+function plain(cursor: Cursor, leaf: Leaf, count: number, scratch: Scratch): Stored {
+  if (leaf.physical === "BYTE_ARRAY") return prefixed(cursor, count, scratch);
+  if (leaf.physical !== "BOOLEAN") return fixed(cursor.view(count * widthOf(leaf)), leaf, count, scratch);
   const start = cursor.pass(Math.ceil(count / 8));
-  const words = new Int32Array(count);
+  const words = scratch.words(count);
   unpack(viewOf(cursor.bytes), start, 1, words, 0, count);
   return { words, size: 1 };
 }
 
 /** All the first bytes, then all the second, and so on. */
-function splitStreams(cursor: Cursor, leaf: Leaf, count: number): Stored {
+function splitStreams(cursor: Cursor, leaf: Leaf, count: number, scratch: Scratch): Stored {
   const width = widthOf(leaf);
   const streams = cursor.view(count * width);
   const bytes = Buffer.allocUnsafe(streams.length);
   for (let stream = 0, from = 0; stream < width; stream++) {
     for (let to = stream; to < bytes.length; to += width) bytes[to] = streams[from++];
   }
-  return fixed(bytes, leaf, count);
+  return fixed(bytes, leaf, count, scratch);
 }
 
 /** All the lengths, then all the bytes. */
-function afterLengths(cursor: Cursor, count: number): ByteArrays {
-  const lengths = readDeltas(cursor, count, 1);
-  const bounds = new Int32Array(2 * count);
+function afterLengths(cursor: Cursor, count: number, scratch: Scratch): ByteArrays {
+  const lengths = readDeltas(cursor, 1, new Int32Array(count));
+  const bounds = scratch.words(2 * count);
   for (let at = 0; at < count; at++) {
     bounds[2 * at] = cursor.pass(lengths[at]);
     bounds[2 * at + 1] = cursor.at;
@@ -94,10 +99,10 @@ function afterLengths(cursor: Cursor, count: number): ByteArrays {
 }
 
 /** Each value is a start of the one before, and a rest. */
-function sharedStarts(cursor: Cursor, count: number): ByteArrays {
-  const shared = readDeltas(cursor, count, 1);
-  const rests = afterLengths(cursor, count);
-  const bounds = new Int32Array(2 * count);
+function sharedStarts(cursor: Cursor, count: number, scratch: Scratch): ByteArrays {
+  const shared = readDeltas(cursor, 1, new Int32Array(count));
+  const rests = afterLengths(cursor, count, new Scratch());
+  const bounds = scratch.words(2 * count);
   let total = 0;
   for (let at = 0, length = 0; at < count; at++) {
     if (shared[at] < 0 || shared[at] > length) throw new Error("a value shares more than the one before it has");
@@ -114,24 +119,24 @@ function sharedStarts(cursor: Cursor, count: number): ByteArrays {
   return { bytes, bounds };
 }
 
-function adaptiveFloats(cursor: Cursor, leaf: Leaf, count: number): Stored {
+function adaptiveFloats(cursor: Cursor, leaf: Leaf, count: number, scratch: Scratch): Stored {
   const floats = alpDecode({ view: viewOf(cursor.view(cursor.left)), offset: 0 }, count, leaf.physical) as Float64Array;
-  return fixed(Buffer.from(floats.buffer, floats.byteOffset, floats.byteLength), leaf, count);
+  return fixed(Buffer.from(floats.buffer, floats.byteOffset, floats.byteLength), leaf, count, scratch);
 }
 
 /** The bytes after a length of four bytes. */
 export const withLength = (cursor: Cursor): Cursor => new Cursor(cursor.view(cursor.view(4).readUInt32LE()));
 
-/** The values of a page that does not use the dictionary. */
-export function readValues(cursor: Cursor, encoding: Encoding, leaf: Leaf, count: number): Stored {
+/** The values of a page that does not use the dictionary. They may lie in `scratch`. */
+export function readValues(cursor: Cursor, encoding: Encoding, leaf: Leaf, count: number, scratch: Scratch): Stored {
   const { physical } = leaf;
   const size = WORDS_IN[physical];
-  if (encoding === "PLAIN" || count === 0) return plain(cursor, leaf, count);
-  if (encoding === "RLE" && physical === "BOOLEAN") return { words: readRuns(withLength(cursor), 1, count), size: 1 };
-  if (encoding === "BYTE_STREAM_SPLIT" && physical !== "BYTE_ARRAY") return splitStreams(cursor, leaf, count);
-  if (encoding === "DELTA_BINARY_PACKED" && size && size <= 2) return { words: readDeltas(cursor, count, size), size };
-  if (encoding === "DELTA_LENGTH_BYTE_ARRAY" && !size) return afterLengths(cursor, count);
-  if (encoding === "DELTA_BYTE_ARRAY" && !size) return sharedStarts(cursor, count);
-  if (encoding === "ALP") return adaptiveFloats(cursor, leaf, count);
+  if (encoding === "PLAIN" || count === 0) return plain(cursor, leaf, count, scratch);
+  if (encoding === "RLE" && physical === "BOOLEAN") return { words: readRuns(withLength(cursor), 1, scratch.words(count)), size: 1 };
+  if (encoding === "BYTE_STREAM_SPLIT" && physical !== "BYTE_ARRAY") return splitStreams(cursor, leaf, count, scratch);
+  if (encoding === "DELTA_BINARY_PACKED" && size && size <= 2) return { words: readDeltas(cursor, size, scratch.words(count * size)), size };
+  if (encoding === "DELTA_LENGTH_BYTE_ARRAY" && !size) return afterLengths(cursor, count, scratch);
+  if (encoding === "DELTA_BYTE_ARRAY" && !size) return sharedStarts(cursor, count, scratch);
+  if (encoding === "ALP") return adaptiveFloats(cursor, leaf, count, scratch);
   throw new Error(`the encoding is ${encoding ?? "unknown"}, which cannot be read for ${physical}`);
 }

@@ -4,6 +4,7 @@ import type { Vector } from "../../portable/tables/column-batch";
 import { countOf } from "./encodings";
 import { type LeafChunk, type Page, readPages } from "./pages";
 import type { Leaf } from "./schema";
+import { Scratch } from "./scratch";
 import type { Selection } from "./selection";
 import { type Reading, vectorOf } from "./vectors";
 
@@ -11,10 +12,28 @@ const NO_PAGE: Page = { count: 0, values: { words: new Int32Array(), size: 1 } }
 /** How many values of a nested column are converted at once. */
 const READY_VALUES = 1024;
 
+/** Gives each row of a flat column the index of its value, counting from `first`, or -1. Returns the next index. */
+function spread(levels: Int32Array, first: number, selection: Int32Array, validity: Uint8Array): number {
+  let value = first;
+  for (let row = 0; row < levels.length; row++) {
+    // A level is 0 or 1. Nulls come at random, so arithmetic is faster here than a branch.
+    const level = levels[row];
+    validity[row >> 3] |= level << (row & 7);
+    selection[row] = value | (level - 1);
+    value += level;
+  }
+  return value;
+}
+
+function lookUp(selection: Int32Array, indices: Int32Array): void {
+  for (let row = 0; row < selection.length; row++) if (selection[row] >= 0) selection[row] = indices[selection[row]];
+}
+
 export class LeafReader {
   readonly leaf: Leaf;
   readonly #pages: Iterator<Page, undefined>;
   readonly #reading: Reading;
+  readonly #selection = new Scratch();
   #page = NO_PAGE;
   /** How many of the page's entries have been passed, and how many of its values converted. */
   #entry = 0;
@@ -40,7 +59,7 @@ export class LeafReader {
   #nextValues(count: number): Selection {
     const start = this.#converted;
     this.#converted += count;
-    return this.#page.indices?.slice(start, start + count) ?? { start, count };
+    return this.#page.indices?.subarray(start, start + count) ?? { start, count };
   }
 
   /** For a flat column: so many rows, which the page has to have left. */
@@ -51,16 +70,9 @@ export class LeafReader {
     this.#entry += count;
     if (!levels) return vectorOf(page, this.#nextValues(count), this.leaf, this.#reading);
     const validity = new Uint8Array(Math.ceil(count / 8));
-    const selection = new Int32Array(count);
-    let value = this.#converted;
-    for (let row = 0; row < count; row++) {
-      if (levels[start + row] === 0) selection[row] = -1;
-      else {
-        validity[row >> 3] |= 1 << (row & 7);
-        selection[row] = indices ? indices[value++] : value++;
-      }
-    }
-    this.#converted = value;
+    const selection = this.#selection.words(count);
+    this.#converted = spread(levels.subarray(start, start + count), this.#converted, selection, validity);
+    if (indices) lookUp(selection, indices);
     return { ...vectorOf(page, selection, this.leaf, this.#reading), validity };
   }
 

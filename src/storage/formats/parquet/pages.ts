@@ -8,6 +8,7 @@ import { isOneRun, readRuns, viewOf } from "./bit-packing";
 import { decompressPage } from "./compression";
 import { countOf, readValues, type Stored, withLength } from "./encodings";
 import type { Leaf } from "./schema";
+import { Scratch } from "./scratch";
 
 type Header = ReturnType<typeof parquetHeader>;
 
@@ -36,15 +37,18 @@ const MOST_VALUES = 2 ** 25;
 
 const bitsFor = (highest: number): number => 32 - Math.clz32(highest);
 
-function checkBelow(values: Int32Array, limit: number, what: string): Int32Array {
-  for (let at = 0; at < values.length; at++) {
-    if (values[at] >>> 0 >= limit) throw new Error(`${what} is ${values[at] >>> 0}, where ${limit - 1} is the highest`);
+/** Runs of values that have to be below a limit. */
+function readBelow(limit: number, what: string, runs: Cursor, width: number, into: Int32Array): Int32Array {
+  readRuns(runs, width, into);
+  if (2 ** width <= limit) return into;
+  for (let at = 0; at < into.length; at++) {
+    if (into[at] >>> 0 >= limit) throw new Error(`${what} is ${into[at] >>> 0}, where ${limit - 1} is the highest`);
   }
-  return values;
+  return into;
 }
 
-const readLevels = (runs: Cursor, highest: number, count: number): Int32Array =>
-  checkBelow(readRuns(runs, bitsFor(highest), count), highest + 1, "a level");
+const readLevels = (runs: Cursor, highest: number, into: Int32Array): Int32Array =>
+  readBelow(highest + 1, "a level", runs, bitsFor(highest), into);
 
 function countAt(levels: Int32Array, level: number): number {
   let count = 0;
@@ -77,30 +81,38 @@ function secondVersion(stored: Buffer, header: Header, { leaf, metadata }: LeafC
   return [leaf.depth > 0 ? depths : undefined, leaf.level > 0 ? levels : undefined, new Cursor(values)];
 }
 
-function readIndices(cursor: Cursor, count: number, dictionary: Stored): Int32Array {
+function readIndices(cursor: Cursor, dictionary: Stored, into: Int32Array): Int32Array {
   const width = cursor.byte();
-  const indices = width === 0 ? new Int32Array(count) : readRuns(cursor, width, count);
-  return checkBelow(indices, countOf(dictionary), "an index into its dictionary");
+  return width === 0 ? into.fill(0) : readBelow(countOf(dictionary), "an index into its dictionary", cursor, width, into);
 }
 
-function dataPage(sections: Sections, encoding: Encoding, count: number, leaf: Leaf, dictionary?: Stored): Page {
+/** What the pages of one leaf share. */
+interface Shared {
+  leaf: Leaf;
+  dictionary: Stored | undefined;
+  scratch: Record<"depths" | "levels" | "values", Scratch>;
+}
+
+function dataPage(sections: Sections, encoding: Encoding, count: number, { leaf, dictionary, scratch }: Shared): Page {
   const [depthRuns, levelRuns, cursor] = sections;
-  const depths = depthRuns && readLevels(depthRuns, leaf.depth, count);
+  const depths = depthRuns && readLevels(depthRuns, leaf.depth, scratch.depths.words(count));
   const isFull = !levelRuns || isOneRun(levelRuns, bitsFor(leaf.level), count, leaf.level);
-  const read = isFull ? undefined : readLevels(levelRuns, leaf.level, count);
+  const read = isFull ? undefined : readLevels(levelRuns, leaf.level, scratch.levels.words(count));
   const present = read ? countAt(read, leaf.level) : count;
   const levels = present < count ? read : undefined;
   if (present === 0 || !encoding?.endsWith("DICTIONARY")) {
-    return { count, depths, levels, values: readValues(cursor, encoding, leaf, present), indices: undefined };
+    return { count, depths, levels, values: readValues(cursor, encoding, leaf, present, scratch.values) };
   }
-  if (!dictionary) throw new Error("its dictionary is missing");
-  return { count, depths, levels, values: dictionary, indices: readIndices(cursor, present, dictionary) };
+  if (!dictionary || countOf(dictionary) === 0) throw new Error("its dictionary is missing");
+  const indices = readIndices(cursor, dictionary, scratch.values.words(present));
+  return { count, depths, levels, values: dictionary, indices };
 }
 
-/** Gives the pages that have entries. Damage is told with the offset of its page. */
+/** Gives the pages that have entries. Each lasts until the next is asked for. Damage is told with the offset of its page. */
 export function* readPages(chunk: LeafChunk): Generator<Page, undefined> {
   const { leaf, metadata, content, path, start } = chunk;
   const reader = { view: viewOf(content), offset: 0 };
+  const scratch = { depths: new Scratch(), levels: new Scratch(), values: new Scratch() };
   let dictionary: Stored | undefined;
 
   function nextPage(left: number): Page | undefined {
@@ -118,11 +130,12 @@ export function* readPages(chunk: LeafChunk): Generator<Page, undefined> {
     const stored = content.subarray(reader.offset, (reader.offset += size));
     if (header.crc !== undefined && crc32(stored) !== header.crc >>> 0) throw new Error("it fails its checksum");
     if (type === "DICTIONARY_PAGE") {
-      dictionary = readValues(new Cursor(decompressPage(metadata.codec, stored, length)), "PLAIN", leaf, count);
+      const entries = new Cursor(decompressPage(metadata.codec, stored, length));
+      dictionary = readValues(entries, "PLAIN", leaf, count, new Scratch());
     }
     if (!data || count === 0) return undefined;
     const sections = (type === "DATA_PAGE" ? firstVersion : secondVersion)(stored, header, chunk);
-    return dataPage(sections, data.encoding, count, leaf, dictionary);
+    return dataPage(sections, data.encoding, count, { leaf, dictionary, scratch });
   }
 
   for (let left = Number(metadata.num_values); left > 0;) {

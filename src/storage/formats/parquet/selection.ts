@@ -4,18 +4,28 @@ import type { ByteArrays, Stored, Words } from "./encodings";
 /** A stretch of the values, or the index of each cell's value, with -1 for a null. */
 export type Selection = { start: number; count: number } | Int32Array;
 
+function pickPairs(words: Int32Array, selection: Int32Array, into: Int32Array): void {
+  for (let at = 0; at < selection.length; at++) {
+    const from = selection[at] << 1;
+    if (from < 0) continue;
+    into[at << 1] = words[from];
+    into[(at << 1) | 1] = words[from | 1];
+  }
+}
+
+function pickWord(words: Int32Array, selection: Int32Array, into: Int32Array, size: number, word: number): void {
+  for (let at = 0, to = word; at < selection.length; at++, to += size) {
+    if (selection[at] >= 0) into[to] = words[selection[at] * size + word];
+  }
+}
+
 function selectWords({ words, size }: Words, selection: Selection): Words {
   if (!(selection instanceof Int32Array)) {
     return { words: words.slice(selection.start * size, (selection.start + selection.count) * size), size };
   }
   const picked = new Int32Array(selection.length * size);
-  for (let at = 0; at < selection.length; at++) {
-    const from = selection[at] * size;
-    if (from < 0) continue;
-    picked[at * size] = words[from];
-    if (size > 1) picked[at * size + 1] = words[from + 1];
-    if (size > 2) picked[at * size + 2] = words[from + 2];
-  }
+  if (size === 2) pickPairs(words, selection, picked);
+  else for (let word = 0; word < size; word++) pickWord(words, selection, picked, size, word);
   return { words: picked, size };
 }
 

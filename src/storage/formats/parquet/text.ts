@@ -16,6 +16,7 @@ export function textVector(page: Page, selection: Selection): Vector {
     if (totalLength(cells.bounds) < values.bytes.length) return decodeTexts(packed(cells));
   }
   if (!dictionaries.has(values)) dictionaries.set(values, decodeTexts(values));
-  for (let at = 0; at < selection.length; at++) if (selection[at] < 0) selection[at] = 0;
-  return { ...(dictionaries.get(values) as Text), indices: selection };
+  const indices = selection.slice();
+  if (page.levels) for (let at = 0; at < indices.length; at++) if (indices[at] < 0) indices[at] = 0;
+  return { ...(dictionaries.get(values) as Text), indices };
 }

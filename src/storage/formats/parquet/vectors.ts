@@ -100,7 +100,7 @@ function byteVector(stored: ByteArrays, { type }: Leaf): Vector {
   }
 }
 
-/** The selection is used up: the vector may keep it, or change it. */
+/** The vector shares no array with the page or the selection. */
 export function vectorOf(page: Page, selection: Selection, leaf: Leaf, reading: Reading): Vector {
   if (leaf.type.kind === "text") return textVector(page, selection);
   const stored = select(page.values, selection);
