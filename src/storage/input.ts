@@ -72,6 +72,18 @@ async function checkUnchanged({ path, size, version, mayChange }: InputFile): Pr
   if (now && now.size < size) throw new StorageError(`${path} became shorter while the job read it`);
 }
 
+const BATCHES_PER_COLLECTION = 16;
+let batchesMade = 0;
+
+/**
+ * A column batch is large arrays and few objects, so V8 would see no need to collect until many had piled up, and would
+ * then go through the whole heap. Collecting the young generation takes a fraction of a millisecond.
+ */
+function freeOldBatches(chunks: Chunk[]): void {
+  const hasBatch = chunks.some((chunk) => "columns" in chunk);
+  if (hasBatch && ++batchesMade % BATCHES_PER_COLLECTION === 0) globalThis.gc?.({ type: "minor" });
+}
+
 export async function* readSplit(
   source: Source,
   split: Split,
@@ -94,6 +106,7 @@ export async function* readSplit(
         counted += more;
         counts.bytesRead += more;
         yield chunks;
+        freeOldBatches(chunks);
         before = bytesReadSoFar();
       }
       counts.bytesRead += Math.min(bytesReadSoFar() - before, range.end - start - counted);

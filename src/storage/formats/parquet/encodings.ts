@@ -132,9 +132,13 @@ export function readValues(cursor: Cursor, encoding: Encoding, leaf: Leaf, count
   const { physical } = leaf;
   const size = WORDS_IN[physical];
   if (encoding === "PLAIN" || count === 0) return plain(cursor, leaf, count, scratch);
-  if (encoding === "RLE" && physical === "BOOLEAN") return { words: readRuns(withLength(cursor), 1, scratch.words(count)), size: 1 };
+  if (encoding === "RLE" && physical === "BOOLEAN") {
+    return { words: readRuns(withLength(cursor), 1, scratch.words(count)), size: 1 };
+  }
   if (encoding === "BYTE_STREAM_SPLIT" && physical !== "BYTE_ARRAY") return splitStreams(cursor, leaf, count, scratch);
-  if (encoding === "DELTA_BINARY_PACKED" && size && size <= 2) return { words: readDeltas(cursor, size, scratch.words(count * size)), size };
+  if (encoding === "DELTA_BINARY_PACKED" && size && size <= 2) {
+    return { words: readDeltas(cursor, size, scratch.words(count * size)), size };
+  }
   if (encoding === "DELTA_LENGTH_BYTE_ARRAY" && !size) return afterLengths(cursor, count, scratch);
   if (encoding === "DELTA_BYTE_ARRAY" && !size) return sharedStarts(cursor, count, scratch);
   if (encoding === "ALP") return adaptiveFloats(cursor, leaf, count, scratch);

@@ -83,7 +83,9 @@ function secondVersion(stored: Buffer, header: Header, { leaf, metadata }: LeafC
 
 function readIndices(cursor: Cursor, dictionary: Stored, into: Int32Array): Int32Array {
   const width = cursor.byte();
-  return width === 0 ? into.fill(0) : readBelow(countOf(dictionary), "an index into its dictionary", cursor, width, into);
+  return width === 0
+    ? into.fill(0)
+    : readBelow(countOf(dictionary), "an index into its dictionary", cursor, width, into);
 }
 
 /** What the pages of one leaf share. */
