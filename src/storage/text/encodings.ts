@@ -73,13 +73,26 @@ function unmarkedUtf16(head: Buffer): string | undefined {
   return little === big || isStrayZero ? undefined : little > big ? "utf-16le" : "utf-16be";
 }
 
+/** A word of Latin letters with accents here and there. Other scripts fill whole words, or come in pairs of bytes. */
+const isAccented = (word: string): boolean =>
+  /^[a-z\xc0-\xff]+$/i.test(word) &&
+  /(^|[a-z])[\xc0-\xff]($|[a-z])/i.test(word) &&
+  word.replace(/[a-z]/gi, "").length * 2 <= word.length &&
+  !/^([\xc0-\xff].)+$/.test(word);
+
+function isLatin(text: string): boolean {
+  const words = (text.match(/[a-z\x80-\xff]{2,}/gi) ?? []).filter((word) => /[\x80-\xff]/.test(word));
+  return words.filter(isAccented).length * 2 > words.length;
+}
+
 async function legacyEncoding(head: Buffer): Promise<string> {
   // Long stretches of ASCII would drown what there is to go by.
   const telling = (head.toString("latin1").match(/[ -~]{0,12}(?:[\x80-\xff]+[ -~]{0,12})+/g) ?? [])
     .join("\n")
     .slice(0, 4096);
   const { detect } = await import("jschardet");
-  const found = detect(Buffer.from(telling, "latin1"), { detectEncodings: Object.keys(LEGACY) }).encoding ?? "";
+  const detectEncodings = isLatin(telling) ? ["windows-1252", ...Object.keys(TELLING)] : Object.keys(LEGACY);
+  const found = detect(Buffer.from(telling, "latin1"), { detectEncodings }).encoding ?? "";
   const named = LEGACY[found.toLowerCase().replace("ibm", "cp")] ?? "windows-1252";
   // These two share most letters. Only the second has any from 0x80 to 0x9f.
   const isLatin2 =
