@@ -36,7 +36,7 @@ describe("CSV", () => {
     "price; name; ok;\n1,5; Ann; true;\n20; Bo, Jr; false;\n",
     "name|price|ok\nAnn|1.5|true\nBo, Jr|20|false\n",
     '\ufeffsep=,\nname,price,ok\nAnn,"1,5",true\n"Bo, Jr",20,false\n',
-    '\n\n name , "price" ,ok\n\nAnn, 1.5 ,true\n,,\n "Bo, Jr",20,false\n  \n',
+    '\n\n name , "price" ,ok\n\nAnn, 1.5 ,true\n "Bo, Jr",20,false\n,,\n  \n',
     '"name","price","ok"\n"Ann","1.5","true"\n"Bo, Jr","20","false"\n',
   ])("%j gives the clean rows", async (content) => {
     for (const minPartitions of [1, 99])

@@ -10,7 +10,7 @@ import {
   typeColumns,
   type Typing,
 } from "../../portable/tables/column-typing";
-import { markShownBy, otherMark } from "../../portable/tables/decimal-marks";
+import { otherMark } from "../../portable/tables/decimal-marks";
 import type { DecimalMark } from "../../portable/tables/numbers";
 import { readWrittenNumber } from "../../portable/tables/written-numbers";
 import { checkTypedNames } from "../columns";
@@ -18,7 +18,6 @@ import type { CsvOptions } from "./descriptor";
 import type { CellLayout } from "./portable/cell-readers";
 
 export type { Typing };
-export { guessDateOrder } from "../../portable/tables/written-dates";
 
 /** The start of one file's table: its columns' names, and the cells of its rows of data. */
 export interface SampleTable {
@@ -32,9 +31,6 @@ const samplesOf = ({ names, rows }: SampleTable, { nullValues }: Notation): Colu
     name,
     rows.map((cells) => cells[index] ?? "").filter((cell) => cell.trim() !== "" && !nullValues?.includes(cell)),
   ]);
-
-/** A first guess, for rows whose columns are not known yet. */
-export const guessDecimal = (rows: string[][]): Notation["decimal"] => markShownBy(rows.flat());
 
 /** The mark of one file: what its own numbers show, or else the table's. */
 function markOfFile(samples: ColumnSample[], options: CsvOptions & ForCheck, usual: DecimalMark): DecimalMark {

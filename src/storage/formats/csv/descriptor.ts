@@ -16,6 +16,10 @@ export interface CsvOptions extends EncodingOptions, CellOptions {
   header?: boolean | string[];
   /** How many lines stand above the table. */
   skipLines?: number;
+  /** How many lines stand below it. Blank lines at the very end are not counted. */
+  skipFooter?: number;
+  /** Lines that start with this, such as `"#"`, are skipped wherever they stand. `""` for none. */
+  comment?: string;
 }
 
 export interface CsvSaveOptions extends FileSaveOptions {
@@ -26,6 +30,11 @@ export interface CsvSaveOptions extends FileSaveOptions {
 }
 
 const SEPARATOR: OptionRule = ["a text with no line end or quote", (value) => isText(value) && !/[\r\n"]/.test(value)];
+
+const COMMENT: OptionRule = [
+  'a text with no line end or quote, or "" for none',
+  (value) => value === "" || SEPARATOR[1](value),
+];
 
 const CHARACTER_OR_NONE: OptionRule = ['one character, or "" for none', (value) => value === "" || isCharacter(value)];
 
@@ -40,6 +49,8 @@ export const csv: FormatDescriptor<CsvOptions, CsvSaveOptions> = {
     skipSpaces: FLAG,
     header: ["true, false or the columns' names", (value) => typeof value === "boolean" || isTexts(value)],
     skipLines: COUNT,
+    skipFooter: COUNT,
+    comment: COMMENT,
     ...CELL_RULES,
   },
   extensions: ["csv", "tsv"],

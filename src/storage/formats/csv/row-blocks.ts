@@ -5,6 +5,7 @@ import { inMiB, LARGEST_QUOTED_ROW } from "../../portable/limits";
 import { ChunkProblems } from "../../portable/problems/chunk-problems";
 import type { Reporter } from "../../portable/problems/problem";
 import type { FileRange } from "../../portable/source";
+import { withoutLastLines } from "../../text/last-lines";
 import { endOfLine, type LineBlock, portions, readLineBlocks, readLinesAfter } from "../../text/line-blocks";
 import { lineOf } from "../../text/places";
 import type { TextFile } from "../../text/text-file";
@@ -46,14 +47,22 @@ export interface RowBlock {
   offset: number;
 }
 
-/** `skip` lines stand before the file's first row. */
+/** Where a file's rows are, and how they are written. */
+export interface RowSource {
+  text: TextFile;
+  dialect: Dialect;
+  /** How many lines stand before the first row, and after the last. */
+  skip: number;
+  skipFooter?: number;
+}
+
 export async function* readRowBlocks(
-  text: TextFile,
+  { text, dialect, skip, skipFooter }: RowSource,
   range: FileRange,
-  dialect: Dialect,
-  skip: number,
   report: Reporter,
 ): AsyncGenerator<RowBlock[]> {
+  const aboveFooter = (blocks: AsyncIterable<LineBlock>, of: FileRange): AsyncIterable<LineBlock> =>
+    skipFooter ? withoutLastLines(blocks, text, of, skipFooter) : blocks;
   const tracker = new QuoteTracker(dialect, await startsInsideQuotes(text, range, dialect, skip));
   /** Rows of which the last is unfinished. There are none while we pass the end of another range's row. */
   let open: RowBlock | undefined;
@@ -70,7 +79,7 @@ export async function* readRowBlocks(
     throw malformed(range.path, await lineOf(place), detail);
   }
 
-  for await (const block of readLinesAfter(text, range, skip)) {
+  for await (const block of aboveFooter(readLinesAfter(text, range, skip), range)) {
     const ready: RowBlock[] = [];
     for (const portion of portions(block)) {
       const from = tracker.inside ? await goOn(portion, range) : 0;
@@ -88,7 +97,7 @@ export async function* readRowBlocks(
   }
   if (!open) return;
   const rest = { ...range, start: range.end, end: Infinity };
-  for await (const block of range.end < range.size ? readLineBlocks(text, rest) : []) {
+  for await (const block of range.end < range.size ? aboveFooter(readLineBlocks(text, rest), rest) : []) {
     await goOn(block, rest);
     if (!tracker.inside) break;
   }

@@ -1,28 +1,18 @@
 // The first files decide what all tasks have to agree on. Each file then has its own header, title and separator.
-import { malformed } from "../../errors";
-import { MOST_COLUMNS } from "../../portable/limits";
 import type { ForCheck } from "../../portable/options";
 import type { InputFile } from "../../portable/source";
-import { guessHeader, nameless, namesOf } from "../../portable/tables/table-start";
-import { countLineEnds } from "../../portable/tables/lines";
-import { rangeOf } from "../../splits";
-import { portions, readLinesAfter } from "../../text/line-blocks";
+import { asideOf, findFooter, mayStartAside, type TableProfile } from "../../portable/tables/asides";
+import { recurs } from "../../portable/tables/header";
 import { TextFile } from "../../text/text-file";
 import type { PlanContext } from "../format";
-import { cellLayoutOf, guessDateOrder, guessDecimal, type SampleTable, typeTables, type Typing } from "./column-types";
+import { cellLayoutOf, type SampleTable, typeTables, type Typing } from "./column-types";
 import type { CsvOptions } from "./descriptor";
+import { readHead, rowsOf, type SampleRow } from "./head";
 import type { CsvLayout } from "./portable/rows";
-import { guessShape, type Shape } from "./shape";
+import { inLineWith, type Outline, outlineOf, type Shape, shapeOf, type Usual } from "./shape";
 
-export interface CsvSurvey {
-  separator: string;
-  escape: string;
-  skipSpaces: boolean;
-  header: boolean | string[];
-  skipLines: number;
+export interface CsvSurvey extends Usual {
   typing: Typing;
-  /** The first file, whose header the others are held against. */
-  first?: { path: string; names: string[] };
 }
 
 export interface CsvParameters extends CsvOptions, ForCheck {
@@ -30,96 +20,121 @@ export interface CsvParameters extends CsvOptions, ForCheck {
   survey?: CsvSurvey;
 }
 
+export interface Sampled {
+  text: TextFile;
+  shape: Shape;
+}
+
 /** Types are guessed from this many characters, shared among the first files. */
 const SAMPLE = 2 ** 20;
 const MOST_SAMPLED = 16;
-/** A task looks at this many, or more if that is not enough lines. */
-const HEAD = 32 * 1024;
-const LEAST_LINES = 24;
 
-export async function shapeOf(text: TextFile, options: CsvParameters, length = HEAD): Promise<Shape> {
-  let head = "";
-  let lines = 0;
-  const isEnough = (): boolean => head.length >= (lines < LEAST_LINES ? 4 * SAMPLE : length);
-  for await (const block of readLinesAfter(text, rangeOf(text.content.file), options.skipLines)) {
-    for (const { bytes } of portions(block)) {
-      const part = isEnough() ? "" : bytes.toString("utf8", 0, 4 * SAMPLE);
-      head += part;
-      lines += countLineEnds(part);
-    }
-    if (isEnough()) break;
-  }
-  const shape = guessShape(head, options, options.survey);
-  if (shape.rows.some(({ cells }) => cells.length >= MOST_COLUMNS)) {
-    throw malformed(text.path, (shape.rows.at(-1)?.before ?? 0) + 1, `a row has ${MOST_COLUMNS} fields or more`);
-  }
-  return shape;
+/** The rows that `tidy` keeps. */
+function dataIn(rows: SampleRow[], profile: TableProfile, names: string[], findsFooter: boolean): SampleRow[] {
+  const footer = findsFooter
+    ? findFooter(
+        rows.map(({ cells }) => cells),
+        profile,
+      )
+    : [];
+  const isAside = ({ cells, written }: SampleRow): boolean =>
+    ((profile.labelled === "totals" || mayStartAside(written, 0)) && asideOf(cells, profile) !== undefined) ||
+    (names.length > 1 && names.every((name, index) => cells[index]?.trim() === name));
+  return rows.slice(0, rows.length - footer.length).filter((row) => !isAside(row));
 }
 
-function tableOf({ rows, separator }: Shape, header: boolean | string[]): SampleTable {
-  const cells = rows[0]?.cells ?? [];
-  // A separator at the end of every row makes no column.
-  const first =
-    header === true && cells.length > 1 && rows.every((row) => !row.cells[cells.length - 1]?.trim())
-      ? cells.slice(0, -1)
-      : cells;
-  const names = Array.isArray(header) ? header : header ? first : first.map((_, index) => nameless(index));
-  return { names: namesOf(names), rows: rows.slice(Number(header === true)).map((row) => row.cells), separator };
+/** `body` is the first rows after the units, and `isWhole` says that there are no more. */
+function tableOf(
+  { table, dialect }: Shape,
+  { units, profile }: Outline,
+  body: SampleRow[],
+  isWhole: boolean,
+  options: CsvOptions,
+): SampleTable {
+  const { names } = table;
+  const rows = options.tidy
+    ? dataIn(body, profile, names, isWhole && options.skipFooter === undefined)
+    : [...units, ...body];
+  return {
+    names,
+    rows: rows.map(({ cells }) => cells).filter(({ length }) => length > 0),
+    separator: dialect.separator,
+  };
 }
 
-async function sampleShapes({
+async function sampleTable({ text, shape }: Sampled, options: CsvOptions, length: number): Promise<SampleTable> {
+  const outline = outlineOf(shape);
+  if (shape.head.isWhole) return tableOf(shape, outline, outline.body, true, options);
+  const head = await readHead(text, outline.dataLine, options.skipFooter, length);
+  return tableOf(shape, outline, rowsOf(head, shape.dialect), head.isWhole, options);
+}
+
+/** The file that says whether there is a header: the first with rows, unless most show one where that has none. */
+function modelOf(sampled: Sampled[]): Sampled | undefined {
+  const first = sampled.find(({ shape }) => shape.tableRows.length > 1) ?? sampled.at(0);
+  const headed = sampled.filter(({ shape: { table } }) => table.headerRows > 0 && table.isEvident && !table.isDoubtful);
+  return first?.shape.table.headerRows === 0 && headed.length * 2 >= sampled.length ? headed[0] : first;
+}
+
+/** Where all is text, a cell of the first row that comes again far below is the only sign that this is data. */
+async function hasHeader(model: Sampled, options: CsvOptions, length: number): Promise<boolean> {
+  const { table, tableRows } = model.shape;
+  if (table.isEvident || table.headerRows === 0) return table.headerRows > 0;
+  const { rows } = await sampleTable(model, options, length);
+  const { cells } = tableRows[0];
+  return !cells.some((_, index) => recurs(cells, index, rows));
+}
+
+/** Also gives the files that were looked at, as their tasks will read them. */
+export async function surveyCsv({
   files,
   source: { options },
   guard,
-}: PlanContext<CsvParameters>): Promise<[InputFile, Shape][]> {
+  notify,
+}: PlanContext<CsvParameters>): Promise<[CsvSurvey, Sampled[]]> {
   const chosen = files.filter(({ size }) => size > 0).slice(0, MOST_SAMPLED);
-  const shapes: [InputFile, Shape][] = [];
-  for (const file of chosen) {
-    const look = async (): Promise<Shape[]> => [
-      await shapeOf(await TextFile.of(file, options.encoding), options, SAMPLE / chosen.length),
-    ];
-    for (const shape of await guard(file, look)) if (shape.rows.length > 0) shapes.push([file, shape]);
-  }
-  return shapes;
-}
+  const look = async (file: InputFile): Promise<Sampled[]> => {
+    const text = await TextFile.of(file, options.encoding);
+    const shape = await shapeOf(text, options);
+    return shape.tableRows.length > 0 ? [{ text, shape }] : [];
+  };
+  const alone: Sampled[] = [];
+  for (const file of chosen) alone.push(...(await guard(file, () => look(file))));
+  const model = modelOf(alone);
+  if (!model) return [{ header: options.header ?? true, typing: typeTables([], options, "", notify) }, []];
 
-export async function surveyCsv(context: PlanContext<CsvParameters>): Promise<CsvSurvey> {
-  const { notify } = context;
-  const { options } = context.source;
-  const sampled = await sampleShapes(context);
-  const path = sampled[0]?.[0].path;
-  const shapes = sampled.map(([, shape]) => shape);
-  const model = shapes.find(({ rows }) => rows.length > 1) ?? shapes[0] ?? guessShape("", options);
-  const { separator, skipSpaces, skipLines, rival } = model;
-  const escape = (shapes.find((shape) => shape.escape !== shape.quote) ?? model).escape;
-  const allRows = shapes.flatMap(({ rows }) => rows.map(({ cells }) => cells));
-  const decimal = options.decimal ?? (options.thousands === "." ? "," : guessDecimal(allRows)) ?? ".";
-  const dates = options.dates ?? guessDateOrder(allRows.flat());
-  const guessed = guessHeader(
-    model.rows.map(({ cells }) => cells),
-    { ...options, decimal, dates },
-  );
-  const header = options.header ?? guessed.header;
-  if (options.header === undefined && (!header || guessed.isDoubtful)) {
+  const { path } = model.text;
+  const { table, dialect } = model.shape;
+  const length = SAMPLE / chosen.length;
+  const header = options.header ?? (await hasHeader(model, options, length));
+  if (options.header === undefined && (!header || table.isDoubtful)) {
     notify({ kind: header ? "doubtful-header" : "no-header", path });
   }
-  if (rival) notify({ kind: "rival-separator", path, separator, rival });
-  const typing = typeTables(
-    shapes.map((shape) => tableOf(shape, header)),
-    options,
-    path,
-    notify,
-  );
-  const first = shapes.length > 0 ? { path, names: tableOf(shapes[0], header).names } : undefined;
-  return { separator, escape, skipSpaces, header, skipLines, first, typing };
+  const escape = alone.some(({ shape }) => shape.dialect.escape === "\\") ? "\\" : dialect.escape;
+  const leader = header === true && alone[0].shape.table.headerRows === 0 ? model : alone[0];
+  const { names } = inLineWith(leader.shape, { header }, options).table;
+  const usual = {
+    separator: dialect.separator,
+    escape,
+    header,
+    first: { path: leader.text.path, names },
+  };
+  const sampled = alone.map(({ text, shape }) => ({ text, shape: inLineWith(shape, usual, options) }));
+  const tables: SampleTable[] = [];
+  for (const each of sampled) {
+    tables.push(...(await guard(each.text.content.file, async () => [await sampleTable(each, options, length)])));
+  }
+  return [{ ...usual, typing: typeTables(tables, options, alone[0].text.path, notify) }, sampled];
 }
 
-/** How to read one file's rows, and how many lines stand before the first. */
-export function layoutOf(shape: Shape, options: CsvParameters): [CsvLayout, number] {
-  const { header, typing } = options.survey as CsvSurvey;
-  const cells = cellLayoutOf(tableOf(shape, header), options, typing);
-  const { separator, quote, escape, skipSpaces, skipLines } = shape;
-  const written = header === true ? shape.rows[0]?.cells.map((cell) => cell.trim()) : undefined;
-  const layout = { separator, quote, escape, skipSpaces, ...cells, header: written };
-  return [layout, header === true ? (shape.rows[0]?.through ?? skipLines) : skipLines];
+/** How to read one file's rows. */
+export function layoutOf(shape: Shape, outline: Outline, options: CsvParameters): CsvLayout {
+  const { table, rows, head, dialect } = shape;
+  const cells = cellLayoutOf(
+    tableOf(shape, outline, outline.body, head.isWhole, options),
+    options,
+    (options.survey as CsvSurvey).typing,
+  );
+  const written = table.headerRows > 0 ? rows[table.body - 1]?.cells.map((cell) => cell.trim()) : undefined;
+  return { ...dialect, ...cells, header: written ?? (options.tidy ? table.names : undefined) };
 }

@@ -3,6 +3,7 @@ import type { Place } from "../source";
 import { countLineEnds } from "../tables/lines";
 import type { Details } from "./kinds";
 import { MOST_PLACES, type Problem, topicOf } from "./problem";
+import type { TidiedRow, Tidying } from "./tidying";
 import { wordingOf } from "./wording";
 
 export interface ParseReport {
@@ -24,6 +25,7 @@ export class ChunkProblems {
   readonly #place: Place;
   readonly #problems = new Map<string, Problem>();
   readonly #deeds: Record<string, Set<string>> = {};
+  readonly #rows: Tidying["rows"] & object = {};
 
   constructor(text: string, place: Place) {
     this.#text = text;
@@ -49,16 +51,18 @@ export class ChunkProblems {
     (this.#deeds[deed] ??= new Set()).add(column);
   }
 
+  /** A row of that kind that tidy left out, or made one of nulls. */
+  tidiedRow(kind: TidiedRow): void {
+    this.#rows[kind] = (this.#rows[kind] ?? 0) + 1;
+  }
+
   get all(): Problem[] {
     const { path, start } = this.#place.range;
-    const tidied = Object.entries(this.#deeds).map(([deed, columns]): Problem => ({
-      kind: "tidied",
-      cells: { [deed]: [...columns] },
-      path,
-      start,
-      count: 1,
-      places: [],
-    }));
+    const cells = Object.fromEntries(Object.entries(this.#deeds).map(([deed, columns]) => [deed, [...columns]]));
+    const hasTidied = Object.keys({ ...cells, ...this.#rows }).length > 0;
+    const tidied: Problem[] = hasTidied
+      ? [{ kind: "tidied", cells, rows: this.#rows, path, start, count: 1, places: [] }]
+      : [];
     return [...this.#problems.values(), ...tidied];
   }
 }

@@ -26,7 +26,14 @@ interface FieldsByKind {
   title: { tableLine: number };
   "no-header": NoFields;
   "doubtful-header": NoFields;
+  /** `against` is the path of the file whose names it gets. */
+  "missing-header": { against: string };
+  "tall-header": { rows: number; names: string[] };
+  "row-names": NoFields;
   "rival-separator": { separator: string; rival: string };
+  /** The `quote` that is taken in place of `"`. */
+  "rival-quote": { quote: string };
+  comments: { comment: string };
   "renamed-column": { names: string[] };
   /** `against` is the path of the table's first file. */
   "other-header": { against: string; lacks: string[]; adds: string[] };
@@ -63,6 +70,11 @@ interface FieldsByKind {
   "bad-bytes": { encoding: string; offset?: number };
   "bad-record": { reason: string };
   "repeated-header": NoFields;
+  /** A row that `tidy` would leave out. */
+  "total-row": NoFields;
+  "aside-row": { aside: "units" | "note" | "rule" };
+  "empty-row": NoFields;
+  "swallowed-rows": { lines: number };
   "torn-row": { fields: number; columns: number };
   "duplicate-row": NoFields;
   /** In a column of that `type` stands a text `cell` that does not fit, or a value of the type `found`. */

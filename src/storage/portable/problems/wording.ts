@@ -2,14 +2,13 @@
 import { wouldTidy } from "../tables/cells";
 import { describeDamage } from "./damage";
 import type { Details, Notice, ProblemKind } from "./kinds";
+import { quoted, shortened } from "./quoting";
+import { SHAPE_WORDINGS } from "./shape-wording";
 import { addTidying, describeTidying } from "./tidying";
 
-/** The start of a long text. */
-export const shortened = (text: string): string => (text.length > 40 ? `${text.slice(0, 40)}…` : text);
+export { shortened };
 
-const quoted = (text: string): string => JSON.stringify(shortened(text));
-
-interface Wording<Kind extends ProblemKind> {
+export interface Wording<Kind extends ProblemKind> {
   /** What its count counts. */
   unit: "folders" | "files" | "records" | "rows" | "columns" | "cells" | "bytes";
   /** What `tshell check` calls one case. A kind without a label is no fault, and is listed there as a note. */
@@ -89,27 +88,7 @@ const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
   },
   tidied: { unit: "files", add: addTidying, finding: (notice) => `${notice.path}: tidy ${describeTidying(notice)}` },
 
-  title: {
-    unit: "files",
-    finding: ({ path, tableLine }) => `${path} has a title, so its table is taken to start at line ${tableLine}`,
-    remedy: "To say otherwise, pass { skipLines }",
-  },
-  "no-header": {
-    unit: "files",
-    finding: ({ path }) => `${path} seems to have no header, so its columns are _c0, _c1 and so on`,
-    remedy: "To say otherwise, pass { header }",
-  },
-  "doubtful-header": {
-    unit: "files",
-    finding: ({ path }) => `${path} seems to have a header, though some of its names look like data`,
-    remedy: "To say otherwise, pass { header }",
-  },
-  "rival-separator": {
-    unit: "files",
-    finding: ({ path, separator, rival }) =>
-      `${path} is read with ${quoted(separator)} between its cells, though ${quoted(rival)} fits as well`,
-    remedy: "To say otherwise, pass { separator }",
-  },
+  ...SHAPE_WORDINGS,
   "renamed-column": {
     unit: "files",
     finding: ({ path, names }) => `${path} has blank or repeated names in its header, which become ${names.join(", ")}`,
@@ -233,13 +212,6 @@ const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
     listsPlaces: true,
     finding: ({ reason }) => `a record is not JSON: ${reason}`,
     remedy: "It is skipped",
-  },
-  "repeated-header": {
-    unit: "rows",
-    label: "repeated header",
-    finding: () => "a row repeats the header, as if files had been joined",
-    sequel: ", and is kept as text",
-    remedy: "Read the files by themselves, or leave such rows out with filter",
   },
   "torn-row": {
     unit: "rows",

@@ -13,3 +13,18 @@ export const textOf = (cell: GridCell): string =>
 export const isEmpty = (cell: GridCell): boolean => (typeof cell === "string" ? cell.trim() === "" : cell == null);
 
 export const isBlank = (row: GridRow): boolean => row.every(isEmpty);
+
+/** A line of dashes or the like, as printed tables have under their header. */
+export const isRule = (row: GridRow): boolean =>
+  row.every((cell) => /^[-=_─━═+|: ]*$/.test(textOf(cell))) && row.some((cell) => /[-=_─━═]{3}/.test(textOf(cell)));
+
+/** The commonest length of the rows. Of equally common ones, that of the earliest row with several cells. */
+export function usualWidth(rows: GridRow[]): number {
+  const weights = new Map<number, number>();
+  for (const { length } of rows) weights.set(length, (weights.get(length) ?? 0) + (length > 1 ? 1 : 0.9));
+  return [...weights].reduce((best, other) => (other[1] > best[1] ? other : best), [0, 0])[0];
+}
+
+/** Commas cut a sentence into cells that start with a space. */
+export const isSentence = (row: GridRow): boolean =>
+  row.slice(1).every((cell) => typeof cell === "string" && /^( .*)?$/s.test(cell));

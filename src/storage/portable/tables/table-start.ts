@@ -1,12 +1,16 @@
 // Where a grid's table starts, and which of its rows name the columns.
-import { fits, guessType, isPlaceholder, looksNumeric, type Notation, parserFor } from "./cells";
-import { type GridRow, isBlank, textOf } from "./grid";
+import { type GridRow, isBlank, isEmpty, textOf } from "./grid";
+import { countHeaderRows, countUnitRows, joinedNames, lacksFirstName, namesOf, saysHeader, votesOn } from "./header";
+import { countPreamble, LOOKED_AT } from "./preamble";
+
+export { nameless, namesOf } from "./header";
 
 /** What the user has said. The rest is guessed. */
 export interface GivenStart {
   /** Whether the table starts at the grid's first row that is not empty, so that no title is looked for. */
   isAtTop?: boolean;
   header?: boolean | string[];
+  /** How many rows the header has, as merged cells show. */
   headerRows?: number;
   nullValues?: string[];
 }
@@ -27,66 +31,45 @@ export interface TableStart {
   names: string[];
   /** Whether the header could as well be data. */
   isDoubtful: boolean;
+  /** Whether the cells show that there is a header, or that there is none. Otherwise one is only assumed. */
+  isEvident: boolean;
+  /** Whether the header has no name for the first column, so that `names` start with `_c0`. */
+  hasRowNames: boolean;
 }
 
-/** What a column that has no name is called, as in Spark. */
-export const nameless = (index: number): string => `_c${index}`;
+/** A separator at the end of every row makes no column. */
+const withoutEmptyEnd = (names: string[], below: GridRow[]): string[] =>
+  names.length > 1 && names.at(-1) === "" && below.every((row) => isEmpty(row[names.length - 1]))
+    ? names.slice(0, -1)
+    : names;
 
-/** Trimmed, and made unique. */
-export function namesOf(cells: string[]): string[] {
-  const wanted = cells.map((cell, index) => cell.trim() || nameless(index));
-  const taken = new Set(wanted);
-  const used = new Set<string>();
-  return wanted.map((base) => {
-    let name = base;
-    for (let count = 2; used.has(name) || (name !== base && taken.has(name)); count++) name = `${base}_${count}`;
-    used.add(name);
-    return name;
-  });
-}
+/** `grid` is the first rows, up to a few hundred. */
+export function findTable(grid: GridRow[], given: GivenStart = {}): TableStart {
+  const placed = grid.map((cells, index) => ({ cells: [...cells], index })).filter(({ cells }) => !isBlank(cells));
+  const skipped = given.isAtTop ? 0 : countPreamble(placed, given.header !== false);
+  const [first = [], ...rest] = placed.slice(skipped).map(({ cells }) => cells);
+  const near = rest.slice(0, LOOKED_AT);
+  const height = given.header === undefined ? countHeaderRows([first, ...near]) : 1;
+  const hasRowNames = given.header !== false && !Array.isArray(given.header) && lacksFirstName(first, near);
+  const votes = votesOn(hasRowNames ? ["", ...first] : first, near.slice(countUnitRows(near)), given.nullValues);
+  const hasHeader = given.header === undefined ? height > 1 || saysHeader(votes) : given.header === true;
 
-/** Years in a row, above cells that are not years, name their columns. */
-function hasYearsAsNames(names: string[], rest: string[][]): boolean {
-  const years = names.filter((name) => /^(1[89]|20)\d\d$/.test(name));
-  const rise = years.length >= 2 && years.every((year, index) => index === 0 || year > years[index - 1]);
-  return rise && rest.some((cells) => !/^\d{4}$/.test(cells[names.indexOf(years[0])]));
-}
-
-/** The first row is a header unless it looks like the rest. It is doubtful if some of its cells say each. */
-export function guessHeader(
-  [first, ...rest]: string[][],
-  notation: Notation,
-): { header: boolean; isDoubtful: boolean } {
-  const names = first?.map((cell) => cell.trim()) ?? [];
-  if (hasYearsAsNames(names, rest)) return { header: true, isDoubtful: false };
-  const votes = names.flatMap((name, index) => {
-    const cells =
-      rest.length > 0
-        ? rest
-            .map((row) => row[index] ?? "")
-            .filter((cell) => cell.trim() !== "" && !notation.nullValues?.includes(cell))
-        : [name];
-    const type = guessType(cells, notation);
-    if (name === "" || isPlaceholder(name)) return [];
-    if (cells.length > 0 && cells.every(looksNumeric)) return looksNumeric(name) ? "data" : "header";
-    if (type !== "string") return fits(parserFor(type, notation), name) ? "data" : "header";
-    const recurs = rest.filter((row) => row[index] === name && String(row) !== String(first)).length >= 2;
-    return recurs ? "recurs" : [];
-  });
-  const [asHeader, asData] = ["header", "data"].map((side) => votes.filter((vote) => vote === side).length);
-  return { header: asHeader > 0 ? asHeader >= asData : votes.length === 0, isDoubtful: asHeader > 0 && asData > 0 };
-}
-
-/** `rows` are the grid's first, up to a few hundred. */
-export function findTable(rows: GridRow[], given: GivenStart = {}): TableStart {
-  const start = Math.max(
-    0,
-    rows.findIndex((row) => !isBlank(row)),
-  );
-  const texts = rows.filter((row) => !isBlank(row)).map((row) => row.map(textOf));
-  const { header, isDoubtful } = guessHeader(texts, given);
-  const headerRows = Number((given.header ?? header) === true);
-  const written = (texts[0] ?? []).map((name) => (headerRows > 0 ? name : ""));
-  const names = namesOf(Array.isArray(given.header) ? given.header : written);
-  return { start, hasTitle: false, headerRows, body: start + headerRows, unitRows: 0, names, isDoubtful };
+  const start = placed[skipped]?.index ?? 0;
+  const headerRows = hasHeader ? (given.headerRows ?? height) : 0;
+  const body = hasHeader ? (placed[skipped + headerRows - 1]?.index ?? start) + 1 : start;
+  const below = rest.slice(Math.max(0, headerRows - 1));
+  const units = hasHeader ? countUnitRows(below.slice(0, LOOKED_AT)) : 0;
+  const written = headerRows > 1 ? joinedNames([first, ...rest.slice(0, headerRows - 1)]) : Array.from(first, textOf);
+  const own = hasHeader ? withoutEmptyEnd(hasRowNames ? ["", ...written] : written, below) : written.map(() => "");
+  return {
+    start,
+    hasTitle: skipped > 0,
+    headerRows,
+    body,
+    unitRows: units > 0 ? placed[skipped + headerRows + units - 1].index + 1 - body : 0,
+    names: namesOf(Array.isArray(given.header) ? given.header : own),
+    isDoubtful: given.header === undefined && height === 1 && votes.header > 0 && votes.data > 0,
+    isEvident: height > 1 || votes.header + votes.data + votes.recurring > 0,
+    hasRowNames: hasHeader && hasRowNames,
+  };
 }

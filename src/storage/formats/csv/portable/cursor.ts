@@ -9,6 +9,8 @@ export interface Dialect {
   escape: string;
   /** Whether spaces after a separator are part of it. */
   skipSpaces?: boolean;
+  /** A line that starts with this, outside quotes, is no row. */
+  comment?: string;
 }
 
 const SPACE = 32;
@@ -42,6 +44,15 @@ function opensCell(text: string, at: number, separator: string): boolean {
   return true;
 }
 
+/** Whether the line that holds `at` starts with the mark, and does so at or after `from`. */
+function isInComment(text: string, at: number, from: number, mark: string): boolean {
+  for (; at >= from; at--) {
+    const before = at === 0 ? LF : text.charCodeAt(at - 1);
+    if (before === LF || before === CR) return text.startsWith(mark, at);
+  }
+  return false;
+}
+
 /** Follows whole lines, only to know whether they end inside quotes. */
 export class QuoteTracker {
   inside: boolean;
@@ -56,12 +67,16 @@ export class QuoteTracker {
   }
 
   pass(lines: string): void {
-    const { quote, separator } = this.#dialect;
+    const { quote, separator, comment } = this.#dialect;
+    /** Where the text outside quotes starts. */
+    let outside = 0;
     for (let at = 0; quote !== ""; at++) {
       at = this.inside ? closingQuote(lines, at, this.#dialect) : lines.indexOf(quote, at);
       if (at < 0) return;
       this.hasLeft = true;
-      this.inside = !this.inside && opensCell(lines, at, separator);
+      if (this.inside) outside = at + 1;
+      this.inside =
+        !this.inside && opensCell(lines, at, separator) && !(comment && isInComment(lines, at, outside, comment));
     }
   }
 }
@@ -80,7 +95,11 @@ export class CsvCursor {
   readonly quoted: string[] = [];
   /** What is wrong with this row: text after a closing quote, a quote that never closes, or too many cells. */
   fault: "stray-quote" | "unclosed" | "too-wide" | undefined;
+  /** Whether a quote makes this row go on over the end of a line. */
+  hasLineEnds = false;
   readonly #dialect: Dialect;
+  /** Whether spaces are the separator, and several of them are one. */
+  readonly #joinsSpaces: boolean;
   /** Where each of these characters was last found, so that no stretch of text is searched twice. */
   #separator = -1;
   #lf = -1;
@@ -90,6 +109,7 @@ export class CsvCursor {
   constructor(text: string, dialect: Dialect) {
     this.text = text;
     this.#dialect = dialect;
+    this.#joinsSpaces = dialect.separator === " " && dialect.skipSpaces === true;
   }
 
   #find(needle: string, from: number): number {
@@ -108,15 +128,27 @@ export class CsvCursor {
     return Math.min(this.#separator, this.#lineEnd);
   }
 
+  #skipComments(mark: string): void {
+    const { text } = this;
+    while (text.startsWith(mark, this.position)) {
+      this.#endOfCell(this.position);
+      this.position = this.#lineEnd + (text.startsWith("\r\n", this.#lineEnd) ? 2 : 1);
+    }
+  }
+
   next(): boolean {
     const { text } = this;
-    const { separator, quote, skipSpaces } = this.#dialect;
+    const { separator, quote, skipSpaces, comment } = this.#dialect;
+    const joinsSpaces = this.#joinsSpaces;
+    if (comment) this.#skipComments(comment);
     const quoteCode = quote === "" ? -1 : quote.charCodeAt(0);
     if (this.position >= text.length) return false;
     this.rowStart = this.position;
     this.fault = undefined;
+    this.hasLineEnds = false;
     for (let start = this.position, cell = 0; ; cell++) {
       if (cell === this.starts.length) this.#grow();
+      if (joinsSpaces) while (text.charCodeAt(start) === SPACE) start++;
       let end = this.#endOfCell(start);
       let first = start;
       while (first < end && text.charCodeAt(first) === SPACE) first++;
@@ -150,6 +182,7 @@ export class CsvCursor {
     const { text } = this;
     const { quote, escape } = this.#dialect;
     const close = closingQuote(text, open + 1, this.#dialect);
+    if (close < 0 || close > this.#lineEnd) this.hasLineEnds = true;
     const end = this.#endOfCell(close < 0 ? text.length : close + 1);
     if (close < 0 || (end > close + 1 && !/^ +$/.test(text.slice(close + 1, end)))) {
       this.fault = close < 0 ? "unclosed" : "stray-quote";

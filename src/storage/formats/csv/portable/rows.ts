@@ -2,8 +2,10 @@
 import { MOST_COLUMNS } from "../../../portable/limits";
 import { ChunkProblems, type Parsed, type ParseReport } from "../../../portable/problems/chunk-problems";
 import type { Place } from "../../../portable/source";
+import type { Aside, TableProfile } from "../../../portable/tables/asides";
 import { nameless } from "../../../portable/tables/table-start";
 import { type CellLayout, columnScanners, readerFor, type Row, type RowReader } from "./cell-readers";
+import { AsideFinder, noteSwallowedRows } from "./odd-rows";
 import { CsvCursor, type Dialect } from "./cursor";
 
 export interface CsvLayout extends Dialect, CellLayout {
@@ -16,6 +18,11 @@ export interface CsvChunk {
   csv: string;
   layout: CsvLayout;
   place: Place;
+  profile: TableProfile;
+  /** What all of its rows are, if they stand above the data or in the footer. */
+  aside?: Aside;
+  /** Whether another task tells of the rows that are not data. */
+  isTold?: boolean;
 }
 
 /** Keeps any further cells. Empty ones, as after a last separator, are no problem. */
@@ -30,25 +37,12 @@ function mendTornRow(row: Row, cursor: CsvCursor, expected: number, problems: Ch
   problems.note(cursor.rowStart, { kind: "torn-row", fields: cursor.width, columns: expected });
 }
 
-/** Says of each row in turn whether it is the header again. Only rows that hold its longest name are compared. */
-function headerFinder(csv: string, header: string[] = []): (cursor: CsvCursor) => boolean {
-  const clue = header.reduce((longest, name) => (name.length > longest.length ? name : longest), "");
-  let next = header.length > 1 && clue !== "" ? csv.indexOf(clue) : -1;
-  return (cursor) => {
-    if (next < 0 || next >= cursor.position) return false;
-    next = csv.indexOf(clue, cursor.position);
-    return cursor.width === header.length && header.every((name, index) => cursor.cell(index).trim() === name);
-  };
-}
-
-/** Visits each row that is not blank. */
-function eachRow(
-  { csv, layout, place }: CsvChunk,
-  visit: (cursor: CsvCursor, problems: ChunkProblems) => void,
-): ParseReport {
+/** Visits each row that becomes a record. */
+function eachRow(chunk: CsvChunk, visit: (cursor: CsvCursor, problems: ChunkProblems) => void): ParseReport {
+  const { csv, layout, place } = chunk;
   const cursor = new CsvCursor(csv, layout);
   const problems = new ChunkProblems(csv, place);
-  const isHeader = headerFinder(csv, layout.header);
+  const asides = new AsideFinder(chunk);
   while (cursor.next()) {
     if (cursor.fault === "unclosed" || cursor.fault === "too-wide") {
       const detail =
@@ -57,16 +51,15 @@ function eachRow(
           : `a row has ${MOST_COLUMNS} fields or more`;
       return { problems: problems.all, fault: { place: problems.placeAt(cursor.rowStart), detail } };
     }
-    if (cursor.isBlank) continue;
-    if (isHeader(cursor)) {
-      problems.note(cursor.rowStart, { kind: "repeated-header" });
-      visit(cursor, new ChunkProblems(csv, place)); // Its names are not reported as stray values too.
+    const aside = asides.at(cursor);
+    if (aside) {
+      // One notice speaks for the row, and its cells are not reported as stray values too.
+      if (asides.settle(aside, cursor, problems)) visit(cursor, new ChunkProblems(csv, place));
       continue;
     }
     visit(cursor, problems);
-    if (cursor.fault) {
-      problems.note(cursor.rowStart, { kind: "stray-quote" });
-    }
+    if (cursor.fault) problems.note(cursor.rowStart, { kind: "stray-quote" });
+    else if (cursor.hasLineEnds) noteSwallowedRows(cursor, layout, problems);
   }
   return { problems: problems.all };
 }
