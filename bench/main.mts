@@ -7,6 +7,7 @@ import { everyday } from "./everyday.mts";
 import { grouping } from "./grouping.mts";
 import { beyondMemory, scale, threads } from "./growth.mts";
 import { race } from "./race.mts";
+import { sniffing } from "./sniffing.mts";
 import { startUp } from "./start-up.mts";
 import { stores } from "./stores.mts";
 import { strain } from "./strain.mts";
@@ -18,6 +19,7 @@ const SECTIONS: Record<string, (names: string[]) => Promise<void>> = {
   "start-up": startUp,
   tables,
   check,
+  sniffing,
   threads,
   memory: beyondMemory,
   grouping,
@@ -32,6 +34,6 @@ if (chosen !== undefined && !Object.hasOwn(SECTIONS, chosen)) {
   console.error(`there is no section ${chosen}; the sections are ${Object.keys(SECTIONS).join(", ")}`);
   process.exit(2);
 }
-makeData();
+if (chosen !== "sniffing") makeData();
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
 for (const section of chosen ? [SECTIONS[chosen]] : Object.values(SECTIONS)) await section(names);

@@ -4,7 +4,7 @@ import { delimiter, join } from "node:path";
 import { measure, succeeds, type Timing } from "./measure.mts";
 import type { Program } from "./programs.mts";
 
-const PYTHON = process.env.PYTHON ?? "python3";
+export const PYTHON = process.env.PYTHON ?? "python3";
 
 export const SPARK_SHELL = [join(process.env.SPARK_HOME ?? "", "bin"), ...(process.env.PATH ?? "").split(delimiter)]
   .map((directory) => join(directory, "spark-shell"))
