@@ -160,12 +160,13 @@ describe("faults", () => {
   });
 
   /** For each content: its rows, or the error's message. */
-  function outcomes(contents, prefix) {
-    contents.forEach((content, index) => write(`${prefix}/${index}`, content));
-    const read = `sc.arrowFile("${prefix}/" + i, 1).collect()`;
-    return json(
-      `Array.from({ length: ${contents.length} }, (_, i) => { try { return ${read} } catch (e) { return (e as Error).message } })`,
-    );
+  async function outcomes(contents, prefix) {
+    const paths = contents.map((content, index) => write(`${prefix}/${index}`, content));
+    const attempt =
+      "path => { try { return sc.arrowFile(path, 1).collect() } catch (e) { return (e as Error).message } }";
+    const all = [];
+    while (paths.length > 0) all.push(...(await json(`${JSON.stringify(paths.splice(0, 200))}.map(${attempt})`)));
+    return all;
   }
 
   const NAMED =

@@ -213,6 +213,11 @@ describe("paths", () => {
     expect(await ids(`sc.load("${name}/data")`)).toEqual({ value: [1, 2], err: expect.stringMatching(/deleted rows/) });
   });
 
+  test.each(["europe/oslo", "*/*/*.parquet"])("Hudi's files are known in %s", async (inner) => {
+    const name = table({ ".hoodie/x": "", "europe/oslo/a-0_0-1-2_20240101000000000.parquet": A["a.parquet"] });
+    expect((await ids(`sc.load("${name}/${inner}")`)).err).toMatch(/deleted rows: .* which is a Hudi table/);
+  });
+
   test("a folder that is only named metadata is no sign of Iceberg", async () => {
     const name = table({ "metadata/a.parquet": A["a.parquet"] });
     expect(await ids(`sc.load("${name}", { recursive: true })`)).toEqual({ value: [1, 2], err: "" });

@@ -110,6 +110,14 @@ describe("HTTP", async () => {
     expect([local.length > 0, ranged, whole]).toEqual([true, local, local]);
   });
 
+  test("a Delta table is read from an archive", async () => {
+    cpSync(join(ROOT, "test/fixtures/delta/typed.zip"), join(cwd, "typed.zip"));
+    const [remote, local] = await json(
+      `["${site}/ranges/typed.zip", "typed.zip"].map(p => sc.deltaTable(p).collect())`,
+    );
+    expect([remote.length, remote]).toEqual([3, local]);
+  });
+
   test("an archive is a directory", async () => {
     cpSync(join(ROOT, "test/fixtures/packed"), join(cwd, "packed"), { recursive: true });
     const [remote, local] = await json(

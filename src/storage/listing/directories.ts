@@ -14,7 +14,11 @@ export interface Directories {
   prepare(paths: string[]): Promise<unknown>;
 }
 
-export const directoryOf = (path: string): string => parentOf(fileSystemOf(path), path);
+/** Only a store's root is normalized, since the path of an archive's entry may start with an address or a pipe's name. */
+export function directoryOf(path: string): string {
+  const above = path.slice(0, path.lastIndexOf("/"));
+  return /^([^:/]+:(\/\/?[^/]*)?)?$/.test(above) ? parentOf(fileSystemOf(path), path) : above;
+}
 
 const byPath = (files: InputFile[] = []): Map<string, InputFile> => new Map(files.map((file) => [file.path, file]));
 

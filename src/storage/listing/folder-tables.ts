@@ -2,13 +2,14 @@
 import { posix } from "node:path";
 import { foreign, Outage, StorageError } from "../errors";
 import { childOf } from "../file-systems/addresses";
-import { type FileStatus, parentOf } from "../file-systems/file-system";
+import type { FileStatus } from "../file-systems/file-system";
 import { fileSystemOf, hasDirectories } from "../file-systems/registry";
 import { isNamedAs } from "../formats/descriptor";
 import { FORMAT_NAMES, type FormatName, FORMATS } from "../formats/descriptors";
 import type { FolderTable, Format } from "../formats/format";
 import { formatNamed } from "../formats/registry";
 import type { Notify } from "../portable/problems/kinds";
+import { firstWhere } from "../portable/bisection";
 import { withoutSecrets } from "../portable/secrets";
 import type { InputFile } from "../portable/source";
 import { type Directories, directoriesAmong, directoriesOfStores, directoryOf, fileIn } from "./directories";
@@ -21,6 +22,8 @@ interface Kind {
   marker: string;
   /** Where other folders have such a directory too: the name of a file in it. */
   holding?: RegExp;
+  /** The names of its data files, where those are its own. Its partitions may then have any names. */
+  dataName?: RegExp;
   /** It is left out for a table that tshell can only name. */
   format?: FormatName;
 }
@@ -31,7 +34,7 @@ const KINDS: Kind[] = [
     const { label, folder } = FORMATS[format];
     return folder ? [{ what: `a ${label} table`, marker: folder.marker, format }] : [];
   }),
-  { what: "a Hudi table", marker: ".hoodie" },
+  { what: "a Hudi table", marker: ".hoodie", dataName: /_\d+-\d+-\d+_\d{14,17}\.parquet$/ },
   { what: "an Iceberg table", marker: "metadata", holding: /\.metadata\.json(\.gz)?$/ },
 ];
 
@@ -60,7 +63,7 @@ export class TableFinder implements Tables {
   readonly #guard: Listing["guard"];
   readonly #notify: Notify;
   readonly #stores = directoriesOfStores();
-  readonly #roots = new Map<string, Root | undefined>();
+  readonly #kinds = new Map<string, Kind | undefined>();
   readonly #tables = new Map<string, FolderTable | undefined>();
   readonly #matched = new Map<string, Map<string, InputFile>>();
   readonly #told = new Set<string>();
@@ -73,22 +76,27 @@ export class TableFinder implements Tables {
   async at(path: string, entries: FileStatus[]): Promise<InputFile[] | undefined> {
     const has = (name: string): boolean => entries.some((entry) => entry.name === name && entry.kind === "directory");
     const kind = await kindAt(path, has, this.#stores);
-    return kind && this.#filesOf({ path, kind }, () => true);
+    if (kind) return this.#filesOf({ path, kind }, "");
+    const telling = entries.find((entry) => hasDataName(entry.path));
+    const root = telling && (await this.#rootFrom(path, true));
+    if (root && !root.kind.format) this.#tell(root, path, true);
+    return undefined;
   }
 
   async around({ path, kind }: FileStatus, isNamed: boolean): Promise<InputFile[] | undefined> {
     const isFile = kind === "file";
     const mayBeInside = isFile ? isNamedAsData(path) || !(isNamed || isNamedAsOther(path)) : isInner(path);
-    const root = mayBeInside && hasDirectories(path) ? await this.#rootFrom(directoryOf(path)) : undefined;
+    const root =
+      mayBeInside && hasDirectories(path) ? await this.#rootFrom(directoryOf(path), hasDataName(path)) : undefined;
     if (!root) return undefined;
     const isPlain = !root.kind.format || (isFile && isNamed);
     this.#tell(root, path, isPlain);
     if (isPlain) return undefined;
-    if (!isFile) return this.#filesOf(root, (each) => each.startsWith(`${path}/`));
+    if (!isFile) return this.#filesOf(root, `${path}/`);
     // A wildcard cannot match a file that is missing, so the whole directory is compared with the log.
     const directory = directoryOf(path);
     if (!this.#matched.has(directory)) {
-      const files = await this.#filesOf(root, (each) => directoryOf(each) === directory);
+      const files = await this.#filesOf(root, childOf(directory, ""), (each) => directoryOf(each) === directory);
       this.#matched.set(directory, new Map(files.map((file) => [file.path, file])));
     }
     const file = this.#matched.get(directory)?.get(path);
@@ -103,7 +111,7 @@ export class TableFinder implements Tables {
       const kind = await kindAt(path, (name) => markers.has(childOf(path, name)), directories);
       const isInside = (file: InputFile): boolean => !file.table && file.path.startsWith(`${path}/`);
       if (!kind || !files.some(isInside)) continue;
-      const own = await this.#filesOf({ path, kind }, isWanted, directories);
+      const own = await this.#filesOf({ path, kind }, "", isWanted, directories);
       files = files.filter((file) => !isInside(file)).concat(own);
     }
     return files;
@@ -127,18 +135,22 @@ export class TableFinder implements Tables {
     this.#told.add(root + isPlain);
   }
 
-  /** The table whose root is this directory, or is above it by way of directories that writers make. */
-  async #rootFrom(path: string): Promise<Root | undefined> {
-    if (!this.#roots.has(path)) {
-      const kind = await probe(path, this.#stores);
-      const above = parentOf(fileSystemOf(path), path);
-      const climbs = !kind && isInner(path) && above !== path;
-      this.#roots.set(path, climbs ? await this.#rootFrom(above) : kind && { path, kind });
-    }
-    return this.#roots.get(path);
+  /** The table whose root is this directory, or is above it by way of directories that writers make, or of any. */
+  async #rootFrom(path: string, climbsAny: boolean): Promise<Root | undefined> {
+    if (!this.#kinds.has(path)) this.#kinds.set(path, await probe(path, this.#stores));
+    const kind = this.#kinds.get(path);
+    if (kind) return { path, kind };
+    const above = directoryOf(path);
+    return (climbsAny || isInner(path)) && above !== path ? this.#rootFrom(above, climbsAny) : undefined;
   }
 
-  async #filesOf(root: Root, isWanted: (path: string) => boolean, directories = this.#stores): Promise<InputFile[]> {
+  /** Those of the table's files that count, and whose paths have this `start`. */
+  async #filesOf(
+    root: Root,
+    start: string,
+    isWanted = (_path: string): boolean => true,
+    directories = this.#stores,
+  ): Promise<InputFile[]> {
     if (!this.#tables.has(root.path)) {
       const [table] = await this.#guard(root, async () => [await open(root, directories, this.#notify)]);
       this.#tables.set(root.path, table);
@@ -146,7 +158,7 @@ export class TableFinder implements Tables {
     }
     const table = this.#tables.get(root.path);
     if (!table) return [];
-    const paths = table.paths.filter(isWanted);
+    const paths = startingWith(table.paths, start).filter(isWanted);
     await directories.prepare(paths);
     const files: InputFile[] = [];
     for (const path of paths) {
@@ -155,6 +167,17 @@ export class TableFinder implements Tables {
     return files;
   }
 }
+
+/** A wildcard may ask this for each of thousands of partitions. */
+function startingWith(sorted: string[], start: string): string[] {
+  const from = firstWhere(sorted.length, (at) => sorted[at] >= start);
+  return sorted.slice(
+    from,
+    firstWhere(sorted.length, (at) => at >= from && !sorted[at].startsWith(start)),
+  );
+}
+
+const hasDataName = (path: string): boolean => KINDS.some(({ dataName }) => dataName?.test(path));
 
 const isInner = (directory: string): boolean => INNER_NAME.test(posix.basename(directory));
 

@@ -1,4 +1,5 @@
 // Turns some rows of an array into a vector. Nested types are put together here from the cells of their children.
+import { firstWhere } from "../../portable/bisection";
 import { cellsOf } from "../../portable/tables/batch-rows";
 import { isValid, type Numbers, type Vector } from "../../portable/tables/column-batch";
 import { setField } from "../../portable/tables/data-types";
@@ -133,15 +134,7 @@ async function runEndsOf(slice: Slice): Promise<Numbers> {
   return ends;
 }
 
-function runAt(ends: Numbers, row: number): number {
-  let low = 0;
-  for (let high = ends.length - 1; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (ends[middle] > row) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}
+const runAt = (ends: Numbers, row: number): number => firstWhere(ends.length, (run) => ends[run] > row);
 
 async function runsVector(slice: Slice): Promise<Vector> {
   const { array, start, count, allowance } = slice;

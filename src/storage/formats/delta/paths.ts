@@ -18,6 +18,7 @@ export function resolve(base: string, uri: string): string {
   if (!isOwnStore && storeOf(scheme) === "file") {
     throw refused(base, `is not on the local disk, but its log names the local file ${path}`);
   }
+  if (!/^\/|\/\/|(^|\/)\.\.?(\/|$)/.test(path)) return childOf(base, path);
   const origin = isOwnStore ? `${ownScheme}://${authority || ownAuthority}` : `${scheme}://${authority ?? ""}`;
   const whole = path.startsWith("/") ? origin + path : childOf(base, path);
   return fileSystemOf(whole).normalize(whole);
