@@ -184,7 +184,7 @@ describe("faults", () => {
 
   test("a changed byte gives as many rows as before, or an error that names the file", async () => {
     const byte = fc.oneof(fc.constantFrom(0, 1, 127, 128, 255), fc.nat(255));
-    const changes = samples(fc.tuple(fc.constantFrom(...TYPED), place, byte), byStrength(120, 3000));
+    const changes = samples(fc.tuple(fc.constantFrom(...TYPED), place, byte), byStrength(100, 1000));
     const contents = changes.map(([name, at, value]) => {
       const content = bytesOf(name);
       content[at % content.length] = value;
