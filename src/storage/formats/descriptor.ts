@@ -52,8 +52,12 @@ export interface SparkReading {
   usesAllCores?: boolean;
 }
 
-/** What a task makes of its records before it hands them to a writer. */
-export type RecordForm = "lines" | "json-lines" | "csv-lines" | "rows" | "pairs" | "batches";
+/**
+ * What a task makes of its records before it hands them to a writer. `columns` are column batches with the fields of the
+ * `recordType`, in order. A field's `storedKind` decides its vector: `number` for int and double, `instant` in
+ * milliseconds for date, `text` without a dictionary for string and null, `values` for what is nested, or else its namesake.
+ */
+export type RecordForm = "lines" | "json-lines" | "csv-lines" | "columns" | "rows" | "pairs" | "batches";
 
 export interface Saving<Save> {
   /** Every writer takes `overwrite` as well. */

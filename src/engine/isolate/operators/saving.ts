@@ -9,6 +9,7 @@ import type { Output, OutputOptions } from "../../../storage/portable/output";
 import { shortened } from "../../../storage/portable/problems/wording";
 import { withoutSecrets } from "../../../storage/portable/secrets";
 import { type DataType, mergeTypes, noType, observe } from "../../../storage/portable/tables/data-types";
+import { type StoredKind, storedKind } from "../../../storage/portable/tables/data-types";
 import type { Handle } from "../../protocol/services";
 import { expect, refuse } from "../platform/arguments";
 import type { Context } from "../driver/context";
@@ -22,16 +23,20 @@ import { CallSite } from "../platform/stack";
 import { GROUP_BYTES } from "../task/batcher";
 import { notAPair } from "../task/blame";
 import { Records, type Transform } from "../task/records";
+import { openBatch } from "../values/codec";
 import { kernel } from "../values/kernels";
 import { planInFileOrder, typeInFileOrder } from "./column-order";
 import { checked } from "./file-options";
 import { regroupPlan } from "./layout";
 import { counting, unchanged } from "./narrow";
 import { makeCheckpoints } from "../driver/actions";
+import { columnBatchOf, observeRecords } from "./saved-columns";
 import { csvLineMaker, toLine, toStoredJson } from "./record-text";
 
 /** Rows go to the executor's thread this many at a time, or fewer if their texts and bytes are long. */
 const GROUP_ROWS = 1024;
+
+const mapped = (input: Records, fn: (record: unknown) => Row): Records => input.withStep({ kind: "map", fn });
 
 function writeLines<T>(input: Records, part: Handle, lineOf: (record: T) => string, lines = ""): void {
   input.forEach((record: T) => {
@@ -53,7 +58,7 @@ function writeCsv(input: Records, part: Handle, { path, options }: Output<CsvSav
   );
   const header = options.header !== false && names.length > 0 ? `${lineOf(names)}\n` : "";
   writeLines(
-    input,
+    mapped(input, asRow),
     part,
     (row: Row) => lineOf(names.map((name) => (Object.hasOwn(row, name) ? row[name] : null))),
     header,
@@ -76,14 +81,31 @@ export function writeRows(input: Records, part: Handle): void {
   thread.write(part, [{ records }]);
 }
 
+function writeColumnBatches(input: Records, part: Handle, { options }: Output): void {
+  const fields = [...(options.recordType?.fields ?? [])];
+  const kinds = fields.map(([name, type]): [string, StoredKind] => [name, storedKind(type, `the column "${name}"`)]);
+  input.forEachEncoded((batches) => {
+    thread.write(
+      part,
+      batches.map((batch) => columnBatchOf(openBatch(batch), batch.count, kinds)),
+    );
+  });
+}
+
 function pairAsRow(record: unknown): Row {
   if (Array.isArray(record) && record.length === 2) return { _1: record[0], _2: record[1] };
   throw notAPair(undefined, record);
 }
 
+function observeRows(type: DataType, input: Records): void {
+  input.forEachEncoded((batches) => {
+    for (const batch of batches) observeRecords(type, openBatch(batch));
+  });
+}
+
 interface Writer {
-  /** For a format with columns: makes a row of any record. */
-  rowOf?(record: unknown): unknown;
+  /** For a format with columns: widens the type so that all the records fit it. */
+  observe?(type: DataType, input: Records): void;
   /** For a format without: makes a line of any record. */
   lineOf?(record: unknown): string;
   write(input: Records, part: Handle, output: Output, partition: number): void;
@@ -97,9 +119,13 @@ function writeBatches(input: Records, part: Handle): void {
 const WRITERS: Record<RecordForm, Writer> = {
   lines: { lineOf: toLine, write: (input, part) => writeLines(input, part, toLine) },
   "json-lines": { lineOf: toStoredJson, write: (input, part) => writeLines(input, part, toStoredJson) },
-  "csv-lines": { rowOf: asRow, write: writeCsv },
-  rows: { rowOf: asRow, write: writeRows },
-  pairs: { rowOf: pairAsRow, write: writeRows },
+  "csv-lines": { observe: observeRows, write: writeCsv },
+  columns: { observe: observeRows, write: writeColumnBatches },
+  rows: { observe: observeRows, write: (input, part) => writeRows(mapped(input, asRow), part) },
+  pairs: {
+    observe: (type, input) => mapped(input, pairAsRow).forEach((row) => observe(type, row)),
+    write: (input, part) => writeRows(mapped(input, pairAsRow), part),
+  },
   batches: { write: writeBatches },
 };
 
@@ -111,21 +137,16 @@ function savingOf(format: FormatName): Saving<SaveOptions> {
 
 const writerOf = (format: FormatName): Writer => WRITERS[savingOf(format).takes];
 
-function rowsOf(input: Records, format: FormatName): Records {
-  const { rowOf } = writerOf(format);
-  return rowOf ? input.withStep({ kind: "map", fn: rowOf }) : input;
-}
-
 const writing = kernel("writing", (output: Output): Transform => ([input], partition) => {
   const part = thread.createPart(output, partition);
-  writerOf(output.format).write(rowsOf(input, output.format), part, output, partition);
+  writerOf(output.format).write(input, part, output, partition);
   thread.commit(part);
   return Records.of([]);
 });
 
 const typing = kernel("typing", (format: FormatName): Transform => ([input]) => {
   const type = noType();
-  rowsOf(input, format).forEach((row) => observe(type, row));
+  writerOf(format).observe?.(type, input);
   return Records.of([type]);
 });
 
@@ -193,10 +214,11 @@ export function save(
   expect(typeof path === "string" && path !== "", "a path", path);
   const { output, save } = host.beginOutput(format, path, options);
   completing(save, () => {
-    const { rowOf, lineOf } = writerOf(format);
+    const { lineOf } = writerOf(format);
     const plan = lineOf ? planInFileOrder(planOf(), fileColumns) : planOf();
-    if (rowOf && !savingOf(format).statesTypes?.(options)) writeTyped(context, plan, output, fileColumns);
-    else if (options.single) writeLinesAsOne(context, plan, output);
+    if ("observe" in writerOf(format) && !savingOf(format).statesTypes?.(options)) {
+      writeTyped(context, plan, output, fileColumns);
+    } else if (options.single) writeLinesAsOne(context, plan, output);
     else runPlan({ context, plan, transform: writing(output) });
   });
   return host.qualify(output.path);

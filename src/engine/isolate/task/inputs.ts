@@ -1,6 +1,7 @@
 // Opens a task's inputs, and asks each for no more than the steps need.
-import type { Pushdown } from "../../../storage/portable/chunks";
+import type { Batch, Pushdown } from "../../../storage/portable/chunks";
 import type { Handle } from "../../protocol/services";
+import { thread } from "../platform/bridge";
 import { lengthOf, readPages, type RecordPage, toInputPage, toPage } from "./pages";
 import { Records } from "./records";
 
@@ -47,5 +48,8 @@ export function readCached(open: () => Handle): Records {
       });
       return isPartial ? { ...page, whole: (index) => recordAt(toPage(chunk), index) } : page;
     }),
-  );
+  ).storedAs((visit) => {
+    const handle = open();
+    for (let batches; (batches = thread.read(handle));) visit(batches as Batch[]);
+  });
 }

@@ -75,7 +75,7 @@ export class PartitionReader {
         return inputs[0]().withStep({ kind: operation.step, fn: rewriteFunction(fn), site });
       case "union":
       case "regroup":
-        return inputs.length === 1 ? inputs[0]() : Records.of(concatenate(inputs));
+        return inputs.length === 1 ? inputs[0]() : concatenation(inputs);
       case "cartesian":
         return Records.of(product(inputs[0], inputs[1]));
       case "transform":
@@ -103,6 +103,10 @@ function transform({ site }: StageNode, fn: Transform, inputs: (() => Records)[]
   } catch (error) {
     throw blame(error, site);
   }
+}
+
+function concatenation(inputs: (() => Records)[]): Records {
+  return Records.of(concatenate(inputs)).storedAs((visit) => inputs.forEach((open) => open().forEachEncoded(visit)));
 }
 
 function* concatenate(inputs: (() => Records)[]): Generator<unknown> {

@@ -15,6 +15,8 @@ export interface Demand {
   fields(): string[] | undefined;
 }
 
+type Replay = (visit: (batches: Batch[]) => void) => void;
+
 /** V8 stops optimising a function past a certain size, so a longer run of steps becomes several loops. */
 const MOST_STEPS = 32;
 
@@ -40,6 +42,7 @@ const ENCODE: Sink = {
 export class Records {
   readonly #open: (demand: Demand) => Iterable<RecordPage>;
   readonly #steps: Step[];
+  #replay: Replay | undefined;
 
   constructor(pages: Iterable<RecordPage> | ((demand: Demand) => Iterable<RecordPage>), steps: Step[] = []) {
     this.#open = typeof pages === "function" ? pages : () => pages;
@@ -48,6 +51,12 @@ export class Records {
 
   static of(items: Iterable<unknown>): Records {
     return new Records([Array.isArray(items) ? { shape: "rows", rows: items } : { shape: "iterable", items }]);
+  }
+
+  /** Gives `forEachEncoded` a way to the batches in which these very records are stored. */
+  storedAs(replay: Replay | undefined): Records {
+    this.#replay = replay;
+    return this;
   }
 
   withStep(step: Step): Records {
@@ -65,7 +74,7 @@ export class Records {
         throw blame(error, site);
       }
     }
-    return new Records(guarded, this.#steps);
+    return new Records(guarded, this.#steps).storedAs(this.#replay);
   }
 
   /** Each page, with the loop that takes it through the steps into the sink. */
@@ -141,5 +150,11 @@ export class Records {
     const batcher = new Batcher(send);
     this.drain(ENCODE, batcher);
     return batcher.finish();
+  }
+
+  /** Visits every group of batches. Records that are stored in batches are not decoded. */
+  forEachEncoded(visit: (batches: Batch[]) => void): void {
+    if (this.#replay) this.#replay(visit);
+    else visit(this.encode(visit));
   }
 }

@@ -1,8 +1,9 @@
 // The one value codec: closures, shuffles, the cache, results and checkpoints all pass through here.
 import type { Batch } from "../../../storage/portable/chunks";
 import { bridge } from "../platform/bridge";
-import { type Column, fieldOf, isBareArray, Layout, readColumn, writeColumn } from "./columns";
+import { type Column, fieldOf, isBareArray, Layout, readColumn } from "./columns";
 import { valuesOf } from "./column-readers";
+import { writeColumns } from "./column-writer";
 import { Decoder } from "./decoder";
 import { type CaptureObserver, Encoder, namedKeysOf } from "./encoder";
 import { Sharing } from "./sharing";
@@ -29,8 +30,7 @@ export function encodePairs(keys: ArrayLike<unknown>, values: ArrayLike<unknown>
   return encode(keys.length, observer, (wire, encoder) => {
     wire.byte(Layout.Tuples);
     wire.size(2);
-    writeColumn(wire, encoder, keys);
-    writeColumn(wire, encoder, values);
+    writeColumns(wire, encoder, [keys, values]);
   });
 }
 
@@ -41,7 +41,7 @@ export function encodeRecords(records: unknown[], observer?: CaptureObserver): B
   ) {
     return encodePairs(fieldOf(records, 0), fieldOf(records, 1), observer);
   }
-  return encode(records.length, observer, (wire, encoder) => writeColumn(wire, encoder, records));
+  return encode(records.length, observer, (wire, encoder) => writeColumns(wire, encoder, [records]));
 }
 
 /** One value, with every shared part still shared. */

@@ -11,8 +11,7 @@ export interface ColumnReader {
   at(index: number): unknown;
 }
 
-/** A reader of arrays or objects. */
-interface NestedReader extends ColumnReader {
+interface CompiledReader extends ColumnReader {
   all(): unknown[];
 }
 
@@ -23,10 +22,12 @@ function startsOf(lengths: Uint8Array | Int32Array): Int32Array {
   return starts;
 }
 
-const classes = new BoundedMap<string, new (length: number, ...parts: unknown[]) => NestedReader>(256);
+const bitOf = (bitmap: string): string => `(${bitmap}[i >> 3] >> (i & 7)) & 1`;
+
+const classes = new BoundedMap<string, new (length: number, ...parts: unknown[]) => CompiledReader>(256);
 
 /** `body` is that of `at(i)`, and has the parts as `this.p0`, `this.p1` and so on. */
-function readerWith(form: string, length: number, parts: unknown[], body: () => string): NestedReader {
+function readerWith(form: string, length: number, parts: unknown[], body: () => string): CompiledReader {
   const Reader = classes.obtain(form, () => {
     const names = parts.map((_, at) => `p${at}`);
     const code = `(class {
@@ -40,7 +41,7 @@ function readerWith(form: string, length: number, parts: unknown[], body: () => 
   return new Reader(length, ...parts);
 }
 
-function fieldsReader(column: Extract<Column, { fields: Column[] }>, wanted?: string[]): NestedReader {
+function fieldsReader(column: Extract<Column, { fields: Column[] }>, wanted?: string[]): CompiledReader {
   const isTuple = column.layout === Layout.Tuples;
   const kept = [...column.fields.keys()].filter((at) => isTuple || (wanted?.includes(column.names[at]) ?? true));
   const parts = kept.map((at) => readerOf(column.fields[at]));
@@ -59,16 +60,37 @@ function fieldsReader(column: Extract<Column, { fields: Column[] }>, wanted?: st
   );
 }
 
+/** For objects of which some lack a field. */
+function unevenReader(column: Extract<Column, { fields: Column[] }>, wanted?: string[]): CompiledReader {
+  const parts: unknown[] = [];
+  const part = (value: unknown): string => `this.p${parts.push(value) - 1}`;
+  const lines = column.fields.flatMap((field, at) => {
+    if (wanted?.includes(column.names[at]) === false) return [];
+    const reader = readerOf(field);
+    const line = `record[${JSON.stringify(column.names[at])}] = ${part(reader)}.at(i);`;
+    return field.layout === Layout.Optional ? `if (${bitOf(part(field.presence))}) ${line}` : line;
+  });
+  const body = `const record = {}; ${lines.join(" ")} return record`;
+  return readerWith(body, column.count, parts, () => body);
+}
+
 const LIST = `const start = this.p0[i], list = new Array(this.p0[i + 1] - start), items = this.p1;
   for (let k = 0; k < list.length; k++) list[k] = items.at(start + k);
   return list`;
 
+const NULLABLE = `return ${bitOf("this.p0")} ? this.p1.at(i) : null`;
+
 /** Of objects, only the `wanted` fields are made. */
-export function readerOf(column: Column, wanted?: string[]): NestedReader {
+export function readerOf(column: Column, wanted?: string[]): CompiledReader {
   switch (column.layout) {
     case Layout.Tuples:
     case Layout.Objects:
-      return fieldsReader(column, wanted);
+      return (column.fields.some(({ layout }) => layout === Layout.Optional) ? unevenReader : fieldsReader)(
+        column,
+        wanted,
+      );
+    case Layout.Optional:
+      return readerOf(column.cells);
     case Layout.Lists: {
       const items = readerOf(column.items);
       return readerWith(`list<${items.form}>`, column.lengths.length, [startsOf(column.lengths), items], () => LIST);
@@ -76,6 +98,14 @@ export function readerOf(column: Column, wanted?: string[]): NestedReader {
     case Layout.Strings: {
       const parts = [column.text, startsOf(column.lengths)];
       return readerWith("text", column.lengths.length, parts, () => "return this.p0.slice(this.p1[i], this.p1[i + 1])");
+    }
+    case Layout.Booleans:
+      return readerWith("boolean", column.flags.length, [column.flags], () => "return this.p0[i] !== 0");
+    case Layout.Dates:
+      return readerWith("date", column.times.length, [column.times], () => "return new Date(this.p0[i])");
+    case Layout.Nullable: {
+      const cells = readerOf(column.cells);
+      return readerWith(`${cells.form}?`, cells.length, [column.validity, cells], () => NULLABLE);
     }
     default:
       return readerWith(Layout[column.layout], column.values.length, [column.values], () => "return this.p0[i]");

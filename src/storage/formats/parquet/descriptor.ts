@@ -11,5 +11,5 @@ export const parquet: FormatDescriptor<ColumnOptions, FileSaveOptions> = {
   signature: { magic: /^504152(31|45)(15|.{4}0000)|^50415231.*50415231$/, what: "a Parquet file" },
   extensions: ["parquet"],
   isTable: true,
-  saving: { options: { codec: CODEC, single: FLAG }, takes: "rows" },
+  saving: { options: { codec: CODEC, single: FLAG }, takes: "columns" },
 };

@@ -1,0 +1,129 @@
+// Writes columns as `columns.ts` reads them.
+import { Layout } from "./columns";
+import type { Encoder } from "./encoder";
+import { type Flat, flatten, type Leaf } from "./flattening";
+import type { WireWriter } from "./wire";
+
+const BY_VALUE = { layout: Layout.Values, hasNulls: false } as const;
+
+function leavesOf(flat: Flat): Leaf[] {
+  if ("fields" in flat) return flat.fields.flatMap(leavesOf);
+  if ("cells" in flat) return leavesOf(flat.cells);
+  return "items" in flat ? leavesOf(flat.items) : [flat];
+}
+
+/** Says whether all were new. */
+function addDates(seen: Set<unknown>, { values }: Leaf): boolean {
+  let count = seen.size;
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    if (typeof value !== "object" || value === null) continue;
+    seen.add(value);
+    count++;
+  }
+  return seen.size === count;
+}
+
+/**
+ * A `Date` that is met twice has to come back as one object, which only the encoder can see to. So this gives the encoder
+ * each column that has a `Date` twice, or one of those that are `encoded`.
+ */
+function keepSharedDates(columns: Leaf[], encoded: Leaf[]): void {
+  const seen = new Set<unknown>();
+  for (const leaf of encoded) addDates(seen, leaf);
+  const sharing = columns.filter((leaf) => !addDates(seen, leaf));
+  if (sharing.length === 0) return;
+  for (const leaf of sharing) Object.assign(leaf, BY_VALUE);
+  keepSharedDates(
+    columns.filter((leaf) => !sharing.includes(leaf)),
+    [...encoded, ...sharing],
+  );
+}
+
+function writeLengths(wire: WireWriter, values: ArrayLike<unknown>): void {
+  const sized = values as ArrayLike<{ length: number }>;
+  let bits = 0;
+  for (let index = 0; index < sized.length; index++) bits |= sized[index].length;
+  wire.byte(bits < 256 ? 1 : 4);
+  const lengths = bits < 256 ? wire.numbers(Uint8Array, sized.length) : wire.numbers(Int32Array, sized.length);
+  for (let index = 0; index < sized.length; index++) lengths[index] = sized[index].length;
+}
+
+/** Returns the values with `filler` for each null. */
+function writeValidity(wire: WireWriter, values: ArrayLike<unknown>, filler: unknown): unknown[] {
+  const validity = wire.numbers(Uint8Array, Math.ceil(values.length / 8));
+  const filled = new Array<unknown>(values.length);
+  for (let index = 0; index < values.length; index++) {
+    if (values[index] !== null) validity[index >> 3] |= 1 << (index & 7);
+    filled[index] = values[index] ?? filler;
+  }
+  return filled;
+}
+
+function writeLeaf(wire: WireWriter, encoder: Encoder, { layout, values, hasNulls }: Leaf): void {
+  if (hasNulls) {
+    wire.byte(Layout.Nullable);
+    values = writeValidity(wire, values, layout === Layout.Strings ? "" : layout === Layout.Dates ? new Date(0) : 0);
+  }
+  wire.byte(layout);
+  switch (layout) {
+    case Layout.Integers:
+      return wire.numbers(Int32Array, values.length).set(values as number[]);
+    case Layout.Floats:
+      return wire.numbers(Float64Array, values.length).set(values as number[]);
+    case Layout.Strings:
+      writeLengths(wire, values);
+      return wire.string((values as string[]).join(""));
+    case Layout.Booleans: {
+      const flags = wire.numbers(Uint8Array, values.length);
+      for (let index = 0; index < flags.length; index++) flags[index] = values[index] ? 1 : 0;
+      return;
+    }
+    case Layout.Dates: {
+      const times = wire.numbers(Float64Array, values.length);
+      for (let index = 0; index < times.length; index++) times[index] = (values[index] as Date).getTime();
+      return;
+    }
+    case Layout.Values:
+      for (let index = 0; index < values.length; index++) {
+        encoder.record = index;
+        encoder.value(values[index]);
+      }
+  }
+}
+
+function writeFlat(wire: WireWriter, encoder: Encoder, flat: Flat): void {
+  if ("fields" in flat) {
+    wire.byte(flat.layout);
+    wire.size(flat.fields.length);
+    for (const name of flat.names) wire.string(name);
+    for (const field of flat.fields) writeFlat(wire, encoder, field);
+  } else if ("items" in flat) {
+    wire.byte(flat.layout);
+    writeLengths(wire, flat.values);
+    writeFlat(wire, encoder, flat.items);
+  } else if ("cells" in flat) {
+    wire.byte(flat.layout);
+    wire.numbers(Uint8Array, flat.presence.length).set(flat.presence);
+    writeFlat(wire, encoder, flat.cells);
+  } else {
+    writeLeaf(wire, encoder, flat);
+  }
+}
+
+/** All the columns of a batch: its records, or its keys and its values. */
+export function writeColumns(wire: WireWriter, encoder: Encoder, columns: ArrayLike<unknown>[]): void {
+  const flats = columns.map((values) => flatten(values));
+  const leaves = flats.flatMap((flat) => (flat ? leavesOf(flat) : []));
+  const dates = leaves.filter(({ layout }) => layout === Layout.Dates);
+  if (flats.includes(undefined)) {
+    // Any of the Dates may also lie deep inside the values that have no columns.
+    for (const leaf of dates) Object.assign(leaf, BY_VALUE);
+  } else if (dates.length > 0) {
+    keepSharedDates(
+      dates,
+      leaves.filter(({ layout }) => layout === Layout.Values),
+    );
+  }
+  for (const [at, flat] of flats.entries()) writeFlat(wire, encoder, flat ?? { ...BY_VALUE, values: columns[at] });
+}
