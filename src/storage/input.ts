@@ -2,7 +2,7 @@
 import { bytesReadSoFar } from "./content";
 import { changed, DamagedFile, StorageError } from "./errors";
 import { fileSystemOf } from "./file-systems/registry";
-import { type FormatName, FORMATS } from "./formats/descriptors";
+import { type FormatName, FORMATS, withoutLockFiles } from "./formats/descriptors";
 import type { Format, PlanContext } from "./formats/format";
 import { formatNamed } from "./formats/registry";
 import { meetsTables, TableFinder } from "./listing/folder-tables";
@@ -30,7 +30,8 @@ export async function listSource(source: Source, notify: Notify, listing?: Way):
   if (source.files) return { source, files: source.files, guard, notify };
   const tables = findsTables ? new TableFinder(guard, notify) : undefined;
   const { paths, recursive } = source;
-  const files = await listInputFiles(paths, { recursive, partitioned, keepsArchives, guard, tables });
+  const listed = await listInputFiles(paths, { recursive, partitioned, keepsArchives, guard, tables });
+  const files = FORMATS[source.format].lockFiles ? withoutLockFiles(listed) : listed;
   if (!listing) tables?.expectOnly(source.format, paths, files);
   return { source, files: partitioned ? withTypedFolders(files) : files, guard, notify, tables: tables?.found };
 }

@@ -1,10 +1,10 @@
-import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { samples } from "../support/random";
-import { folder, prompt, ROOT, tshell } from "../support/shell";
+import { folder, prompt, tshell } from "../support/shell";
 
 const rows = (count, from = 0) =>
   Array.from({ length: count }, (_, index) => `${from + index},é${from + index}\r\n`).join("");
@@ -105,7 +105,7 @@ test.each([
 });
 
 test("a folder's unrelated files are data sets of their own", async () => {
-  cpSync(join(ROOT, "test/fixtures/packed/book.xlsx"), join(cwd, "mixed/book.xlsx"));
+  writeFileSync(join(cwd, "mixed/book.xls"), Buffer.from("d0cf11e0a1b11ae1", "hex"));
   const { sound, dataSets, notes } = await check("mixed");
   expect([sound, dataSets.map(({ format, records }) => [format, records])]).toEqual([
     true,

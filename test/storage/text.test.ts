@@ -178,7 +178,7 @@ describe("codecs", () => {
 test.each([
   ["int-text", /is a SequenceFile; read it with sequenceFile/],
   ["parquet", /is a Parquet file; read it with parquetFile/],
-  ["book.xlsx", /is an Excel workbook.*save it as CSV/],
+  [join(CASE_FILES, "towns.xlsx"), /is an Excel workbook.*read it with excelFile/],
   ["noise.bin", /is binary data; binaryFiles/],
 ])("textFile says what %s is", async (name, message) => {
   await type('P([1]).saveAsParquetFile("parquet", { overwrite: true })');

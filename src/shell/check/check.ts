@@ -2,9 +2,9 @@
 import type { ColumnSummary } from "../../engine/protocol/drawings";
 import type { LineEnds } from "../../engine/protocol/inspections";
 import { StorageError } from "../../storage/errors";
-import type { FormatName } from "../../storage/formats/descriptors";
+import type { AnyReaderOptions, FormatName } from "../../storage/formats/descriptors";
 import type { ForCheck } from "../../storage/portable/options";
-import { type Problem, summarize } from "../../storage/portable/problems/problem";
+import { type Problem, problemOf, summarize } from "../../storage/portable/problems/problem";
 import { findingOf } from "../../storage/portable/problems/wording";
 import type { Source } from "../../storage/portable/source";
 import { type DataSet, takeInventory } from "../../storage/sniffing/inventory";
@@ -15,6 +15,8 @@ import { describeUnchecked, type Finding, findingAsJson, isFault, noteOf, toFind
 export interface DataSetReport {
   /** The file, or what its files' paths start with. */
   path: string;
+  /** Of workbooks that have several. */
+  sheet?: string;
   files: number;
   /** The paths of the first few. */
   firstFiles: string[];
@@ -43,27 +45,37 @@ function commonStart({ files }: DataSet): string {
   return files.length > 1 ? `${start}*` : start;
 }
 
+/** Names the sheet in a problem that has no cell's address. A note has only its path to say where it is. */
+function inSheet(problem: Problem, sheet: string | undefined): Problem {
+  if (sheet === undefined || problem.address) return problem;
+  const where = `sheet ${JSON.stringify(sheet)}`;
+  if (problem.record !== undefined) return { ...problem, address: `${where} record ${problem.record}` };
+  return isFault(problem) ? problem : { ...problem, path: `${problem.path} ${where}` };
+}
+
 /** Adds what was guessed, and any other warning, to `remarks`. */
 async function checkSet(session: Session, set: DataSet, remarks: string[]): Promise<[DataSetReport, Problem[]]> {
   const path = commonStart(set);
-  const { format, files } = set;
+  const { format, files, sheet } = set;
   const minPartitions = totalSize(files) > 2 ** 22 ? (await session.engine.backend.info()).defaultParallelism : 1;
-  const source: Source<ForCheck> = {
+  const source: Source<ForCheck & AnyReaderOptions> = {
     format,
     paths: [path],
     files,
     minPartitions,
     ignoreCorruptFiles: true,
-    options: { isCheck: true },
+    options: { isCheck: true, sheet },
   };
   const warnings: string[] = [];
   const { records, columns, problems, notices, lineEnds } = await session.output.divertingWarnings(warnings, () =>
     session.check(source),
   );
   // A damaged file is among the problems already.
-  remarks.push(...new Set(notices.filter(({ kind }) => kind !== "damaged").map(findingOf)), ...warnings);
+  const guesses = notices.filter(({ kind }) => kind !== "damaged").map((notice) => inSheet(problemOf(notice), sheet));
+  remarks.push(...new Set(guesses.map(findingOf)), ...warnings);
   const report = {
     path,
+    sheet,
     files: files.length,
     firstFiles: files.slice(0, 3).map((file) => file.path),
     bytes: totalSize(files),
@@ -76,7 +88,7 @@ async function checkSet(session: Session, set: DataSet, remarks: string[]): Prom
   };
   return [
     { ...report, lineEnds: Object.fromEntries(Object.entries(lineEnds).filter(([, count]) => count > 0)) },
-    summarize(problems),
+    summarize(problems).map((problem) => inSheet(problem, sheet)),
   ];
 }
 

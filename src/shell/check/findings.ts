@@ -21,15 +21,17 @@ export interface Finding {
 export const isFault = ({ kind }: Problem): boolean => wordingOf(kind).label !== undefined;
 
 export function noteOf(problem: Problem): string {
-  const { kind, count } = problem;
-  return count > 1 ? `${findingOf(problem)} (${count} such ${wordingOf(kind).unit})` : findingOf(problem);
+  const { kind, count, path, address } = problem;
+  const finding = address ? `${path} ${address}: ${findingOf(problem)}` : findingOf(problem);
+  return count > 1 ? `${finding} (${count} such ${wordingOf(kind).unit})` : finding;
 }
 
 export async function toFinding(problem: Problem): Promise<Finding> {
-  const { kind, count, path: file, places, record } = problem;
+  const { kind, count, path: file, places, record, address } = problem;
   const line = places.length > 0 ? await lineOf(places[0]) : undefined;
   const column = "column" in problem ? problem.column : undefined;
   const finding = { kind, count, file, line, column, message: findingOf(problem), namesFile: places.length === 0 };
+  if (address) return { ...finding, message: `${file} ${address}: ${finding.message}` };
   if (record !== undefined) return { ...finding, message: `${file} record ${record}: ${finding.message}` };
   // A file system's error may name the file anywhere, or not at all.
   if (problem.kind === "unreadable") return { ...finding, kind: "damaged", namesFile: problem.reason.startsWith(file) };

@@ -12,9 +12,10 @@ import { ColumnsView } from "./summary";
 const local = (text: string): string => oneLine(text.replaceAll(`${process.cwd().replaceAll("\\", "/")}/`, ""));
 
 /** A pattern such as `data/*` may match more than a set's own files, so a few are named. */
-function titleOf({ path, files, firstFiles, format }: DataSetReport): string {
+function titleOf({ path, sheet, files, firstFiles, format }: DataSetReport): string {
   if (FORMATS[format].folder) return path;
-  return files > firstFiles.length ? `${firstFiles.join(", ")} and more of ${path}` : firstFiles.join(", ");
+  const names = files > firstFiles.length ? `${firstFiles.join(", ")} and more of ${path}` : firstFiles.join(", ");
+  return sheet === undefined ? names : `${names} sheet ${JSON.stringify(sheet)}`;
 }
 
 function DataSetView(set: DataSetReport): ReactNode {

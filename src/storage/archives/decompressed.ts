@@ -5,7 +5,7 @@ import type { Bytes } from "../bytes";
 import type { Content } from "../content";
 import { attempt } from "../errors";
 import { type ByteSource, readFully } from "../file-systems/file-system";
-import { newSpoolPath } from "../listing/spool";
+import { openScratchFile } from "../listing/spool";
 import type { InputFile } from "../portable/source";
 
 const BLOCK = 2 ** 18;
@@ -37,18 +37,12 @@ class Rewindable {
       if (index < this.#nextBlock && !this.#recent.has(index)) {
         if (this.#copy !== undefined) return fs.readSync(this.#copy, into, 0, into.length, offset);
         await this.#reset();
-        this.#startCopy();
+        this.#copy = openScratchFile();
       }
       while (this.#nextBlock <= index) if (!(await this.#advance())) return 0;
       const rest = (this.#recent.get(index) as Buffer).subarray(offset % BLOCK);
       return rest.copy(into);
     });
-  }
-
-  #startCopy(): void {
-    const path = newSpoolPath();
-    this.#copy = attempt(`write ${path}`, () => fs.openSync(path, "w+", 0o600));
-    fs.unlinkSync(path);
   }
 
   async #advance(): Promise<boolean> {

@@ -1,6 +1,6 @@
 // An archive is read as a directory. An entry's name only labels it: nothing is ever written to disk under that name.
 import { Content, tarBytesOf } from "../content";
-import { SIGNATURE_LENGTH, signatureOf } from "../formats/signatures";
+import { documentOf, SIGNATURE_LENGTH, signatureOf } from "../formats/signatures";
 import { BoundedMap } from "../portable/bounded-map";
 import type { InputFile, Placement } from "../portable/source";
 
@@ -10,7 +10,7 @@ export interface Entry {
   within: Placement;
 }
 
-export const hasArchiveName = (path: string): boolean => /\.(zip|xlsx|tar|tgz|tbz2?|txz|tar\.\w+)$/i.test(path);
+export const hasArchiveName = (path: string): boolean => /\.(zip|tar|tgz|tbz2?|txz|tar\.\w+)$/i.test(path);
 
 /** Listing a compressed tar archive means decompressing all of it, and files are listed at each action. */
 const listings = new BoundedMap<string, Entry[]>(64);
@@ -22,7 +22,7 @@ const plainName = ({ name }: Entry): string =>
     .filter((part) => !/^\.{0,2}$/.test(part))
     .join("/");
 
-/** The files in an archive, at any depth and in name order. Nothing if the file is no archive. */
+/** The files in an archive, at any depth and in name order. Nothing for another file, or for a document. */
 export async function entriesOf(file: InputFile): Promise<InputFile[] | undefined> {
   const key = JSON.stringify(file);
   let entries = listings.get(key);
@@ -37,6 +37,7 @@ export async function entriesOf(file: InputFile): Promise<InputFile[] | undefine
       kind === "zip"
         ? await (await import("./zip")).listZip(file, content.stored)
         : await (await import("./tar")).listTar(file, await tarBytesOf(file));
+    if (kind === "zip" && documentOf(entries.map(({ name }) => name))) return undefined;
     listings.set(key, entries);
   }
   // Of two entries with one name the later stands, as when extracting.

@@ -5,7 +5,6 @@ import { type Blocks, blocksOf, type Bytes, byteSourceOf, readAt, skipping } fro
 import { decompressWith } from "../codecs/zlib";
 import { damaged, refused } from "../errors";
 import type { ByteSource } from "../file-systems/file-system";
-import { WORKBOOK, wrongFormat } from "../formats/signatures";
 import type { InputFile, Placement } from "../portable/source";
 import type { Entry } from "./entries";
 
@@ -13,16 +12,36 @@ const STORED = 0;
 const DEFLATED = 8;
 const LOCAL_HEADER = 30;
 
+const WINDOW = 2 ** 17;
+
+type ZipPlacement = Extract<Placement, { kind: "zip" }>;
+
+export interface ZipEntry extends Entry {
+  within: ZipPlacement;
+}
+
+/** The library asks for each entry of the directory by itself. A window spares a store's server those requests. */
 class Reader extends yauzl.RandomAccessReader {
   readonly #bytes: Bytes;
+  #start = 0;
+  #window = Buffer.alloc(0);
 
   constructor(bytes: Bytes) {
     super();
     this.#bytes = bytes;
   }
 
+  async *#range(start: number, end: number): Blocks {
+    if (start >= this.#bytes.size) return;
+    if (start < this.#start || end > this.#start + this.#window.length) {
+      this.#window = await readAt(this.#bytes, start, Math.max(WINDOW, end - start));
+      this.#start = start;
+    }
+    yield this.#window.subarray(start - this.#start, end - this.#start);
+  }
+
   override _readStreamForRange(start: number, end: number): Readable {
-    return Readable.from(blocksOf(this.#bytes, start, end), { objectMode: false });
+    return Readable.from(this.#range(start, end), { objectMode: false });
   }
 }
 
@@ -40,18 +59,15 @@ function readDirectory(bytes: Bytes): Promise<yauzl.Entry[]> {
   });
 }
 
-export async function listZip(container: InputFile, archive: Bytes): Promise<Entry[]> {
+export async function listZip(container: InputFile, archive: Bytes): Promise<ZipEntry[]> {
   const { path, size } = container;
   const directory = await readDirectory(archive).catch((error: unknown) => {
     throw damaged(path, size, error);
   });
-  return directory.flatMap((entry): Entry[] => {
+  return directory.flatMap((entry): ZipEntry[] => {
     const raw = entry.fileName as unknown as Buffer;
     // Many tools write UTF-8 without saying so.
     const name = raw.toString().includes("\ufffd") ? raw.toString("latin1") : raw.toString();
-    if (name === "[Content_Types].xml" || (name === "mimetype" && entry === directory[0])) {
-      throw wrongFormat(path, "a zip of data files", WORKBOOK);
-    }
     const isLink = entry.externalFileAttributes >>> 28 === 0o12;
     if (/[/\\]$/.test(name) || isLink) return [];
     if (entry.isEncrypted()) throw refused(path, `is encrypted; unpack it first`);
@@ -61,8 +77,6 @@ export async function listZip(container: InputFile, archive: Bytes): Promise<Ent
     ];
   });
 }
-
-type ZipPlacement = Extract<Placement, { kind: "zip" }>;
 
 async function* decompressEntry(
   archive: Bytes,

@@ -1,6 +1,7 @@
 // What the formats with named columns share.
 import { StorageError } from "../errors";
 import type { CellOptions, ColumnOptions } from "../portable/options";
+import type { Details } from "../portable/problems/kinds";
 import type { InputFile } from "../portable/source";
 import type { PlanContext } from "./format";
 
@@ -28,6 +29,26 @@ export function checkTypedNames({ types }: CellOptions, names: string[], path: s
   const unknown = Object.keys(typeof types === "object" ? types : {}).find((name) => !names.includes(name));
   if (unknown === undefined || names.length === 0) return;
   throw new StorageError(`${path} has no column "${unknown}", which types names; it has ${names.join(", ")}`);
+}
+
+const MOST_NAMES_LISTED = 10;
+
+const namesOnlyIn = (these: string[], others: string[]): string[] =>
+  [...new Set(these).difference(new Set(others))].slice(0, MOST_NAMES_LISTED);
+
+/** How a file's names differ from those of its table's `first` file. Only a check minds their order. */
+export function headerDifference(
+  own: string[],
+  first: { path: string; names: string[] } | undefined,
+  isCheck = false,
+): Details | undefined {
+  if (!first || own.length === 0 || first.names.length === 0 || own.join("\0") === first.names.join("\0")) {
+    return undefined;
+  }
+  const lacks = namesOnlyIn(first.names, own);
+  const adds = namesOnlyIn(own, first.names);
+  if (lacks.length + adds.length > 0) return { kind: "other-header", against: first.path, lacks, adds };
+  return isCheck ? { kind: "column-order", against: first.path } : undefined;
 }
 
 /** The folders' columns, of those that are wanted. */

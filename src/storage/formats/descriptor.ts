@@ -20,6 +20,10 @@ export interface FormatDescriptor<Options = NoOptions, Save = SaveOptions> {
    * format's reader then reads such a table rightly too.
    */
   folder?: { marker: string; holds: string };
+  /** For an office document, which is a zip: `part` matches the name of an entry that only its kind has. */
+  document?: { part: RegExp; what: string };
+  /** Matches the paths of the files that its program keeps beside an open one. */
+  lockFiles?: RegExp;
   /** In lower case. `tshell check` reports a file that has such a name and other content. */
   extensions?: string[];
   /** Whether its files are text, which has an encoding and no signature. */

@@ -7,6 +7,7 @@ import { checkpoint } from "./checkpoint/descriptor";
 import { csv } from "./csv/descriptor";
 import { delta } from "./delta/descriptor";
 import type { FormatDescriptor } from "./descriptor";
+import { excel } from "./excel/descriptor";
 import { fixedLength } from "./fixed-length/descriptor";
 import { json } from "./json/descriptor";
 import { keyedText } from "./keyed-text/descriptor";
@@ -31,6 +32,7 @@ const DESCRIPTORS = {
   delta,
   avro,
   arrow,
+  excel,
 };
 
 type Descriptors = typeof DESCRIPTORS;
@@ -67,3 +69,10 @@ export const FORMATS: Record<FormatName, FormatDescriptor> = DESCRIPTORS;
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
 
 export const isFormatName = (name: string): name is FormatName => Object.hasOwn(FORMATS, name);
+
+/** They hold no data. If there is nothing else, they stay, so that the error names one. */
+export function withoutLockFiles<File extends { path: string }>(files: File[]): File[] {
+  const patterns = FORMAT_NAMES.flatMap((name) => FORMATS[name].lockFiles ?? []);
+  const others = files.filter(({ path }) => !patterns.some((pattern) => pattern.test(path)));
+  return others.length > 0 ? others : files;
+}

@@ -77,6 +77,8 @@ export interface Format<Options = object, Save = PackedSaveOptions> extends Pick
   columnNames?(settled: Options): string[];
   /** For a format that compresses its own blocks: how it does in this file, perhaps with repeats. */
   compressionsIn?(file: InputFile): Promise<Compression[]>;
+  /** For a format with several tables to a file: those that `tshell check` reads, as values of the option `sheet`. */
+  sheetsOf?(file: InputFile): Promise<string[]>;
   /** `tshell check` takes files with similar headings for one data set, whatever their names. */
   headingOf?(text: TextFile): Promise<Heading>;
 }

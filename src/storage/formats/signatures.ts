@@ -1,6 +1,6 @@
 // What a file is, by the start of its decompressed content.
 import { DamagedFile } from "../errors";
-import type { FormatDescriptor } from "./descriptor";
+import { type FormatDescriptor, isNamedAs } from "./descriptor";
 import { FORMAT_NAMES, type FormatName, FORMATS } from "./descriptors";
 
 export interface Signature {
@@ -12,10 +12,18 @@ export interface Signature {
 }
 
 const AS_BYTES = "binaryFiles gives its bytes";
-const EXPORT = "save it as CSV, and read that with csvFile";
+const EXPORT = "save it as .xlsx or as CSV, and read that";
 const NAME_IT = "name it by itself, or give it its usual extension, and it is read as a directory";
 
-export const WORKBOOK: Signature = { what: "an Excel workbook (xlsx) or another office document", advice: EXPORT };
+export const COMPOUND_FILE: Signature = {
+  what: "an Excel 97-2003 workbook (xls) or another old office document",
+  advice: EXPORT,
+};
+
+export const ENCRYPTED_DOCUMENT: Signature = {
+  what: "an encrypted Excel workbook or other office document",
+  advice: "save a copy with no password, and read that",
+};
 
 export const BINARY: Signature = {
   what: "binary data",
@@ -23,9 +31,20 @@ export const BINARY: Signature = {
   format: "binary",
 };
 
+const readable = (format: FormatName, what: string): Signature => ({
+  what,
+  advice: `read it with ${FORMATS[format].method ?? "load"}`,
+  format,
+});
+
 function signaturesOfFormat(format: FormatName): [RegExp, Signature][] {
-  const { signature, method = "load" } = FORMATS[format];
-  return signature ? [[signature.magic, { what: signature.what, advice: `read it with ${method}`, format }]] : [];
+  const { signature } = FORMATS[format];
+  return signature ? [[signature.magic, readable(format, signature.what)]] : [];
+}
+
+function documentsOfFormat(format: FormatName): [RegExp, Signature][] {
+  const { document } = FORMATS[format];
+  return document ? [[document.part, readable(format, document.what)]] : [];
 }
 
 /** Each pattern matches the content in hexadecimal. After tshell's formats come the files that it can only name. */
@@ -37,7 +56,7 @@ const SIGNATURES: [RegExp, Signature][] = [
     /^aced0005/,
     { what: "a file of Java-serialized objects", advice: "only a JVM can read those; save them from there as Parquet" },
   ],
-  [/^d0cf11e0a1b11ae1/, { what: "an Excel workbook (xls) or another office document", advice: EXPORT }],
+  [/^d0cf11e0a1b11ae1/, COMPOUND_FILE],
   [/^53514c69746520666f726d6174203300/, { what: "an SQLite database", advice: "export a table as CSV" }],
   [/^4f5243(0|11)/, { what: "an ORC file", advice: "convert it to Parquet" }],
   [
@@ -57,12 +76,32 @@ export function signatureOf(head: Buffer): Signature | undefined {
   return SIGNATURES.find(([magic]) => magic.test(hex))?.[1];
 }
 
+/** Each pattern matches an entry's name. A Word document may have a workbook's parts inside, so it comes first. */
+const DOCUMENTS: [RegExp, Signature][] = [
+  [/^word\//i, { what: "a Word document", advice: AS_BYTES }],
+  [/^ppt\//i, { what: "a PowerPoint presentation", advice: AS_BYTES }],
+  [/^xl\/workbook\.bin$/i, { what: "a binary Excel workbook (xlsb)", advice: EXPORT }],
+  ...FORMAT_NAMES.flatMap(documentsOfFormat),
+  [/^content\.xml$/, { what: "an OpenDocument spreadsheet (ods) or another OpenDocument file", advice: EXPORT }],
+];
+
+/** What a zip with these entries is, unless it is only an archive. */
+export function documentOf(entries: string[]): Signature | undefined {
+  const names = entries.map((name) => name.replaceAll("\\", "/").replace(/^\//, ""));
+  if (names[0] !== "mimetype" && !names.some((name) => /^\[content_types\]\.xml$/i.test(name))) return undefined;
+  const known = DOCUMENTS.find(([part]) => names.some((name) => part.test(name)));
+  return known?.[1] ?? { what: "an office document", advice: AS_BYTES };
+}
+
 /** `wanted` is what the reader takes, such as "a SequenceFile". */
 export function wrongFormat(path: string, wanted: string, found: Signature | undefined): DamagedFile {
   const hint = found ? `: it is ${found.what}; ${found.advice}` : "; sc.load picks a reader from the content";
   return new DamagedFile({ kind: "other-format", path, detail: `${wanted}${hint}` });
 }
 
-/** For a file that lacks the signature of the format that it is read as. */
-export const notInFormat = (path: string, wanted: FormatDescriptor, head: Buffer): DamagedFile =>
-  wrongFormat(path, wanted.signature?.what ?? wanted.label, signatureOf(head));
+/** For a file that lacks the signature of the format that it is read as. Only its name says what kind a zip is. */
+export function notInFormat(path: string, wanted: FormatDescriptor, head: Buffer): DamagedFile {
+  const found = signatureOf(head);
+  const named = found?.archive && DOCUMENTS.find(([, { format }]) => format && isNamedAs(path, FORMATS[format]));
+  return wrongFormat(path, wanted.signature?.what ?? wanted.label, named?.[1] ?? found);
+}

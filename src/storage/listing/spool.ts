@@ -27,6 +27,14 @@ export function freeStandardInput(): void {
 
 export const newSpoolPath = (): string => join(directory, `spool-${randomUUID()}`);
 
+/** A temporary file that has no name, and so is gone once it is closed. */
+export function openScratchFile(): number {
+  const path = newSpoolPath();
+  const file = attempt(`write ${path}`, () => fs.openSync(path, "w+", 0o600));
+  fs.unlinkSync(path);
+  return file;
+}
+
 export const isStandardInput = (path: string): boolean => ["-", "/dev/stdin", "/dev/fd/0"].includes(path);
 
 function openPipe(path: string): Readable {

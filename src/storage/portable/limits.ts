@@ -15,4 +15,16 @@ export const DEEPEST_NESTING = 512;
 
 export const MOST_COLUMNS = 20_000;
 
+/** The text of a row in a workbook, and any one tag or text in its XML. */
+export const LARGEST_SHEET_ROW = 16 * MIB;
+
+/** Sixteen times as many as Excel allows, since some programs write more. */
+export const MOST_SHEET_ROWS = 2 ** 24;
+
+/** Of a workbook's sheets, styles, or merged ranges in a sheet. */
+export const MOST_WORKBOOK_ITEMS = 2 ** 20;
+
+export const MOST_SHARED_STRINGS = 2 ** 25;
+export const LARGEST_SHARED_STRINGS = 2048 * MIB;
+
 export const inMiB = (bytes: number): string => `${bytes / MIB} MiB`;

@@ -4,7 +4,7 @@ import { codecByExtension } from "../codecs/registry";
 import { Content } from "../content";
 import { DamagedFile, NotAllowed, refused, StorageError } from "../errors";
 import { fileSystemOf } from "../file-systems/registry";
-import { FORMAT_NAMES, type FormatName, FORMATS } from "../formats/descriptors";
+import { FORMAT_NAMES, type FormatName, FORMATS, withoutLockFiles } from "../formats/descriptors";
 import type { Heading } from "../formats/format";
 import { formatNamed } from "../formats/registry";
 import { TableFinder } from "../listing/folder-tables";
@@ -22,11 +22,14 @@ interface Identified {
   compressions: string[];
   encoding?: string;
   heading?: Heading;
+  sheets?: string[];
 }
 
 export interface DataSet {
   format: FormatName;
   files: InputFile[];
+  /** Of workbooks that have several. */
+  sheet?: string;
   compressions: string[];
   encodings: string[];
   separators: string[];
@@ -84,13 +87,16 @@ async function identify(file: InputFile): Promise<Identified> {
   // A text that is too damaged to show its format is checked as what its name says.
   const format = found === "text" && named && isTextual(named) ? named : found;
   if (format === "binary" && (named || isBinaryName)) throw misnamed("other binary data");
-  if (!isTextual(format)) return { file, format, compressions: await compressionsOf(file, format) };
+  const { sheetsOf, headingOf } = await formatNamed(format);
+  if (!isTextual(format)) {
+    return { file, format, compressions: await compressionsOf(file, format), sheets: await sheetsOf?.(file) };
+  }
   if (isBinaryName) throw misnamed("none");
   const text = await TextFile.of(file);
   // Where a codec's extension is wrong, the reader reports that.
   const lacksItsCodec = compression === "none" && codecByExtension(file.path);
   if (named && !lacksItsCodec && /^\s*<(!doctype html|html)\b/i.test(await text.head())) throw misnamed("a web page");
-  const heading = await (await formatNamed(format)).headingOf?.(text);
+  const heading = await headingOf?.(text);
   return { file, format, compressions: [compression], encoding: text.encoding, heading };
 }
 
@@ -116,6 +122,13 @@ function intoSets(all: Identified[]): Identified[][] {
     }
   }
   return sets;
+}
+
+/** Where workbooks have several sheets, those with one name are a data set. */
+function bySheet(set: Identified[]): [sheet: string | undefined, members: Identified[]][] {
+  if (set.every(({ sheets = [] }) => sheets.length <= 1)) return [[undefined, set]];
+  const names = new Set(set.flatMap(({ sheets = [] }) => sheets));
+  return [...names].map((name) => [name, set.filter(({ sheets }) => sheets?.includes(name))]);
 }
 
 async function unfinishedFolders(files: InputFile[], roots: Set<string>): Promise<string[]> {
@@ -155,7 +168,7 @@ export async function takeInventory(paths: string[]): Promise<Inventory> {
     }
     for (const file of found) listed.set(file.path, file);
   }
-  const files = [...listed.values()];
+  const files = withoutLockFiles([...listed.values()]);
   const identified: Identified[] = [];
   for (const file of files) {
     const { path } = file;
@@ -169,8 +182,10 @@ export async function takeInventory(paths: string[]): Promise<Inventory> {
   }
   const roots = new Set(paths.map((given) => fileSystemOf(given).normalize(given)));
   for (const path of await unfinishedFolders(files, roots)) note({ kind: "unfinished", path });
-  const sets = intoSets(identified.filter(({ format }) => format !== "binary")).map((set) => ({
+  const families = intoSets(identified.filter(({ format }) => format !== "binary"));
+  const sets = families.flatMap(bySheet).map(([sheet, set]) => ({
     format: set[0].format,
+    sheet,
     files: set.map(({ file }) => file),
     compressions: [...new Set(set.flatMap(({ compressions }) => compressions))],
     encodings: [...new Set(set.flatMap(({ encoding }) => encoding ?? []))],

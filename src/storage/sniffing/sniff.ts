@@ -2,10 +2,18 @@
 import { Content } from "../content";
 import { StorageError } from "../errors";
 import { isNamedAs } from "../formats/descriptor";
-import { FORMAT_NAMES, type FormatName, FORMATS, type Guess, isFormatName } from "../formats/descriptors";
+import {
+  FORMAT_NAMES,
+  type FormatName,
+  FORMATS,
+  type Guess,
+  isFormatName,
+  withoutLockFiles,
+} from "../formats/descriptors";
+import { identify } from "../formats/documents";
 import type { FolderTable } from "../formats/format";
 import { checkFormatName, formatNamed } from "../formats/registry";
-import { signatureOf, wrongFormat } from "../formats/signatures";
+import { wrongFormat } from "../formats/signatures";
 import { listSource } from "../input";
 import { meetsTables } from "../listing/folder-tables";
 import type { Compression, EncodingOptions } from "../portable/options";
@@ -19,8 +27,9 @@ const rankOf = (name: FormatName): number => FORMATS[name].sniffRank ?? 0;
 const TEXT_CANDIDATES = FORMAT_NAMES.filter(rankOf).sort((a, b) => rankOf(a) - rankOf(b));
 
 export async function formatOf(file: InputFile, options: EncodingOptions): Promise<FormatName> {
-  const head = await (await Content.of(file)).head(HEAD);
-  const signature = signatureOf(head);
+  const content = await Content.of(file);
+  const head = await content.head(HEAD);
+  const signature = await identify(content, head);
   if (signature?.format) return signature.format;
   if (signature) throw wrongFormat(file.path, "in a format that tshell reads", signature);
   if (!options.encoding && !(await detectEncoding(head))) return "binary";
@@ -64,13 +73,14 @@ export async function sniff(
     const guess = await guessAboutTables(tables, files[0], inDetail);
     return { ...guess, format: given ?? guess.format };
   }
-  for (const file of files.filter(({ size }) => size > 0)) {
+  const candidates = withoutLockFiles(files);
+  for (const file of candidates.filter(({ size }) => size > 0)) {
     const [guess] = await guard(file, async (): Promise<Guess[]> => {
       const format = given ?? (await formatOf(file, source.options));
       if (!inDetail) return [{ format, compression: (await Content.of(file)).compression ?? "none" }];
       const known = checkFormatName(format);
       const [compression] = await compressionsOf(file, known);
-      return [{ format, compression, ...(await guessesAbout(file, { ...source, format: known, files })) }];
+      return [{ format, compression, ...(await guessesAbout(file, { ...source, format: known, files: candidates })) }];
     });
     if (guess) return guess;
   }

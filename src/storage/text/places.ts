@@ -23,6 +23,7 @@ export async function describePlace(place: Place): Promise<string> {
 
 /** A job's warning. */
 export async function describeProblem(problem: Problem): Promise<string> {
+  if (problem.address) return warningOf(problem, problem.count, [`${problem.path} ${problem.address}`]);
   const places = wordingOf(problem.kind).listsPlaces ? problem.places : problem.places.slice(0, 1);
   return warningOf(problem, problem.count, await Promise.all(places.map(describePlace)));
 }

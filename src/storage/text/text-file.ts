@@ -3,7 +3,8 @@ import { codecByExtension } from "../codecs/registry";
 import { Content, type OpenRange } from "../content";
 import { refused } from "../errors";
 import { readFully } from "../file-systems/file-system";
-import { BINARY, signatureOf, wrongFormat } from "../formats/signatures";
+import { identify } from "../formats/documents";
+import { BINARY, wrongFormat } from "../formats/signatures";
 import type { Reporter } from "../portable/problems/problem";
 import type { FileRange, InputFile, Place } from "../portable/source";
 import { byteOrderMarkOf, detectEncoding, encodingNamed, isWide, transcoded, UTF_8 } from "./encodings";
@@ -27,7 +28,7 @@ export class TextFile {
   static async of(file: InputFile, given?: string): Promise<TextFile> {
     const content = await Content.of(file);
     const head = await content.head(HEAD);
-    const signature = signatureOf(head);
+    const signature = await identify(content, head);
     if (!given && head.includes("\x1b$B")) {
       throw refused(file.path, `is in ISO-2022-JP, which cannot be read; convert it to UTF-8 first`);
     }

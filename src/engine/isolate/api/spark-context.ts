@@ -1,5 +1,6 @@
 import type { CsvOptions } from "../../../storage/formats/csv/descriptor";
 import type { Guess } from "../../../storage/formats/descriptors";
+import type { ExcelOptions } from "../../../storage/formats/excel/descriptor";
 import type { JsonOptions } from "../../../storage/formats/json/descriptor";
 import type { TextOptions } from "../../../storage/formats/text/descriptor";
 import type { ColumnOptions, EncodingOptions, FileOptions } from "../../../storage/portable/options";
@@ -196,6 +197,14 @@ export class SparkContext {
    */
   csvFile<Row = Untyped>(path: Paths, options?: Reading<CsvOptions>): RDD<Row> {
     return rddOf(reading.read(contextOf(this), "csv", path, options));
+  }
+
+  /**
+   * An object for each row of a sheet in .xlsx workbooks: of the first that has cells, or the one that `sheet` names.
+   * @example sc.excelFile("towns.xlsx").first() // { town: "Oslo", zip: "0150", people: 717710 }
+   */
+  excelFile<Row = Untyped>(path: Paths, options?: Reading<ExcelOptions>): RDD<Row> {
+    return rddOf(reading.read(contextOf(this), "excel", path, options));
   }
 
   /**

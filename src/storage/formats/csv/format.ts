@@ -5,6 +5,7 @@ import type { FileRange, InputFile, Place } from "../../portable/source";
 import { isRule } from "../../portable/tables/grid";
 import { rangeOf } from "../../splits";
 import { TextFile } from "../../text/text-file";
+import { headerDifference } from "../columns";
 import type { Format } from "../format";
 import { planText, writingLines } from "../text/format";
 import { type MarkedBlock, readToFooter } from "./footer";
@@ -14,11 +15,6 @@ import { type Outline, outlineOf, type Shape, shapeOf } from "./shape";
 import { looksLikeCsv, sniffCsv } from "./sniffing";
 import { type CsvParameters, layoutOf, surveyCsv } from "./survey";
 
-const MOST_NAMES_LISTED = 10;
-
-const namesOnlyIn = (these: string[], others: string[]): string[] =>
-  [...new Set(these).difference(new Set(others))].slice(0, MOST_NAMES_LISTED);
-
 function compareHeader(
   { columns }: CsvLayout,
   { survey, isCheck }: CsvParameters,
@@ -26,13 +22,8 @@ function compareHeader(
   report: Reporter,
 ): void {
   const own = columns.toSorted((a, b) => a.index - b.index).map(({ name }) => name);
-  if (!survey?.first) return;
-  const { path: against, names: first } = survey.first;
-  if (own.length === 0 || first.length === 0 || own.join("\0") === first.join("\0")) return;
-  const lacks = namesOnlyIn(first, own);
-  const adds = namesOnlyIn(own, first);
-  if (lacks.length + adds.length > 0) report({ kind: "other-header", against, lacks, adds, places: [place] });
-  else if (isCheck) report({ kind: "column-order", against, places: [place] });
+  const difference = headerDifference(own, survey?.first, isCheck);
+  if (difference) report({ ...difference, places: [place] });
 }
 
 /** What is said once of each file. */

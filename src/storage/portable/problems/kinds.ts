@@ -84,6 +84,17 @@ interface FieldsByKind {
   "far-date": { column: string; cell: string };
   "stray-quote": NoFields;
   formula: { cell: string };
+
+  // Of workbooks
+  /** The names are quoted already. */
+  "other-sheets": { sheet: string; others: string[] };
+  /** Most of its cells are text, and `cell` is one that is not. */
+  "values-as-text": { column: string; cell: string };
+  "error-cell": { cell: string };
+  "unsaved-formula": NoFields;
+  "uncomputed-formula": NoFields;
+  "merged-rows": NoFields;
+  "outside-cell": { name: string };
 }
 
 export type ProblemKind = keyof FieldsByKind;

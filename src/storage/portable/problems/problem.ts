@@ -14,6 +14,8 @@ interface Cases {
   places: Place[];
   /** In a format without lines: the number of the first case's record in its file. */
   record?: number;
+  /** In a workbook: where the first case is, such as `sheet "Sales" cell B7`. */
+  address?: string;
 }
 
 /** All cases of one kind and subject. Its fields are those of the first case. */

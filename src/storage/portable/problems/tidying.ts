@@ -1,7 +1,16 @@
 // What `{ tidy: true }` did. Readers report it in parts, which add up to one notice.
 import type { Aside } from "../tables/asides";
+import type { Details } from "./kinds";
 
 export type TidiedRow = Aside | "header";
+
+/** What is said of such a row without tidy. */
+export const noticeOfRow = (kind: TidiedRow): Details =>
+  kind === "header"
+    ? { kind: "repeated-header" }
+    : kind === "total" || kind === "empty"
+      ? { kind: `${kind}-row` }
+      : { kind: "aside-row", aside: kind };
 
 export interface Tidying {
   /** For each thing that was done to cells, such as "read percentages as numbers", the columns that it was done in. */

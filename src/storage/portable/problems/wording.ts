@@ -5,6 +5,7 @@ import type { Details, Notice, ProblemKind } from "./kinds";
 import { quoted, shortened } from "./quoting";
 import { SHAPE_WORDINGS } from "./shape-wording";
 import { addTidying, describeTidying } from "./tidying";
+import { WORKBOOK_WORDINGS } from "./workbook-wording";
 
 export { shortened };
 
@@ -262,6 +263,8 @@ const WORDINGS: { [Kind in ProblemKind]: Wording<Kind> } = {
       `${path}: the cell ${quoted(cell)} is written with a ' before it, so that a spreadsheet does not run it`,
     remedy: "To write such cells untouched, pass { escapeFormulas: false }",
   },
+
+  ...WORKBOOK_WORDINGS,
 };
 
 export const wordingOf = (kind: ProblemKind): Wording<ProblemKind> => WORDINGS[kind] as Wording<ProblemKind>;

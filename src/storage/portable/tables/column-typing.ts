@@ -1,6 +1,6 @@
 // Settles each column's type from a sample of its cells' text, and tells of what is left in doubt.
 import type { CellOptions, ForCheck } from "../options";
-import type { Notify } from "../problems/kinds";
+import type { Details, Notify } from "../problems/kinds";
 import { type CellType, guessType, type Notation } from "./cells";
 import { cellsByUnit, type Doubt, doubtAboutText, doubtAboutValues, type MarkGrounds } from "./column-doubts";
 import { likelyMark, markInDoubt, markOfColumns, markShownBy } from "./decimal-marks";
@@ -80,7 +80,7 @@ export function doubtAbout(
 }
 
 /** One notice for each of the first doubts, and one for all the rest. */
-export function announce(doubts: Doubt[], path: string, notify: Notify): void {
+export function announce(doubts: (Doubt | Details<"values-as-text">)[], path: string, notify: Notify): void {
   const told = doubts.length > MOST_NOTICES + 1 ? MOST_NOTICES : doubts.length;
   for (const doubt of doubts.slice(0, told)) notify({ ...doubt, path });
   const columns = doubts.slice(told).map(({ column }) => column);

@@ -1,7 +1,6 @@
 // Picks out the rows of a chunk that are not data. An ordinary row costs a look at its first character.
 import type { ChunkProblems } from "../../../portable/problems/chunk-problems";
-import type { Details } from "../../../portable/problems/kinds";
-import type { TidiedRow } from "../../../portable/problems/tidying";
+import { noticeOfRow, type TidiedRow } from "../../../portable/problems/tidying";
 import { asideOf, mayStartAside } from "../../../portable/tables/asides";
 import { kindOf } from "../../../portable/tables/cell-kinds";
 import { CsvCursor } from "./cursor";
@@ -17,13 +16,6 @@ function headerFinder(csv: string, header: string[] = []): (cursor: CsvCursor) =
     return cursor.width === header.length && header.every((name, index) => cursor.cell(index).trim() === name);
   };
 }
-
-const noticeOf = (kind: TidiedRow): Details =>
-  kind === "header"
-    ? { kind: "repeated-header" }
-    : kind === "total" || kind === "empty"
-      ? { kind: `${kind}-row` }
-      : { kind: "aside-row", aside: kind };
 
 export class AsideFinder {
   readonly #chunk: CsvChunk;
@@ -52,7 +44,7 @@ export class AsideFinder {
     const { aside, profile, isTold, layout } = this.#chunk;
     if (kind === "empty" && (aside || profile.isSpaced)) return false;
     if (layout.tidy && !isTold) problems.tidiedRow(kind);
-    else if (!isTold) problems.note(cursor.rowStart, noticeOf(kind));
+    else if (!isTold) problems.note(cursor.rowStart, noticeOfRow(kind));
     if (kind !== "empty") return !layout.tidy;
     cursor.width = 0; // Every cell is missing, and so null.
     return layout.tidy === true;
