@@ -4,6 +4,7 @@ import { check } from "./check.mts";
 import { cluster } from "./cluster.mts";
 import { makeData } from "./data.mts";
 import { everyday } from "./everyday.mts";
+import { excel } from "./excel.mts";
 import { grouping } from "./grouping.mts";
 import { beyondMemory, scale, threads } from "./growth.mts";
 import { race } from "./race.mts";
@@ -20,6 +21,7 @@ const SECTIONS: Record<string, (names: string[]) => Promise<void>> = {
   tables,
   check,
   sniffing,
+  excel,
   threads,
   memory: beyondMemory,
   grouping,
