@@ -70,6 +70,10 @@ function feed(chunk: Chunk, sink: RowSink): string {
     reportParsing(chunk.place, sink.csv(chunk));
     return chunk.csv;
   }
+  if ("columns" in chunk) {
+    new Records([toInputPage(chunk)]).divertingColumns((page) => sink.page(page)).forEach((row) => sink.row(row));
+    return "";
+  }
   const { rows, text } = readChunk(chunk);
   for (const row of rows) sink.row(row);
   return text;

@@ -4,7 +4,8 @@ import { keepsDigits } from "../../../storage/portable/tables/data-types";
 import { detach } from "../keys/key-table";
 import { merged, Sketch } from "../keys/sketch";
 import { portable } from "../values/kernels";
-import { fingerprint, ofNumber, ofText, TIME_SEED, words } from "./fingerprint";
+import { Extent } from "./extent";
+import { addToRows, fingerprint, words } from "./fingerprint";
 import { cellText } from "../operators/rows";
 import { ValueCounts } from "./value-counts";
 
@@ -12,6 +13,7 @@ export const TYPES = ["number", "date", "string", "boolean", "bytes", "list", "m
 export const NUMBER = 0;
 export const DATE = 1;
 export const STRING = 2;
+export const BOOLEAN = 3;
 
 const LONGEST_KEPT = 120;
 const PRECISION = 14;
@@ -20,7 +22,7 @@ export function typeOf(value: unknown): number {
   if (typeof value === "string") return STRING;
   if (typeof value === "number" || typeof value === "bigint") return NUMBER;
   if (value instanceof Date) return DATE;
-  if (typeof value === "boolean") return 3;
+  if (typeof value === "boolean") return BOOLEAN;
   return value instanceof Uint8Array ? 4 : value instanceof Map ? 6 : Symbol.iterator in Object(value) ? 5 : 7;
 }
 
@@ -35,59 +37,14 @@ function keepable(value: unknown): unknown {
     : plain;
 }
 
-/** Some cells of one column. */
-export interface Cells {
+/** Some cells of one column and one type, none of them missing. */
+export interface HashedCells {
   count: number;
   /** Each one's row in its block. */
   rows: Int32Array;
-  /** Numbers, or dates as milliseconds; or for texts, where each starts and ends. */
-  numbers: Float64Array;
-  bounds: Int32Array;
-}
-
-export type Occurrence = Pick<Extent, "count" | "first">;
-
-/** The values of one type. `first` says where the first is, in whatever terms the caller has. */
-class Extent {
-  count = 0;
-  sum = 0;
-  min: unknown;
-  max: unknown;
-  first: [partition: number, row: number] = [0, 0];
-
-  widen(value: unknown): void {
-    if (this.min === undefined || (value as number) < (this.min as number)) this.min = detach(value);
-    if (this.max === undefined || (value as number) > (this.max as number)) this.max = detach(value);
-  }
-
-  /** `other` is of later values. */
-  merge({ count, sum, min, max, first }: Extent): void {
-    if (this.count === 0) this.first = first;
-    this.count += count;
-    this.sum += sum;
-    if (min !== undefined) for (const end of [min, max]) this.widen(end);
-  }
-}
-
-/** Whether a part of the text lies outside two others. `<` on slices would leave compiled code. */
-function isOutside(text: string, start: number, end: number, min: string, max: string): boolean {
-  let isAtMin = true;
-  let isAtMax = true;
-  for (let index = 0; isAtMin || isAtMax; index++) {
-    if (start + index === end) return isAtMin && index < min.length;
-    const unit = text.charCodeAt(start + index);
-    if (isAtMin) {
-      const least = index < min.length ? min.charCodeAt(index) : -1;
-      if (unit < least) return true;
-      isAtMin = unit === least;
-    }
-    if (isAtMax) {
-      const most = index < max.length ? max.charCodeAt(index) : -1;
-      if (unit > most) return true;
-      isAtMax = unit === most;
-    }
-  }
-  return false;
+  /** The two words of each one's fingerprint. */
+  hashes: Int32Array;
+  valueAt(cell: number): unknown;
 }
 
 export class ColumnTally {
@@ -122,21 +79,26 @@ export class ColumnTally {
     const type = typeOf(value);
     const extent = this.extents[type];
     if (extent.count++ === 0) extent.first = [this.partition, row];
-    if (type <= STRING) {
-      const ordered = type === DATE ? (value as Date).getTime() : value;
-      if (ordered === ordered) extent.widen(ordered);
-      if (type !== STRING) extent.sum += Number(ordered);
-      else if (this.decimals.count === extent.count - 1) this.addIfDecimal(value as string);
-    }
     fingerprint(value);
-    if (this.countLatest(prints, at)) this.remember(value);
+    const isNew = this.countLatest(prints, at);
+    const mayWiden = isNew || this.counts === undefined;
+    if (type === STRING) {
+      if (mayWiden) extent.widenByText(value as string);
+      if (this.decimals.count === extent.count - 1) this.addIfDecimal(value as string);
+    } else if (type <= DATE) {
+      const ordered = type === DATE ? (value as Date).getTime() : value;
+      if (mayWiden && ordered === ordered) extent.widen(ordered);
+      extent.sum += Number(ordered);
+    }
+    if (isNew) this.remember(words[0], words[1], value);
   }
 
-  addIfDecimal(text: string): void {
-    if (!isWideDecimal(text)) return;
+  addIfDecimal(text: string): boolean {
+    if (!isWideDecimal(text)) return false;
     this.decimals.count++;
     this.decimals.sum += Number(text);
     this.decimals.widen(Number(text));
+    return true;
   }
 
   /** Whether it has texts, and all of them are wide decimals. A summary then counts them among the numbers. */
@@ -152,39 +114,28 @@ export class ColumnTally {
     return this.extents.with(NUMBER, numbers).with(STRING, new Extent());
   }
 
-  /** What `add` would do with each, less the note of which came first. */
-  addNumbers({ count, rows, numbers }: Cells, type: number, prints: Int32Array): void {
+  /**
+   * What `add` would do with each cell, but for the extent's sum and ends. The block's rows start at `row`. Says whether
+   * any of the values may not have come before.
+   */
+  addCells(cells: HashedCells, type: number, row: number, prints: Int32Array): boolean {
+    const { count, rows, hashes } = cells;
     const extent = this.extents[type];
-    const seed = type === DATE ? TIME_SEED : 0;
-    let min = Infinity;
-    let max = -Infinity;
-    let sum = 0;
-    for (let cell = 0; cell < count; cell++) {
-      const value = numbers[cell];
-      if (value < min) min = value;
-      if (value > max) max = value;
-      sum += value;
-      ofNumber(value, seed);
-      if (this.countLatest(prints, rows[cell])) this.remember(type === DATE ? new Date(value) : value);
-    }
+    if (extent.count === 0) extent.first = [this.partition, row + rows[0]];
     extent.count += count;
-    extent.sum += sum;
-    if (min <= max) for (const end of [min, max]) extent.widen(end);
-  }
-
-  addTexts({ count, rows, bounds }: Cells, text: string, prints: Int32Array): void {
-    const extent = this.extents[STRING];
-    extent.count += count;
-    for (let cell = 0; cell < count; cell++) {
-      const start = bounds[2 * cell];
-      const end = bounds[2 * cell + 1];
-      ofText(text, 0, start, end);
-      if (this.countLatest(prints, rows[cell])) this.remember(text.slice(start, end));
-      else if (this.counts !== undefined) continue; // It has come before.
-      if (extent.min === undefined || isOutside(text, start, end, extent.min as string, extent.max as string)) {
-        extent.widen(text.slice(start, end));
-      }
+    addToRows(hashes, rows, count, this.salt, prints);
+    let cell = 0;
+    let hasNew = false;
+    while (this.counts) {
+      cell = this.counts.increaseWhileKnown(hashes, cell, count);
+      if (cell === count) return hasNew;
+      this.remember(hashes[2 * cell], hashes[2 * cell + 1], cells.valueAt(cell++));
+      hasNew = true;
     }
+    (this.sketch as Sketch).addHashes(hashes, 2 * cell, 2 * count, 2);
+    for (; cell + this.skip < count; cell++) this.keep(keepable(cells.valueAt((cell += this.skip))));
+    this.skip -= count - cell;
+    return true;
   }
 
   /** Counts the latest fingerprint, and says whether its value is to be remembered. */
@@ -198,9 +149,9 @@ export class ColumnTally {
     return --this.skip < 0;
   }
 
-  remember(value: unknown): void {
+  remember(hash: number, check: number, value: unknown): void {
     if (this.counts === undefined) this.keep(keepable(value));
-    else this.addCounted(words[0], words[1], 1, keepable(value));
+    else this.addCounted(hash, check, 1, keepable(value));
   }
 
   random(): number {
@@ -234,8 +185,8 @@ export class ColumnTally {
     this.skip -= count;
   }
 
-  addAllCounted({ hashes, checks, counts, values }: ValueCounts): void {
-    for (let at = 0; at < values.length; at++) this.addCounted(hashes[at], checks[at], counts[at], values[at]);
+  addAllCounted({ hashes, counts, values }: ValueCounts): void {
+    for (let at = 0; at < values.length; at++) this.addCounted(hashes[2 * at], hashes[2 * at + 1], counts[at], values[at]);
   }
 
   overflow(): void {
@@ -259,4 +210,4 @@ export class ColumnTally {
   }
 }
 
-portable({ ColumnTally, Extent });
+portable({ ColumnTally });

@@ -7,11 +7,13 @@ import { CallSite } from "../platform/stack";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { gatherInTasks } from "./gathering";
+import { PageTally } from "./page-tally";
 import { summarize, TableTally } from "./table-tally";
 
 const tallying = kernel("describe.tallying", (): Transform => ([input], partition) => {
   const tally = new TableTally(partition);
-  input.forEach((record) => tally.add(record));
+  const pages = new PageTally(tally);
+  input.divertingColumns((page) => pages.add(page)).forEach((record) => tally.add(record));
   return Records.of([[0, tally]]);
 });
 

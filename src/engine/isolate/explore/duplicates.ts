@@ -5,34 +5,41 @@ export type Position = [partition: number, row: number];
 /** A partition, and for some of its rows two words of a fingerprint and the row's number. */
 export type Prints = [partition: number, triples: Int32Array];
 
-const CHUNK_ROWS = 2048;
+const CHUNK_WORDS = 3 * 2048;
 
 export class PrintBuckets {
   /** Pairs of a bucket and its fingerprints, ready for the shuffle. */
   readonly ready: [number, Prints][] = [];
   readonly #partition: number;
-  readonly #chunks: Int32Array[] = [];
+  /** `CHUNK_WORDS` for each bucket, and how many of those are used. */
+  readonly #chunks: Int32Array;
   readonly #lengths: Int32Array;
 
   constructor(buckets: number, partition: number) {
     this.#partition = partition;
+    this.#chunks = new Int32Array(buckets * CHUNK_WORDS);
     this.#lengths = new Int32Array(buckets);
   }
 
-  add(first: number, second: number, row: number): void {
-    const bucket = (first >>> 1) % this.#lengths.length;
-    const chunk = (this.#chunks[bucket] ??= new Int32Array(3 * CHUNK_ROWS));
-    const at = this.#lengths[bucket];
-    chunk[at] = first;
-    chunk[at + 1] = second;
-    chunk[at + 2] = row;
-    if ((this.#lengths[bucket] += 3) === chunk.length) this.#send(bucket);
+  /** `prints` has two words for each of `count` rows, of which `row` is the first. */
+  add(prints: Int32Array, count: number, row: number): void {
+    const chunks = this.#chunks;
+    const lengths = this.#lengths;
+    for (let index = 0; index < count; index++) {
+      const first = prints[2 * index];
+      const bucket = ((first >>> 16) * lengths.length) >> 16;
+      const at = bucket * CHUNK_WORDS + lengths[bucket];
+      chunks[at] = first;
+      chunks[at + 1] = prints[2 * index + 1];
+      chunks[at + 2] = row + index;
+      if ((lengths[bucket] += 3) === CHUNK_WORDS) this.#send(bucket);
+    }
   }
 
   #send(bucket: number): void {
-    if (this.#lengths[bucket] > 0) {
-      this.ready.push([bucket, [this.#partition, this.#chunks[bucket].slice(0, this.#lengths[bucket])]]);
-    }
+    const start = bucket * CHUNK_WORDS;
+    const end = start + this.#lengths[bucket];
+    if (end > start) this.ready.push([bucket, [this.#partition, this.#chunks.slice(start, end)]]);
     this.#lengths[bucket] = 0;
   }
 

@@ -1,7 +1,8 @@
 // The types of the fields inside a table's objects, such as `geo.lat` and `items[].price`.
 import { portable } from "../values/kernels";
-import { type Occurrence, typeOf, TYPES } from "./column-tally";
+import { typeOf, TYPES } from "./column-tally";
 import type { Position } from "./duplicates";
+import type { Occurrence } from "./extent";
 
 /** Beyond this many, the names are likely to be a dictionary's keys. */
 const MOST_FIELDS = 2000;

@@ -2,8 +2,11 @@
 // gathered for a block of rows, so that each column is then tallied in a tight loop of its own.
 import { type CellSink, type CsvChunk, scanCsv } from "../../../storage/formats/csv/portable/rows";
 import type { ParseReport } from "../../../storage/portable/problems/chunk-problems";
-import { type Cells, type ColumnTally, DATE, NUMBER } from "./column-tally";
+import type { ColumnPage } from "../task/column-rows";
+import { Cells } from "./cells";
+import { type ColumnTally, DATE, NUMBER } from "./column-tally";
 import type { PrintBuckets } from "./duplicates";
+import { PageTally } from "./page-tally";
 import type { TableTally } from "./table-tally";
 
 const BLOCK_CELLS = 8192;
@@ -11,6 +14,7 @@ const BLOCK_CELLS = 8192;
 export class RowSink implements CellSink {
   readonly #tally: TableTally;
   readonly #buckets: PrintBuckets | undefined;
+  readonly #pages: PageTally;
   readonly #prints = new Int32Array(2 * BLOCK_CELLS);
   #chunk: CsvChunk | undefined;
   #columns: ColumnTally[] = [];
@@ -21,6 +25,12 @@ export class RowSink implements CellSink {
   constructor(tally: TableTally, buckets: PrintBuckets | undefined) {
     this.#tally = tally;
     this.#buckets = buckets;
+    this.#pages = new PageTally(tally);
+  }
+
+  page(page: ColumnPage): void {
+    const prints = this.#pages.add(page);
+    this.#buckets?.add(prints, page.length, this.#tally.records - page.length);
   }
 
   csv(chunk: CsvChunk): ParseReport {
@@ -28,12 +38,7 @@ export class RowSink implements CellSink {
     this.#columns = chunk.layout.columns.map(({ name }) => this.#tally.columnNamed(name));
     if (this.#cells.length !== this.#columns.length) {
       const most = (this.#mostRows = Math.ceil(BLOCK_CELLS / this.#columns.length));
-      this.#cells = this.#columns.map(() => ({
-        count: 0,
-        rows: new Int32Array(most),
-        numbers: new Float64Array(most),
-        bounds: new Int32Array(2 * most),
-      }));
+      this.#cells = this.#columns.map(() => new Cells(most));
     }
     const report = scanCsv(chunk, this);
     this.#flush();
@@ -65,21 +70,25 @@ export class RowSink implements CellSink {
     const tally = this.#tally;
     if (this.#rows > 0) this.#flush();
     tally.add(row);
-    this.#buckets?.add(tally.print[0], tally.print[1], tally.records - 1);
+    this.#buckets?.add(tally.print, 1, tally.records - 1);
   }
 
   #flush(): void {
     const { csv, layout } = this.#chunk as CsvChunk;
     const prints = this.#prints;
+    const block = { row: this.#tally.records, prints };
     for (const [at, cells] of this.#cells.entries()) {
-      const { type } = layout.columns[at];
-      if (type === "string") this.#columns[at].addTexts(cells, csv, prints);
-      else this.#columns[at].addNumbers(cells, type === "date" ? DATE : NUMBER, prints);
+      const column = this.#columns[at];
+      const { type: name } = layout.columns[at];
+      const type = name === "date" ? DATE : NUMBER;
+      if (name === "string") cells.tallyTexts(column, csv, block);
+      else {
+        cells.tallyNumbers(column, type, block);
+        column.extents[type].sum += cells.addedTo(0);
+      }
       cells.count = 0;
     }
-    for (let row = 0; row < this.#rows; row++) {
-      this.#buckets?.add(prints[2 * row], prints[2 * row + 1], this.#tally.records + row);
-    }
+    this.#buckets?.add(prints, this.#rows, block.row);
     this.#tally.records += this.#rows;
     prints.fill(0, 0, 2 * this.#rows);
     this.#rows = 0;

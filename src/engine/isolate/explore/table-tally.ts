@@ -2,7 +2,8 @@
 import type { ColumnSummary, Shown, Summary } from "../../protocol/drawings";
 import { estimate } from "../keys/sketch";
 import { portable } from "../values/kernels";
-import { ColumnTally, DATE, NUMBER, type Occurrence, STRING, TYPES } from "./column-tally";
+import { ColumnTally, DATE, NUMBER, STRING, TYPES } from "./column-tally";
+import type { Occurrence } from "./extent";
 import type { NestedTypes } from "./nested-types";
 import { asRow, dateText } from "../operators/rows";
 

@@ -16,10 +16,21 @@ export class Sketch {
       if (this.hashes.add(hash).size > Math.max(16, 2 ** this.precision / 16)) useRegisters(this);
       return;
     }
-    const index = hash >>> (32 - this.precision);
-    const rank = Math.min(Math.clz32(hash << this.precision), 32 - this.precision) + 1;
-    if (rank > this.registers[index]) this.registers[index] = rank;
+    raise(this.registers, this.precision, hash);
   }
+
+  /** Adds every `step`th hash from `start` to `end`. */
+  addHashes(hashes: Int32Array, start: number, end: number, step: number): void {
+    for (; start < end && this.hashes; start += step) this.addHash(hashes[start]);
+    const { registers, precision } = this;
+    for (let at = start; at < end; at += step) raise(registers, precision, hashes[at]);
+  }
+}
+
+function raise(registers: Uint8Array, precision: number, hash: number): void {
+  const index = hash >>> (32 - precision);
+  const rank = Math.clz32((hash << precision) | (1 << (precision - 1))) + 1;
+  if (rank > registers[index]) registers[index] = rank;
 }
 
 function useRegisters(sketch: Sketch): void {

@@ -3,6 +3,7 @@ import { throwIfPromised } from "../platform/promises";
 import { fieldsOf, pushdownOf } from "../rewrites";
 import { Batcher } from "./batcher";
 import { blame } from "./blame";
+import type { ColumnPage } from "./column-rows";
 import { originOf, formOfPage, fuse, type Loop, type Sink, type Step } from "./fusion";
 import type { RecordPage } from "./pages";
 
@@ -75,6 +76,18 @@ export class Records {
       }
     }
     return new Records(guarded, this.#steps).storedAs(this.#replay);
+  }
+
+  /** Where no step lies ahead, a page that is stored by column goes to `take` whole, in its turn, and not into the loop. */
+  divertingColumns(take: (page: ColumnPage) => void): Records {
+    const open = this.#open;
+    function* others(demand: Demand): Generator<RecordPage> {
+      for (const page of open(demand)) {
+        if (page.shape === "columns") take(page);
+        else yield page;
+      }
+    }
+    return this.#steps.length > 0 ? this : new Records(others);
   }
 
   /** Each page, with the loop that takes it through the steps into the sink. */
