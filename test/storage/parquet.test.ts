@@ -132,6 +132,23 @@ describe("values", () => {
     );
   });
 
+  test("a decimal is a number only if that has its digits", async () => {
+    const unscaled = fc.tuple(fc.bigInt(-(10n ** 19n), 10n ** 19n), fc.nat(18), fc.nat(18));
+    const values = samples(unscaled, 300).map(([n, cut, zeros]) => (n / 10n ** BigInt(cut)) * 10n ** BigInt(zeros));
+    const data = values.map((value) => Buffer.from(BigInt.asUintN(128, value).toString(16).padStart(32, "0"), "hex"));
+    writeParquet("decimals.parquet", [{ name: "d", type: "BYTE_ARRAY", data }]);
+    const path = withFooter("decimals.parquet", ({ schema }) =>
+      Object.assign(schema[1], { converted_type: "DECIMAL", precision: 38, scale: 18 }),
+    );
+    const read = await json(`sc.parquetFile("${path}").map(r => r.d).collect()`);
+    for (const [at, value] of values.entries()) {
+      const digits = String(value).replace(/^-|0+$/g, "").length;
+      if (typeof read[at] === "string") expect([BigInt(read[at].replace(".", "")), digits > 15]).toEqual([value, true]);
+      else expect(read[at]).toBe(Number(`${value}e-18`));
+    }
+    expect(new Set(read.map((value) => typeof value)).size).toBe(2);
+  });
+
   test("bad bytes stay within their cell", async () => {
     const texts = ["caf\xc3", "\xa9s", "caf\xc3\xa9"].map((text) => Buffer.from(text, "latin1"));
     for (const encoding of ["PLAIN", "DELTA_LENGTH_BYTE_ARRAY"]) {
@@ -337,6 +354,15 @@ describe("what is not read", () => {
       metadata.row_groups[0].num_rows++;
     });
     expect(await error(`sc.parquetFile("${path}").count()`)).toMatch(/"flag" lacks some of its 141 values/);
+  });
+
+  test("fields that no function uses are skipped", async () => {
+    write("no-flags.parquet", bytesOf("plain.parquet").fill(255, 5, 50));
+    const rows = 'sc.parquetFile("no-flags.parquet")';
+    expect(await json(`${rows}.filter(r => r.time === 3).map(r => [r.text, r.double]).collect()`)).toEqual([
+      ["row 2", 0.25],
+    ]);
+    expect(await error(`${rows}.map(r => r.flag).collect()`)).toMatch(/damaged at offset 4.*"flag"/);
   });
 
   test("encryption is refused by name", async () => {

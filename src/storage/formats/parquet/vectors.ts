@@ -2,7 +2,7 @@
 import { DEFAULT_PARSERS, parseFloat16 } from "hyparquet/src/convert.js";
 import type { Reporter } from "../../portable/problems/problem";
 import { type Vector, wordsOf } from "../../portable/tables/column-batch";
-import { exactDecimal, exactInteger, integerOfBytes } from "../../portable/tables/data-types";
+import { exactDecimal, exactInteger, integerOfBytes, uuidOf } from "../../portable/tables/data-types";
 import { instantVector } from "../instant-vectors";
 import type { ByteArrays, Words } from "./encodings";
 import type { Footer } from "./footer";
@@ -88,7 +88,7 @@ function byteVector(stored: ByteArrays, { type }: Leaf): Vector {
       return eachOf(stored, (bytes) => exactDecimal(integerOfBytes(bytes), type.scale), 0);
     }
     case "uuid":
-      return eachOf(stored, DEFAULT_PARSERS.uuidFromBytes);
+      return eachOf(stored, (bytes) => uuidOf(bytes.toString("hex")));
     case "float16":
       return eachOf(stored, parseFloat16);
     case "geometry":

@@ -1,7 +1,7 @@
 // From a column batch to the values that users see. A vector is first opened, in one tight loop, so that only a few
 // forms are left for whatever then makes the rows.
 import { type ColumnBatch, type Integers, isValid, type Vector, WORD, wordsOf } from "./column-batch";
-import { exactDecimal, exactInteger, setField } from "./data-types";
+import { exactDecimal, exactInteger, POWERS_OF_TEN, setField } from "./data-types";
 import { millisecondsOf, NANOS_IN, type TimeUnit } from "./times";
 
 export type OpenVector = Pick<Vector, "validity"> &
@@ -39,13 +39,13 @@ function openLongs(integers: BigInt64Array): ArrayLike<unknown> {
   return areBelow(doubles, 2 ** 53) ? doubles : Array.from(integers, exactInteger);
 }
 
-/** Up to 15 digits and up to 1e22 a double is exact, so one division gives the number nearest to the decimal. */
+/** Up to 15 digits a double is exact, so one division gives the number nearest to the decimal. */
 function openDecimals(integers: Integers, scale: number): ArrayLike<unknown> {
   const doubles = doublesOf(integers);
-  if (scale < 0 || scale > 22 || !areBelow(doubles, 1e15)) {
+  if (!(scale in POWERS_OF_TEN) || !areBelow(doubles, 1e15)) {
     return Array.from(integers as ArrayLike<number | bigint>, (value) => exactDecimal(BigInt(value), scale));
   }
-  const divisor = Number(`1e${scale}`);
+  const divisor = POWERS_OF_TEN[scale];
   for (let at = 0; at < doubles.length; at++) doubles[at] /= divisor;
   return doubles;
 }

@@ -121,10 +121,21 @@ export function storedKind(type: DataType, what: string): StoredKind {
 export const exactInteger = (value: bigint): number | bigint =>
   Number.isSafeInteger(Number(value)) ? Number(value) : value;
 
+/** Those that a double holds exactly. */
+export const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
 /** A decimal as a number, or as text where no number has the same digits. */
 export function exactDecimal(unscaled: bigint, scale: number): number | bigint | string {
   if (scale <= 0) return exactInteger(unscaled * 10n ** BigInt(-scale));
-  const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, "0");
+  const written = String(unscaled < 0n ? -unscaled : unscaled);
+  let length = written.length;
+  while (length > 1 && written[length - 1] === "0") length--;
+  // A wide type mostly holds short values. A double has room for their digits, and for their power of ten.
+  const places = scale - (written.length - length);
+  if (length <= 15 && places >= 0 && places < POWERS_OF_TEN.length) {
+    return ((unscaled < 0n ? -1 : 1) * Number(written.slice(0, length))) / POWERS_OF_TEN[places];
+  }
+  const digits = written.padStart(scale + 1, "0");
   const text = `${unscaled < 0n ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
   return keepsDigits(text) ? Number(text) : text;
 }
@@ -144,10 +155,16 @@ export function keepsDigits(text: string): boolean {
 
 /** From two's complement, most significant byte first. */
 export function integerOfBytes(bytes: Uint8Array): bigint {
-  return BigInt.asIntN(
-    bytes.length * 8,
-    bytes.reduce((sum, byte) => (sum << 8n) | BigInt(byte), 0n),
-  );
+  let value = 0n;
+  // Six bytes at a time, since each step with a bigint is slow.
+  for (let at = 0; at < bytes.length;) {
+    const end = Math.min(bytes.length, at + 6);
+    const bits = 8 * (end - at);
+    let part = at === 0 && bytes[0] > 127 ? -1 : 0;
+    while (at < end) part = part * 256 + bytes[at++];
+    value = (value << BigInt(bits)) + BigInt(part);
+  }
+  return value;
 }
 
 /** From its 32 hexadecimal digits. */
