@@ -179,6 +179,12 @@ describe("values", () => {
     );
   });
 
+  test("a UUID is text", async () => {
+    const data = ["00112233-4455-6677-8899-aabbccddeeff", null, "f24f9b64-81fa-49d1-b74e-8c09a6e31c56"];
+    writeParquet("uuid.parquet", [{ name: "id", type: "UUID", data }]);
+    expect(await json('sc.parquetFile("uuid.parquet").map(r => r.id).collect()')).toEqual(data);
+  });
+
   test("a variant gives what is inside it", async () => {
     expect((await rowsOf("variant.parquet")).value).toEqual([
       { v: { a: 1, b: [1.5, "x", null] } },

@@ -1,8 +1,10 @@
 // What the formats with named columns share.
 import { StorageError } from "../errors";
+import type { Chunk, Pushdown } from "../portable/chunks";
 import type { CellOptions, ColumnOptions } from "../portable/options";
 import type { Details } from "../portable/problems/kinds";
 import type { InputFile } from "../portable/source";
+import type { ColumnBatch } from "../portable/tables/column-batch";
 import type { PlanContext } from "./format";
 
 /** A misspelt column would otherwise be null in every row. */
@@ -54,6 +56,49 @@ export function headerDifference(
 /** The folders' columns, of those that are wanted. */
 export function constantsOf({ constants }: InputFile, { columns }: ColumnOptions): InputFile["constants"] {
   return constants && Object.fromEntries(Object.entries(constants).filter(([name]) => columns?.includes(name) ?? true));
+}
+
+export interface WantedColumns {
+  /** Those of a row, in order. */
+  names: string[];
+  /** Those that are not read: one that the file lacks is null, and a folder's takes the place of the file's own. */
+  constants: Map<string, unknown>;
+}
+
+/** What a task gets of a file that has the `own` columns. */
+export function wantedColumns(
+  file: InputFile,
+  own: string[],
+  options: ColumnOptions,
+  pushdown: Pushdown,
+): WantedColumns {
+  const fields = pushdown.only === "count" ? [] : pushdown.fields;
+  const constants = new Map(Object.entries(constantsOf(file, options) ?? {}));
+  const all = new Set([...(options.columns ?? own), ...constants.keys()]);
+  for (const name of all.difference(new Set(own))) if (!constants.has(name)) constants.set(name, null);
+  return { names: [...all].filter((name) => fields?.includes(name) ?? true), constants };
+}
+
+/** Puts the columns that were read in order, among the constant ones. */
+export function completed({ length, columns }: ColumnBatch, { names, constants }: WantedColumns): ColumnBatch {
+  const read = new Map(columns.map((column) => [column.name, column]));
+  return {
+    length,
+    columns: names.map((name) => read.get(name) ?? { name, type: "constant", value: constants.get(name) }),
+  };
+}
+
+/** Those of a file's fields that have to be read. */
+export function fieldsToRead<Field extends { name: string }>(fields: Field[], wanted: WantedColumns): Field[] {
+  const names = new Set(wanted.names).difference(wanted.constants);
+  return fields.filter(({ name }) => names.has(name));
+}
+
+const COUNTED_AT_ONCE = 2 ** 20;
+
+/** Stands for rows that are only counted. */
+export function* unread(rows: number): Generator<Chunk> {
+  for (let left = rows; left > 0; left -= COUNTED_AT_ONCE) yield { unread: Math.min(left, COUNTED_AT_ONCE) };
 }
 
 /** What `sc.sniff` says of a file that has these columns of its own. */

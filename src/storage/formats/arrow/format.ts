@@ -2,9 +2,8 @@ import { damaged, foreign, unsupported } from "../../errors";
 import type { Chunk } from "../../portable/chunks";
 import type { Compression } from "../../portable/options";
 import type { FileRange, InputFile } from "../../portable/source";
-import type { Column } from "../../portable/tables/column-batch";
 import { rangeOf, splitByBytes } from "../../splits";
-import { checkColumns, constantsOf, sniffedColumns } from "../columns";
+import { checkColumns, completed, fieldsToRead, sniffedColumns, unread, wantedColumns } from "../columns";
 import type { Format, ReadContext } from "../format";
 import { firstSchema, reportSchema, type SchemaOptions } from "../schemas";
 import { codecOf, lengthOf } from "./batch";
@@ -12,8 +11,6 @@ import { Decoder } from "./decoder";
 import { canSplit, type Message, messagesOf } from "./messages";
 import { Unreadable } from "./regions";
 import { type Field, fieldsOf, isBigEndian, statedFields } from "./schema";
-
-const COUNTED_AT_ONCE = 2 ** 20;
 
 const faultAt = (path: string, { offset }: Message, error: unknown): Error =>
   error instanceof Unreadable ? unsupported(path, error.message) : damaged(path, offset, error);
@@ -42,26 +39,17 @@ function readerFor(
 ): (message: Message) => AsyncIterable<Chunk> {
   const { options, pushdown, report } = context;
   reportSchema(range, statedFields(fields), options, report);
-  const constants = new Map(Object.entries(constantsOf(range, options) ?? {}));
-  const all = new Set([...(options.columns ?? fields.map(({ name }) => name)), ...constants.keys()]);
-  const names = pushdown.fields ? new Set([...all].filter((name) => pushdown.fields?.includes(name))) : all;
-  const wanted = fields.filter(({ name }) => names.has(name) && !constants.has(name));
-  const decoder = new Decoder(fields, pushdown.only === "count" ? [] : wanted, report);
-  // A column that the file lacks is null, and one that a folder gives takes the place of the file's own.
-  const constant = (name: string): Column => ({ name, type: "constant", value: constants.get(name) ?? null });
-
+  const wanted = wantedColumns(
+    range,
+    fields.map(({ name }) => name),
+    options,
+    pushdown,
+  );
+  const decoder = new Decoder(fields, fieldsToRead(fields, wanted), report);
   return async function* (message) {
     if (message.kind === "dictionary") await decoder.learn(message);
-    else if (pushdown.only === "count") {
-      for (let left = lengthOf(message.header); left > 0; left -= COUNTED_AT_ONCE) {
-        yield { unread: Math.min(left, COUNTED_AT_ONCE) };
-      }
-    } else {
-      for await (const { length, columns } of decoder.decode(message)) {
-        const read = new Map(columns.map((column) => [column.name, column]));
-        yield { length, columns: Array.from(names, (name) => read.get(name) ?? constant(name)) };
-      }
-    }
+    else if (pushdown.only === "count") yield* unread(lengthOf(message.header));
+    else for await (const batch of decoder.decode(message)) yield completed(batch, wanted);
   };
 }
 

@@ -1,6 +1,7 @@
 // Avro's binary encoding, read by a schema. avsc's reader trusts the count of an array, so that six damaged bytes keep
 // it busy for hours; this one checks every count and length.
 import { DEEPEST_NESTING } from "../../portable/limits";
+import type { Column, ColumnBatch } from "../../portable/tables/column-batch";
 import { exactDecimal, exactInteger, integerOfBytes, setField } from "../../portable/tables/data-types";
 import { type DateColumn, instantOf, millisecondsOf, type TimeUnit } from "../../portable/tables/times";
 import { Cursor } from "../cursor";
@@ -62,7 +63,11 @@ export class AvroCursor extends Cursor {
   }
 }
 
-export type Decoder = (cursor: AvroCursor) => unknown;
+export interface Decoder {
+  (cursor: AvroCursor): unknown;
+  /** Of a record. */
+  fields?: [name: string, decode: Decoder][];
+}
 
 const PRIMITIVES = new Map<Schema, Decoder>([
   ["null", () => null],
@@ -122,7 +127,7 @@ function choose<T>(choices: T[], cursor: AvroCursor): T {
 }
 
 function recordDecoder(fields: [name: string, decode: Decoder][]): Decoder {
-  return (cursor) => {
+  const decodeRecord: Decoder = (cursor) => {
     if (++cursor.depth > DEEPEST_NESTING) throw new RangeError(`records are nested more than ${DEEPEST_NESTING} deep`);
     cursor.allow(fields.length >> 4);
     const record = {};
@@ -130,6 +135,29 @@ function recordDecoder(fields: [name: string, decode: Decoder][]): Decoder {
     cursor.depth--;
     return record;
   };
+  return Object.assign(decodeRecord, { fields });
+}
+
+/** So many records with these fields, as a batch. The fields that are not `kept` are decoded and dropped. */
+export function decodeBatch(
+  cursor: AvroCursor,
+  fields: NonNullable<Decoder["fields"]>,
+  length: number,
+  kept: Set<string>,
+): ColumnBatch {
+  const cells = fields.map(([name]): unknown[] | undefined => (kept.has(name) ? [] : undefined));
+  cursor.allow(length * (fields.length >> 4));
+  cursor.depth = 1;
+  for (let row = 0; row < length; row++) {
+    for (let at = 0; at < fields.length; at++) {
+      const value = fields[at][1](cursor);
+      cells[at]?.push(value);
+    }
+  }
+  const columns = cells.flatMap((values, at): Column[] =>
+    values ? [{ name: fields[at][0], type: "values", values }] : [],
+  );
+  return { length, columns };
 }
 
 function decoderIn(schema: Schema, scope: Scope): Decoder {

@@ -5,13 +5,13 @@ import type { Chunk } from "../../portable/chunks";
 import type { CodecName } from "../../portable/options";
 import type { Reporter } from "../../portable/problems/problem";
 import type { InputFile } from "../../portable/source";
-import { checkColumns, constantsOf, sniffedColumns } from "../columns";
-import type { Format } from "../format";
+import { checkColumns, completed, constantsOf, sniffedColumns, wantedColumns } from "../columns";
+import type { Format, ReadContext } from "../format";
 import { firstSchema, reportSchema, type SchemaOptions } from "../schemas";
 import { calendarOf } from "../spark-times";
 import { expectMark, openAfterMagic, planSegments, readSegments } from "../sync-marks";
 import { AVRO_CODECS, decompressAvro, MAGIC } from "./blocks";
-import { AvroCursor, type Decoder, decoderFor, type SchemaObject } from "./decoder";
+import { AvroCursor, decodeBatch, type Decoder, decoderFor, type SchemaObject } from "./decoder";
 import { avro } from "./descriptor";
 import { statedFields } from "./stated-types";
 import { avroWriting } from "./writer";
@@ -24,6 +24,8 @@ interface Header {
   codec: CodecName | undefined;
   mark: Buffer;
 }
+
+type Chunker = (cursor: AvroCursor, length: number) => Chunk;
 
 async function takeSize(reader: ByteReader): Promise<number> {
   const next = await reader.peek(10);
@@ -62,11 +64,30 @@ async function headerOf(file: InputFile): Promise<Header> {
 
 const fieldNames = ({ schema }: Header): string[] => schema.fields?.map(({ name }) => name) ?? [];
 
+/** Gives what makes a chunk of so many records. Rows travel by column, and any other records as they are. */
+function chunkerFor(range: InputFile, header: Header, { options, pushdown }: ReadContext<SchemaOptions>): Chunker {
+  const { decode } = header;
+  const { fields } = decode;
+  if (fields) {
+    const wanted = wantedColumns(range, fieldNames(header), options, pushdown);
+    const kept = new Set(wanted.names).difference(wanted.constants);
+    return (cursor, length) => completed(decodeBatch(cursor, fields, length, kept), wanted);
+  }
+  const { columns } = options;
+  const pick = (record: unknown): unknown =>
+    columns
+      ? Object.fromEntries(columns.map((name) => [name, (record as Record<string, unknown>)[name] ?? null]))
+      : record;
+  const constants = constantsOf(range, options);
+  return (cursor, length) => ({ records: Array.from({ length }, () => pick(decode(cursor))), constants });
+}
+
 async function* readBlocks(
   reader: ByteReader,
   end: number,
-  { decode, codec, mark }: Header,
-): AsyncGenerator<unknown[]> {
+  { codec, mark }: Header,
+  chunkOf: Chunker,
+): AsyncGenerator<Chunk[]> {
   for (;;) {
     const isOurs = reader.offset < end;
     await expectMark(reader, mark);
@@ -74,7 +95,7 @@ async function* readBlocks(
     const count = await takeSize(reader);
     const cursor = new AvroCursor(await decompressAvro(codec, await reader.take(await takeSize(reader))));
     for (let left = cursor.allow(count); left > 0; left -= GROUP_RECORDS) {
-      yield Array.from({ length: Math.min(left, GROUP_RECORDS) }, () => decode(cursor));
+      yield [chunkOf(cursor, Math.min(left, GROUP_RECORDS))];
     }
     if (cursor.left > 0) throw new Error("a block holds more than its count of records");
   }
@@ -87,20 +108,13 @@ export const format: Format<SchemaOptions> = {
     first: await firstSchema(context, async (file) => statedFields((await headerOf(file)).schema)),
   }),
 
-  async *read(range, { options, report }) {
+  async *read(range, context) {
+    const { options, report } = context;
     await using first = await openAvro(range);
     const header = await readHeader(first, report);
     reportSchema(range, statedFields(header.schema), options, report);
-    const { columns } = options;
-    const pick = (record: unknown): unknown =>
-      columns
-        ? Object.fromEntries(columns.map((name) => [name, (record as Record<string, unknown>)[name] ?? null]))
-        : record;
-    yield* readSegments(range, first, header.mark, async function* (reader, end): AsyncGenerator<Chunk[]> {
-      for await (const records of readBlocks(reader, end, header)) {
-        yield [{ records: records.map(pick), constants: constantsOf(range, options) }];
-      }
-    });
+    const chunkOf = chunkerFor(range, header, context);
+    yield* readSegments(range, first, header.mark, (reader, end) => readBlocks(reader, end, header, chunkOf));
   },
 
   writing: avroWriting,

@@ -7,18 +7,18 @@ import type { FileRange, InputFile } from "../../portable/source";
 import { rowsOfBatch } from "../../portable/tables/batch-rows";
 import type { ColumnBatch } from "../../portable/tables/column-batch";
 import { splitByBytes } from "../../splits";
-import { checkColumns, constantsOf, sniffedColumns } from "../columns";
+import { checkColumns, sniffedColumns, unread, wantedColumns } from "../columns";
 import type { Format, ReadContext } from "../format";
 import { firstSchema, reportSchema, type SchemaOptions } from "../schemas";
 import { compressionNamed } from "./compression";
 import { type Footer, footerOf } from "./footer";
-import { countRows, GroupReader, type Wanted } from "./row-groups";
+import { countRows, GroupReader } from "./row-groups";
 import { statedFields } from "./schema";
 import { parquetWriting } from "./writer";
 
-const COUNTED_AT_ONCE = 2 ** 20;
+const namesIn = ({ fields }: Footer): string[] => fields.map(({ name }) => name);
 
-const columnNames = async (file: InputFile): Promise<string[]> => (await footerOf(file)).fields.map(({ name }) => name);
+const columnNames = async (file: InputFile): Promise<string[]> => namesIn(await footerOf(file));
 
 /** As in Spark, a row group belongs to the range that holds its middle. */
 function isIn({ start, end, size }: FileRange, { columns }: RowGroup): boolean {
@@ -26,22 +26,6 @@ function isIn({ start, end, size }: FileRange, { columns }: RowGroup): boolean {
   const length = columns.reduce((sum, { meta_data }) => sum + Number(meta_data?.total_compressed_size ?? 0), 0);
   const middle = Math.max(0, Math.min(Number(dictionary || data) + length / 2 || 0, size - 1));
   return middle >= start && middle < end;
-}
-
-/** A column that the file lacks is null, and one that a folder gives takes the place of the file's own. */
-function wantedColumns({ fields }: Footer, names: string[] | undefined, ofFolders = {}): Wanted[] {
-  const own = new Map(fields.map((field) => [field.name, field]));
-  const constants = new Map(Object.entries(ofFolders));
-  return [...new Set([...(names ?? own.keys()), ...constants.keys()])].map((name) => {
-    const field = constants.has(name) ? undefined : own.get(name);
-    return field ?? { kind: "constant", name, value: constants.get(name) ?? null };
-  });
-}
-
-function* counted(group: RowGroup): Generator<Chunk> {
-  for (let left = countRows(group); left > 0; left -= COUNTED_AT_ONCE) {
-    yield { unread: Math.min(left, COUNTED_AT_ONCE) };
-  }
 }
 
 /** Runs `read` on each row group of the range, with the position of its first row in the file. */
@@ -65,11 +49,11 @@ async function* read(range: FileRange, context: ReadContext<SchemaOptions>): Asy
   const { options, pushdown, report } = context;
   const footer = await footerOf(range);
   reportSchema(range, statedFields(footer.fields), options, report);
-  const used = pushdown.fields && new Set(pushdown.fields);
-  const all = wantedColumns(footer, options.columns, constantsOf(range, options));
-  const wanted = all.filter(({ name }) => used?.has(name) ?? true);
+  const wanted = wantedColumns(range, namesIn(footer), options, pushdown);
   const chunks = eachGroup<Chunk>(range, footer, (group) =>
-    pushdown.only === "count" ? counted(group) : new GroupReader(range, footer, group, report).batches(wanted),
+    pushdown.only === "count"
+      ? unread(countRows(group))
+      : new GroupReader(range, footer, group, report).batches(wanted),
   );
   for await (const chunk of chunks) yield [chunk];
 }
@@ -89,7 +73,8 @@ export async function openRows(range: FileRange, report: Reporter = () => {}): P
   const footer = await footerOf(range);
   const batches: ParquetRows["batches"] = (columns) =>
     eachGroup(range, footer, async function* (group, first) {
-      for await (const batch of new GroupReader(range, footer, group, report).batches(wantedColumns(footer, columns))) {
+      const wanted = wantedColumns({ ...range, constants: undefined }, namesIn(footer), { columns }, {});
+      for await (const batch of new GroupReader(range, footer, group, report).batches(wanted)) {
         yield { first, batch };
         first += batch.length;
       }
@@ -97,7 +82,7 @@ export async function openRows(range: FileRange, report: Reporter = () => {}): P
   async function* rows(columns: string[]): ReturnType<ParquetRows["rows"]> {
     for await (const { first, batch } of batches(columns)) yield { first, records: rowsOfBatch(batch) };
   }
-  return { columns: footer.fields.map(({ name }) => name), namesById: footer.namesById, batches, rows };
+  return { columns: namesIn(footer), namesById: footer.namesById, batches, rows };
 }
 
 export const format: Format<SchemaOptions> = {

@@ -33,7 +33,6 @@ const BYTE_TYPES: Record<string, LeafType | undefined> = {
   UTF8: { kind: "text" },
   ENUM: { kind: "text" },
   JSON: { kind: "text" },
-  UUID: { kind: "uuid" },
   FLOAT16: { kind: "float16" },
   GEOMETRY: { kind: "geometry" },
   GEOGRAPHY: { kind: "geometry" },
@@ -51,6 +50,7 @@ export function leafTypeOf(element: SchemaElement): LeafType {
     return { kind: "decimal", scale, precision };
   }
   if (type === "INT32" || type === "INT64") return integerTypeOf(element);
+  if (logical?.type === "UUID") return { kind: type !== "BYTE_ARRAY" && element.type_length === 16 ? "uuid" : "plain" };
   return BYTE_TYPES[logical?.type ?? ""] ?? BYTE_TYPES[converted ?? ""] ?? { kind: "plain" };
 }
 

@@ -6,14 +6,12 @@ import { refused } from "../../errors";
 import type { Reporter } from "../../portable/problems/problem";
 import type { InputFile } from "../../portable/source";
 import type { ColumnBatch, Vector } from "../../portable/tables/column-batch";
+import { completed, fieldsToRead, type WantedColumns } from "../columns";
 import { type Footer, NO_DECRYPTION } from "./footer";
 import { LeafReader } from "./leaf-reader";
 import { rowAssembler } from "./nested";
 import type { Field, Leaf } from "./schema";
 import type { Reading } from "./vectors";
-
-/** A column to give: one of the file's, or a value for every row. */
-export type Wanted = Field | { kind: "constant"; name: string; value: unknown };
 
 /** A batch holds about this many bytes, and a nested entry counts for as much as an object takes. */
 const BATCH_BYTES = 2 ** 19;
@@ -48,12 +46,14 @@ export function countRows(group: RowGroup): number {
 
 export class GroupReader {
   readonly #bytes: Bytes;
+  readonly #fields: Field[];
   readonly #group: RowGroup;
   readonly #reading: Reading;
   readonly #chunks: Map<string, ColumnChunk>;
 
-  constructor(file: InputFile, { calendar, hasEndlessNanos }: Footer, group: RowGroup, report: Reporter) {
+  constructor(file: InputFile, { fields, calendar, hasEndlessNanos }: Footer, group: RowGroup, report: Reporter) {
     this.#bytes = bytesOf(file);
+    this.#fields = fields;
     this.#group = group;
     this.#reading = { calendar, hasEndlessNanos, report };
     this.#chunks = new Map(group.columns.map((chunk) => [keyOf(chunk.meta_data?.path_in_schema), chunk]));
@@ -79,11 +79,8 @@ export class GroupReader {
     return Number(size) + Number(count) * perEntry || 0;
   }
 
-  async #openColumn(field: Wanted): Promise<ColumnReader> {
+  async #openColumn(field: Field): Promise<ColumnReader> {
     const { name } = field;
-    if (field.kind === "constant") {
-      return { name, weight: 0, left: () => Infinity, take: () => ({ type: "constant", value: field.value }) };
-    }
     const readers: LeafReader[] = [];
     for (const leaf of field.leaves) readers.push(await this.#openLeaf(leaf));
     if (field.kind === "leaf") {
@@ -101,9 +98,9 @@ export class GroupReader {
   }
 
   /** A batch ends where a page of any flat column does, so that each vector comes from one page. */
-  async *batches(wanted: Wanted[]): AsyncGenerator<ColumnBatch> {
+  async *batches(wanted: WantedColumns): AsyncGenerator<ColumnBatch> {
     const readers: ColumnReader[] = [];
-    for (const field of wanted) readers.push(await this.#openColumn(field));
+    for (const field of fieldsToRead(this.#fields, wanted)) readers.push(await this.#openColumn(field));
     const rows = countRows(this.#group);
     const rowBytes = Math.max(FLAT_CELL, readers.reduce((sum, { weight }) => sum + weight, 0) / rows);
     const fewest = Math.min(FEWEST_ROWS, Math.ceil((FEWEST_ROWS * BATCH_BYTES) / rowBytes));
@@ -114,7 +111,7 @@ export class GroupReader {
         length = Math.min(length, reader.left());
         if (length === 0) throw lacksValues(reader.name, this.#group);
       }
-      yield { length, columns: readers.map(({ name, take }) => ({ name, ...take(length) })) };
+      yield completed({ length, columns: readers.map(({ name, take }) => ({ name, ...take(length) })) }, wanted);
       left -= length;
     }
   }

@@ -2,7 +2,7 @@
 import { DEFAULT_PARSERS, parseFloat16 } from "hyparquet/src/convert.js";
 import type { Reporter } from "../../portable/problems/problem";
 import { type Vector, wordsOf } from "../../portable/tables/column-batch";
-import { exactDecimal, exactInteger, integerOfBytes, uuidOf } from "../../portable/tables/data-types";
+import { exactDecimal, exactInteger, integerOfBytes } from "../../portable/tables/data-types";
 import { instantVector } from "../instant-vectors";
 import type { ByteArrays, Words } from "./encodings";
 import type { Footer } from "./footer";
@@ -10,7 +10,7 @@ import { correct, microsOfInt96 } from "./instants";
 import type { Page } from "./pages";
 import type { Leaf } from "./schema";
 import { packed, select, type Selection } from "./selection";
-import { textVector } from "./text";
+import { textVector, uuidVector } from "./text";
 
 /** What the values of a file depend on besides their type, and who is told of odd ones. */
 export interface Reading extends Pick<Footer, "calendar" | "hasEndlessNanos"> {
@@ -88,7 +88,7 @@ function byteVector(stored: ByteArrays, { type }: Leaf): Vector {
       return eachOf(stored, (bytes) => exactDecimal(integerOfBytes(bytes), type.scale), 0);
     }
     case "uuid":
-      return eachOf(stored, (bytes) => uuidOf(bytes.toString("hex")));
+      return uuidVector(stored);
     case "float16":
       return eachOf(stored, parseFloat16);
     case "geometry":
