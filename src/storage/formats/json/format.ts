@@ -1,10 +1,12 @@
 // Finds whole JSON values. `portable/rows.ts` parses them in the task's isolate.
+import { isUtf8 } from "node:buffer";
 import type { ForCheck } from "../../portable/options";
 import type { Reporter } from "../../portable/problems/problem";
 import type { FileRange } from "../../portable/source";
 import { typingAsOptions } from "../../portable/tables/column-typing";
 import { findLines } from "../../portable/tables/lines";
 import { splitByBytes } from "../../splits";
+import { findLinesInBytes } from "../../text/find-lines";
 import { portions, readLineBlocks } from "../../text/line-blocks";
 import { TextFile } from "../../text/text-file";
 import { isNamedAs } from "../descriptor";
@@ -12,6 +14,7 @@ import type { Format } from "../format";
 import { writingLines } from "../text/format";
 import { json as descriptor, type JsonOptions } from "./descriptor";
 import { type Arrangement, arrangementOf, looksLikeJson } from "./layout";
+import { typesWithin } from "./portable/field-types";
 import { type JsonSurvey, surveyJson } from "./survey";
 import { readValues, Scanner } from "./values";
 
@@ -52,10 +55,12 @@ export const format: Format<JsonParameters> = {
   },
   columnNames: ({ names = [] }) => names,
 
-  async *read(range, { options, report }) {
+  async *read(range, { options, pushdown, report }) {
     const text = await TextFile.reading(range, options.encoding, report);
     const arrangement = await arrangementOf(text, options);
-    const parsing = { skipsBad: options.badRecords === "skip" || options.isCheck === true, fields: options.fields };
+    const used = pushdown.fields;
+    const fields = used && options.fields ? typesWithin(options.fields, used) : options.fields;
+    const parsing = { skipsBad: options.badRecords === "skip" || options.isCheck === true, fields, used };
     if (arrangement.layout !== "lines") {
       for await (const chunk of readArranged(text, range, arrangement, options, report)) {
         yield [{ ...chunk, ...parsing }];
@@ -65,7 +70,8 @@ export const format: Format<JsonParameters> = {
     for await (const block of readLineBlocks(text, range)) {
       yield [...portions(block)].map(({ bytes, offset }) => {
         const json = text.decode(bytes, range, offset, report);
-        return { json, bounds: findLines(json), ...parsing, place: text.placeOf(range, offset) };
+        const bounds = (isUtf8(bytes) && findLinesInBytes(bytes)?.slice()) || findLines(json);
+        return { json, bounds, ...parsing, place: text.placeOf(range, offset) };
       });
     }
   },

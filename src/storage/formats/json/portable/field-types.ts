@@ -25,6 +25,12 @@ export function visitField(value: unknown, path: string, visit: (holder: Fields,
   }
 }
 
+/** Without the types of what is neither among those top-level fields nor inside one. */
+export function typesWithin(types: FieldTypes, used: string[]): FieldTypes {
+  const isUsed = ({ name }: TypedColumn): boolean => used.some((top) => name === top || name.startsWith(`${top}.`));
+  return { ...types, columns: types.columns.filter(isUsed) };
+}
+
 function converterFor(
   column: TypedColumn,
   notation: Notation,

@@ -1,9 +1,23 @@
 // JSON as files have it: with integers that no `number` holds, and with Python's NaN and Infinity.
 import { DEEPEST_NESTING } from "../../../portable/limits";
 
-/** Sixteen digits may be more than a `number` holds. The first pattern is much the quicker. */
-const MANY_DIGITS = /\d{16}/;
+/** Throws a `SyntaxError` for a text that is not JSON. */
+export type ValueParser = (text: string) => unknown;
+
+/** Sixteen digits may be more than a `number` holds. */
+const MANY_DIGITS = 16;
 const LONG_INTEGER = /(?:^|[\s:,[-])\d{16}/;
+
+/** Looks at the last place of each stretch where they could be, and goes back from there only over digits. */
+function hasManyDigits(text: string): boolean {
+  for (let last = MANY_DIGITS - 1; last < text.length;) {
+    let digits = 0;
+    while (digits < MANY_DIGITS && (text.charCodeAt(last - digits) - 0x30) >>> 0 <= 9) digits++;
+    if (digits === MANY_DIGITS) return true;
+    last += MANY_DIGITS - digits;
+  }
+  return false;
+}
 
 function keepIntegers(_: string, value: unknown, context?: { source?: string }): unknown {
   const source = typeof value === "number" && !Number.isSafeInteger(value) && context?.source;
@@ -45,9 +59,8 @@ function parseWithNonFinite(text: string): unknown {
   }
 }
 
-/** Gives a function that parses values cut from `source`, and throws a `SyntaxError` for one that is not JSON. */
-export function valueParserFor(source: string): (text: string) => unknown {
-  const mayHoldLongIntegers = MANY_DIGITS.test(source);
+/** For the values of one chunk. */
+export function valueParser(): ValueParser {
   // A failure is slow, so once NaN has caused one, it is looked for first.
   let hasMetNonFinite = false;
   return (text) => {
@@ -56,7 +69,7 @@ export function valueParserFor(source: string): (text: string) => unknown {
     }
     if (hasMetNonFinite && NON_FINITE.test(text)) return parseWithNonFinite(text);
     try {
-      return mayHoldLongIntegers && LONG_INTEGER.test(text) ? JSON.parse(text, keepIntegers) : JSON.parse(text);
+      return hasManyDigits(text) && LONG_INTEGER.test(text) ? JSON.parse(text, keepIntegers) : JSON.parse(text);
     } catch (error) {
       if (!NON_FINITE.test(text)) throw error;
       hasMetNonFinite = true;

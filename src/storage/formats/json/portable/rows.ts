@@ -2,7 +2,8 @@
 import { ChunkProblems, type Parsed } from "../../../portable/problems/chunk-problems";
 import type { Place } from "../../../portable/source";
 import { type FieldTypes, rowTyper } from "./field-types";
-import { valueParserFor } from "./parsing";
+import { valueParser } from "./parsing";
+import { pickingParser } from "./picking";
 
 /** Whole JSON values, each within its bounds. */
 export interface JsonChunk {
@@ -12,11 +13,13 @@ export interface JsonChunk {
   place: Place;
   /** Present if any field is to be converted. */
   fields?: FieldTypes;
+  /** The only top-level fields that are read. Others may be left out. */
+  used?: string[];
 }
 
-export function parseJson({ json, bounds, skipsBad, place, fields }: JsonChunk): Parsed {
+export function parseJson({ json, bounds, skipsBad, place, fields, used }: JsonChunk): Parsed {
   const problems = new ChunkProblems(json, place);
-  const parse = valueParserFor(json);
+  const parse = used ? pickingParser(place.range.path, used, valueParser()) : valueParser();
   const rows: unknown[] = [];
   const starts: number[] = [];
   const typed = (): unknown[] => {
