@@ -1,7 +1,6 @@
 // Avro's binary encoding, read by a schema. avsc's reader trusts the count of an array, so that six damaged bytes keep
 // it busy for hours; this one checks every count and length.
 import { DEEPEST_NESTING } from "../../portable/limits";
-import type { Column, ColumnBatch } from "../../portable/tables/column-batch";
 import { exactDecimal, exactInteger, integerOfBytes, setField } from "../../portable/tables/data-types";
 import { type DateColumn, instantOf, millisecondsOf, type TimeUnit } from "../../portable/tables/times";
 import { Cursor } from "../cursor";
@@ -28,11 +27,19 @@ export interface SchemaObject {
 const FREE_ITEMS = 2 ** 22;
 
 export class AvroCursor extends Cursor {
-  depth = 0;
+  #depth = 0;
   #items = this.bytes.length + FREE_ITEMS;
 
   long(): number | bigint {
     const start = this.at;
+    // Up to four bytes need no more than integer arithmetic.
+    for (let at = start, shift = 0, small = 0; shift < 28 && at < this.bytes.length; shift += 7) {
+      const byte = this.bytes[at++];
+      small |= (byte & 127) << shift;
+      if (byte > 127) continue;
+      this.at = at;
+      return (small >> 1) ^ -(small & 1);
+    }
     let value = 0;
     for (let scale = 1; scale < 2 ** 49; scale *= 128) {
       const byte = this.byte();
@@ -54,6 +61,15 @@ export class AvroCursor extends Cursor {
     return count;
   }
 
+  enterRecord(fields: number): void {
+    if (++this.#depth > DEEPEST_NESTING) throw new RangeError(`records are nested more than ${DEEPEST_NESTING} deep`);
+    this.allow(fields >> 4);
+  }
+
+  leaveRecord(): void {
+    this.#depth--;
+  }
+
   /** Arrays and maps come in runs, each with a count. A negative one is followed by the run's size. */
   eachItem(visit: () => void): void {
     for (let count; (count = this.size()) !== 0;) {
@@ -63,11 +79,8 @@ export class AvroCursor extends Cursor {
   }
 }
 
-export interface Decoder {
-  (cursor: AvroCursor): unknown;
-  /** Of a record. */
-  fields?: [name: string, decode: Decoder][];
-}
+export type Decoder = (cursor: AvroCursor) => unknown;
+type FieldDecoder = [name: string, decode: Decoder];
 
 const PRIMITIVES = new Map<Schema, Decoder>([
   ["null", () => null],
@@ -80,10 +93,14 @@ const PRIMITIVES = new Map<Schema, Decoder>([
   ["string", (cursor) => cursor.text(cursor.size())],
 ]);
 
+const passSized: Decoder = (cursor) => cursor.pass(cursor.size());
+
 /** What the times of a file depend on, and who is told of odd ones. */
 export interface Reading {
   calendar: Calendar;
   report: DateColumn["report"];
+  /** Whether values are only checked and passed over. What a decoder then gives means nothing. */
+  skips?: boolean;
 }
 
 /** Where in a schema a type stands. */
@@ -103,6 +120,7 @@ function instantDecoder(decode: Decoder, unit: TimeUnit, where: DateColumn, corr
 }
 
 function withLogicalType(schema: SchemaObject, decode: Decoder, scope: Scope): Decoder {
+  if (scope.skips) return decode;
   const { logicalType = "", scale = 0, type } = schema;
   const { dates, timestamps } = scope.calendar;
   const [, kind, unit] = /^(.*)-(millis|micros|nanos)$/.exec(logicalType) ?? [];
@@ -126,43 +144,33 @@ function choose<T>(choices: T[], cursor: AvroCursor): T {
   throw new RangeError(`there is no choice ${index} among ${choices.length}`);
 }
 
-function recordDecoder(fields: [name: string, decode: Decoder][]): Decoder {
-  const decodeRecord: Decoder = (cursor) => {
-    if (++cursor.depth > DEEPEST_NESTING) throw new RangeError(`records are nested more than ${DEEPEST_NESTING} deep`);
-    cursor.allow(fields.length >> 4);
+function recordDecoder(fields: FieldDecoder[], skips = false): Decoder {
+  return (cursor) => {
+    cursor.enterRecord(fields.length);
     const record = {};
-    for (const [name, decode] of fields) setField(record, name, decode(cursor));
-    cursor.depth--;
+    for (const [name, decode] of fields) {
+      const value = decode(cursor);
+      if (!skips) setField(record, name, value);
+    }
+    cursor.leaveRecord();
     return record;
   };
-  return Object.assign(decodeRecord, { fields });
 }
 
-/** So many records with these fields, as a batch. The fields that are not `kept` are decoded and dropped. */
-export function decodeBatch(
-  cursor: AvroCursor,
-  fields: NonNullable<Decoder["fields"]>,
-  length: number,
-  kept: Set<string>,
-): ColumnBatch {
-  const cells = fields.map(([name]): unknown[] | undefined => (kept.has(name) ? [] : undefined));
-  cursor.allow(length * (fields.length >> 4));
-  cursor.depth = 1;
-  for (let row = 0; row < length; row++) {
-    for (let at = 0; at < fields.length; at++) {
-      const value = fields[at][1](cursor);
-      cells[at]?.push(value);
-    }
-  }
-  const columns = cells.flatMap((values, at): Column[] =>
-    values ? [{ name: fields[at][0], type: "values", values }] : [],
-  );
-  return { length, columns };
+function collectionDecoder(isMap: boolean, item: Decoder, skips = false): Decoder {
+  return (cursor) => {
+    if (skips) return cursor.eachItem(() => (isMap ? [passSized(cursor), item(cursor)] : item(cursor)));
+    const items: unknown[] = [];
+    cursor.eachItem(() => items.push(isMap ? [cursor.text(cursor.size()), item(cursor)] : item(cursor)));
+    return isMap ? new Map(items as [string, unknown][]) : items;
+  };
 }
 
-function decoderIn(schema: Schema, scope: Scope): Decoder {
-  const { named, space, column } = scope;
+/** If the schema is a record's, `decoders` gets those of its fields. */
+function decoderIn(schema: Schema, scope: Scope, decoders: FieldDecoder[] = []): Decoder {
+  const { named, space, column, skips } = scope;
   if (typeof schema === "string") {
+    if (skips && (schema === "string" || schema === "bytes")) return passSized;
     const known =
       PRIMITIVES.get(schema) ?? named.get(`${space}.${schema}`) ?? named.get(schema) ?? named.get(`.${schema}`);
     if (known) return known;
@@ -179,11 +187,12 @@ function decoderIn(schema: Schema, scope: Scope): Decoder {
     return decode;
   };
   if (type === "enum") return define((cursor) => choose(symbols, cursor));
-  if (type === "fixed") return define(withLogicalType(schema, (cursor) => cursor.copy(size), scope));
+  if (type === "fixed") {
+    return define(withLogicalType(schema, (cursor) => (skips ? cursor.pass(size) : cursor.copy(size)), scope));
+  }
   if (type === "record" || type === "error") {
     // It is defined before its fields are, since they may refer to it.
-    const decoders: [string, Decoder][] = [];
-    const decode = define(recordDecoder(decoders));
+    const decode = define(recordDecoder(decoders, skips));
     const inner = { ...scope, space: fullName.slice(0, fullName.lastIndexOf(".")) };
     for (const field of fields) {
       const path = column ? `${column}.${field.name}` : field.name;
@@ -193,12 +202,16 @@ function decoderIn(schema: Schema, scope: Scope): Decoder {
   }
   if (type !== "array" && type !== "map") return withLogicalType(schema, decoderIn(type, scope), scope);
   const item = decoderIn((type === "map" ? schema.values : schema.items) ?? "for its items", scope);
-  return (cursor) => {
-    const items: unknown[] = [];
-    cursor.eachItem(() => items.push(type === "map" ? [cursor.text(cursor.size()), item(cursor)] : item(cursor)));
-    return type === "map" ? new Map(items as [string, unknown][]) : items;
-  };
+  return collectionDecoder(type === "map", item, skips);
 }
 
-export const decoderFor = (schema: Schema, reading: Reading): Decoder =>
-  decoderIn(schema, { ...reading, named: new Map(), space: "", column: "" });
+const topScope = (reading: Reading): Scope => ({ ...reading, named: new Map(), space: "", column: "" });
+
+export const decoderFor = (schema: Schema, reading: Reading): Decoder => decoderIn(schema, topScope(reading));
+
+/** For a record's schema. */
+export function fieldDecodersFor(schema: SchemaObject, reading: Reading): FieldDecoder[] {
+  const decoders: FieldDecoder[] = [];
+  decoderIn(schema, topScope(reading), decoders);
+  return decoders;
+}

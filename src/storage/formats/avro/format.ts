@@ -10,8 +10,9 @@ import type { Format, ReadContext } from "../format";
 import { firstSchema, reportSchema, type SchemaOptions } from "../schemas";
 import { calendarOf } from "../spark-times";
 import { expectMark, openAfterMagic, planSegments, readSegments } from "../sync-marks";
+import { batchDecoderFor } from "./batches";
 import { AVRO_CODECS, decompressAvro, MAGIC } from "./blocks";
-import { AvroCursor, decodeBatch, type Decoder, decoderFor, type SchemaObject } from "./decoder";
+import { AvroCursor, type Decoder, decoderFor, type Reading, type SchemaObject } from "./decoder";
 import { avro } from "./descriptor";
 import { statedFields } from "./stated-types";
 import { avroWriting } from "./writer";
@@ -20,6 +21,7 @@ const GROUP_RECORDS = 2048;
 
 interface Header {
   schema: SchemaObject;
+  reading: Reading;
   decode: Decoder;
   codec: CodecName | undefined;
   mark: Buffer;
@@ -48,8 +50,8 @@ async function readHeader(reader: ByteReader, report: Reporter = () => {}): Prom
     }
     const schema = JSON.parse(metadata.get("avro.schema") ?? "") as SchemaObject;
     const mark = Buffer.concat([await reader.peek(16)], 16);
-    const decode = decoderFor(schema, { calendar: calendarOf(metadata), report });
-    return { schema, decode, codec: AVRO_CODECS.get(name), mark };
+    const reading = { calendar: calendarOf(metadata), report };
+    return { schema, reading, decode: decoderFor(schema, reading), codec: AVRO_CODECS.get(name), mark };
   } catch (error) {
     throw damaged(reader.path, reader.offset, error);
   }
@@ -66,12 +68,11 @@ const fieldNames = ({ schema }: Header): string[] => schema.fields?.map(({ name 
 
 /** Gives what makes a chunk of so many records. Rows travel by column, and any other records as they are. */
 function chunkerFor(range: InputFile, header: Header, { options, pushdown }: ReadContext<SchemaOptions>): Chunker {
-  const { decode } = header;
-  const { fields } = decode;
-  if (fields) {
+  const { schema, reading, decode } = header;
+  if (schema.type === "record") {
     const wanted = wantedColumns(range, fieldNames(header), options, pushdown);
-    const kept = new Set(wanted.names).difference(wanted.constants);
-    return (cursor, length) => completed(decodeBatch(cursor, fields, length, kept), wanted);
+    const decodeBatch = batchDecoderFor(schema, reading, new Set(wanted.names).difference(wanted.constants));
+    return (cursor, length) => completed(decodeBatch(cursor, length), wanted);
   }
   const { columns } = options;
   const pick = (record: unknown): unknown =>
