@@ -68,7 +68,9 @@ for (const path of fs.globSync("src/**/scala/*")) fs.cpSync(path, join("dist/jvm
 fs.cpSync("src/shell/web/assets", "dist/web", { recursive: true });
 
 require("wabt")().then((wabt) => {
-  const text = fs.readFileSync("src/storage/text/find-lines.wat", "utf8");
-  fs.writeFileSync("dist/find-lines.wasm", wabt.parseWat("find-lines.wat", text).toBinary({}).buffer);
+  for (const path of fs.globSync("src/**/*.wat")) {
+    const { buffer } = wabt.parseWat(path, fs.readFileSync(path, "utf8")).toBinary({});
+    fs.writeFileSync(`dist/${basename(path, ".wat")}.wasm`, buffer);
+  }
   fs.writeFileSync("dist/built", "");
 });

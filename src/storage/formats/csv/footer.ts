@@ -121,7 +121,7 @@ class Tail {
 }
 
 function cutAtFooter(block: RowBlock, footer: Map<Piece, Aside>): MarkedBlock[] {
-  const { rows, offset } = block;
+  const { rows, offset, marks } = block;
   const own = [...footer].filter(([piece]) => piece.block === block);
   const marked = own.map(([{ start, end }, aside]) => ({
     rows: rows.slice(start, end),
@@ -129,7 +129,7 @@ function cutAtFooter(block: RowBlock, footer: Map<Piece, Aside>): MarkedBlock[] 
     linesAfter: countLineEnds(rows.slice(0, start)),
     aside,
   }));
-  return [{ rows: rows.slice(0, own[0]?.[0].start), offset }, ...marked];
+  return [{ rows: rows.slice(0, own[0]?.[0].start), offset, marks }, ...marked];
 }
 
 /** The range's rows. Each row of the footer is a block of its own. */

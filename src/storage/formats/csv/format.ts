@@ -53,8 +53,9 @@ async function* chunksOf(
   report: Reporter,
 ): AsyncGenerator<CsvChunk[]> {
   const { units, profile } = outline;
-  const chunkOf = ({ rows, offset, linesAfter = 0, aside }: MarkedBlock): CsvChunk => ({
+  const chunkOf = ({ rows, marks, offset, linesAfter = 0, aside }: MarkedBlock): CsvChunk => ({
     csv: rows,
+    marks,
     layout,
     place: { ...source.text.placeOf(range, offset), linesAfter },
     profile,
@@ -82,7 +83,7 @@ export const format: Format<CsvParameters> = {
   plan: planText,
   settle: async (context) => ({ ...context.source.options, survey: (await surveyCsv(context))[0] }),
 
-  async *read(range, { options, report }) {
+  async *read(range, { options, pushdown, report }) {
     const text = await TextFile.reading(range, options.encoding, report);
     const shape = await shapeOf(text, options, options.survey);
     const outline = outlineOf(shape);
@@ -96,7 +97,9 @@ export const format: Format<CsvParameters> = {
       compareHeader(layout, options, { ...text.placeOf(range, 0), linesAfter: outline.skipLines }, report);
       if (isTold) await tellOfWhole(table, range, report);
     }
-    for await (const chunks of chunksOf(table, range, report)) yield chunks.map((chunk) => ({ ...chunk, isTold }));
+    for await (const chunks of chunksOf(table, range, report)) {
+      yield chunks.map((chunk) => ({ ...chunk, isTold, used: pushdown.fields }));
+    }
   },
 
   writing: writingLines(".csv"),

@@ -9,6 +9,8 @@ import { withoutLastLines } from "../../text/last-lines";
 import { endOfLine, type LineBlock, portions, readLineBlocks, readLinesAfter } from "../../text/line-blocks";
 import { lineOf } from "../../text/places";
 import type { TextFile } from "../../text/text-file";
+import { findCells } from "./find-cells";
+import { type CellMarks, endOfMarked } from "./portable/cell-marks";
 import { CsvCursor, type Dialect, QuoteTracker } from "./portable/cursor";
 
 const FIRST_LOOK = 68 * 1024;
@@ -45,6 +47,7 @@ function finishRow(bytes: Buffer, tracker: QuoteTracker): number {
 export interface RowBlock {
   rows: string;
   offset: number;
+  marks?: CellMarks;
 }
 
 /** Where a file's rows are, and how they are written. */
@@ -86,9 +89,10 @@ export async function* readRowBlocks(
       if (tracker.inside) continue;
       if (open) ready.push(open);
       const offset = portion.offset + from;
-      open = { rows: text.decode(portion.bytes.subarray(from), range, offset, report), offset };
+      const bytes = portion.bytes.subarray(from);
+      open = { rows: text.decode(bytes, range, offset, report), offset, marks: findCells(bytes, dialect) };
       added = 0;
-      tracker.pass(open.rows);
+      tracker.pass(open.rows.slice(endOfMarked(open.marks?.at(-1) ?? 0))); // Marks end outside quotes.
       if (tracker.inside) continue;
       ready.push(open);
       open = undefined;

@@ -1,5 +1,6 @@
 // CSV's grammar. A quote opens a cell only at its start, after any spaces, and elsewhere is a character like any other.
 import { MOST_COLUMNS } from "../../../portable/limits";
+import { type CellMarks, endOfMarked, ENDS_ROW, HAS_ESCAPES, HAS_LINE_ENDS, IS_QUOTED } from "./cell-marks";
 
 export interface Dialect {
   separator: string;
@@ -16,6 +17,8 @@ export interface Dialect {
 const SPACE = 32;
 const LF = 10;
 const CR = 13;
+
+const NO_MARKS = new Int32Array(0);
 
 /** The index of the quote that closes a cell whose inside goes on at `from`, or -1. */
 function closingQuote(text: string, from: number, { quote, escape }: Dialect): number {
@@ -89,10 +92,12 @@ export class CsvCursor {
   width = 0;
   /** Where the next row starts. */
   position = 0;
+  /**
+   * Each cell's content is from its start to its end. A start below zero, which is the complement of the index, says that
+   * the cell is in quotes and may have escapes. With marks, it says so only where the quotes matter.
+   */
   starts = new Int32Array(64);
   ends = new Int32Array(64);
-  /** Each quoted cell's content. Its start is then -1. */
-  readonly quoted: string[] = [];
   /** What is wrong with this row: text after a closing quote, a quote that never closes, or too many cells. */
   fault: "stray-quote" | "unclosed" | "too-wide" | undefined;
   /** Whether a quote makes this row go on over the end of a line. */
@@ -106,8 +111,12 @@ export class CsvCursor {
   #cr = -1;
   #lineEnd = -1;
 
-  constructor(text: string, dialect: Dialect) {
+  readonly #marks: CellMarks;
+  #nextMark = 0;
+
+  constructor(text: string, dialect: Dialect, marks: CellMarks = NO_MARKS) {
     this.text = text;
+    this.#marks = marks;
     this.#dialect = dialect;
     this.#joinsSpaces = dialect.separator === " " && dialect.skipSpaces === true;
   }
@@ -137,6 +146,54 @@ export class CsvCursor {
   }
 
   next(): boolean {
+    if (this.position >= this.text.length) return false;
+    return (this.#nextMark < this.#marks.length && this.#followMarks()) || this.#findRow();
+  }
+
+  #endRow(width: number, end: number): true {
+    const { text } = this;
+    this.width = width;
+    this.position =
+      end + (end + 1 < text.length && text.charCodeAt(end) === CR && text.charCodeAt(end + 1) === LF ? 2 : 1);
+    return true;
+  }
+
+  /** False for a row that is too wide. */
+  #followMarks(): boolean {
+    const { text } = this;
+    const marks = this.#marks;
+    const first = this.#nextMark;
+    const skipsSpaces = this.#dialect.skipSpaces === true;
+    let { starts, ends } = this;
+    let start = (this.rowStart = this.position);
+    let flags = 0;
+    this.fault = undefined;
+    for (let cell = 0; cell + 1 < MOST_COLUMNS; cell++) {
+      if (cell === starts.length) ({ starts, ends } = this.#grow());
+      const mark = marks[first + cell];
+      const end = endOfMarked(mark);
+      if ((mark & IS_QUOTED) === 0) {
+        if (skipsSpaces) while (start < end && text.charCodeAt(start) === SPACE) start++;
+        starts[cell] = start;
+        ends[cell] = end;
+      } else {
+        const isPlain = (mark & HAS_ESCAPES) === 0 && end - start > 2 && text.charCodeAt(start + 1) > SPACE;
+        starts[cell] = isPlain ? start + 1 : ~(start + 1);
+        ends[cell] = end - 1;
+        flags |= mark;
+      }
+      if ((mark & ENDS_ROW) !== 0) {
+        this.#nextMark = first + cell + 1;
+        this.hasLineEnds = (flags & HAS_LINE_ENDS) !== 0;
+        return this.#endRow(cell + 1, end);
+      }
+      start = end + 1;
+    }
+    this.#nextMark = marks.length;
+    return false;
+  }
+
+  #findRow(): boolean {
     const { text } = this;
     const { separator, quote, skipSpaces, comment } = this.#dialect;
     const joinsSpaces = this.#joinsSpaces;
@@ -153,63 +210,61 @@ export class CsvCursor {
       let first = start;
       while (first < end && text.charCodeAt(first) === SPACE) first++;
       this.starts[cell] = skipSpaces ? first : start;
-      if (first < end && text.charCodeAt(first) === quoteCode) end = this.#readQuoted(cell, first);
       this.ends[cell] = end;
+      if (first < end && text.charCodeAt(first) === quoteCode) end = this.#readQuoted(cell, first);
       if (cell + 1 === MOST_COLUMNS) {
         this.fault = "too-wide";
         end = text.length;
       }
-      if (end >= this.#lineEnd) {
-        this.width = cell + 1;
-        this.position =
-          end + (end + 1 < text.length && text.charCodeAt(end) === CR && text.charCodeAt(end + 1) === LF ? 2 : 1);
-        return true;
-      }
+      if (end >= this.#lineEnd) return this.#endRow(cell + 1, end);
       start = end + separator.length;
     }
   }
 
-  #grow(): void {
+  #grow(): this {
     for (const name of ["starts", "ends"] as const) {
       const larger = new Int32Array(this[name].length * 2);
       larger.set(this[name]);
       this[name] = larger;
     }
+    return this;
   }
 
   /** Returns the cell's end. A cell with more after its closing quote stays as it is written. */
   #readQuoted(cell: number, open: number): number {
     const { text } = this;
-    const { quote, escape } = this.#dialect;
     const close = closingQuote(text, open + 1, this.#dialect);
     if (close < 0 || close > this.#lineEnd) this.hasLineEnds = true;
     const end = this.#endOfCell(close < 0 ? text.length : close + 1);
     if (close < 0 || (end > close + 1 && !/^ +$/.test(text.slice(close + 1, end)))) {
       this.fault = close < 0 ? "unclosed" : "stray-quote";
-      return end;
+      return (this.ends[cell] = end);
     }
-    const content = text.slice(open + 1, close);
-    this.starts[cell] = -1;
-    this.quoted[cell] =
-      content.includes(quote) || (escape !== quote && content.includes(escape)) ? this.#unescape(content) : content;
+    this.starts[cell] = ~(open + 1);
+    this.ends[cell] = close;
     return end;
   }
 
-  #unescape(content: string): string {
-    const { quote, escape } = this.#dialect;
+  #unescape(start: number, end: number): string {
+    const { text } = this;
+    const quote = this.#dialect.quote.charCodeAt(0);
+    const escape = this.#dialect.escape.charCodeAt(0);
     let plain = "";
-    let from = 0;
-    for (let at = 0; at < content.length - 1; at++) {
-      const next = content[at + 1];
-      if (content[at] === escape ? next !== quote && next !== escape : content[at] !== quote) continue;
-      plain += content.slice(from, at);
-      from = ++at;
+    for (let at = start; at < end - 1; at++) {
+      const code = text.charCodeAt(at);
+      if (code !== quote && code !== escape) continue;
+      const next = text.charCodeAt(at + 1);
+      if (code === escape && next !== quote && next !== escape) continue;
+      plain += text.slice(start, at);
+      start = ++at;
     }
-    return plain + content.slice(from);
+    return plain + text.slice(start, end);
   }
 
   cell(index: number): string {
-    return this.starts[index] < 0 ? this.quoted[index] : this.text.slice(this.starts[index], this.ends[index]);
+    const start = this.starts[index];
+    const end = this.ends[index];
+    return start < 0 ? this.#unescape(~start, end) : this.text.slice(start, end);
   }
 
   cells(): string[] {

@@ -4,6 +4,7 @@ import { ChunkProblems, type Parsed, type ParseReport } from "../../../portable/
 import type { Place } from "../../../portable/source";
 import type { Aside, TableProfile } from "../../../portable/tables/asides";
 import { nameless } from "../../../portable/tables/table-start";
+import type { CellMarks } from "./cell-marks";
 import { type CellLayout, columnScanners, readerFor, type Row, type RowReader } from "./cell-readers";
 import { AsideFinder, noteSwallowedRows } from "./odd-rows";
 import { CsvCursor, type Dialect } from "./cursor";
@@ -16,6 +17,7 @@ export interface CsvLayout extends Dialect, CellLayout {
 /** Whole rows. */
 export interface CsvChunk {
   csv: string;
+  marks?: CellMarks;
   layout: CsvLayout;
   place: Place;
   profile: TableProfile;
@@ -23,15 +25,18 @@ export interface CsvChunk {
   aside?: Aside;
   /** Whether another task tells of the rows that are not data. */
   isTold?: boolean;
+  /** The only columns that are read. The cells of others are not looked at. */
+  used?: string[];
 }
 
 /** Keeps any further cells. Empty ones, as after a last separator, are no problem. */
-function mendTornRow(row: Row, cursor: CsvCursor, expected: number, problems: ChunkProblems): void {
+function mendTornRow(row: Row, cursor: CsvCursor, { columns }: CsvLayout, problems: ChunkProblems): void {
+  const expected = columns.length;
   const extras = cursor.cells().slice(expected);
   if (extras.length > 0 && extras.every((cell) => cell === "")) return;
   for (const [at, cell] of extras.entries()) {
     let name = nameless(expected + at);
-    while (name in row) name += "_";
+    while (name in row || columns.some((column) => column.name === name)) name += "_";
     row[name] = cell;
   }
   problems.note(cursor.rowStart, { kind: "torn-row", fields: cursor.width, columns: expected });
@@ -39,8 +44,8 @@ function mendTornRow(row: Row, cursor: CsvCursor, expected: number, problems: Ch
 
 /** Visits each row that becomes a record. */
 function eachRow(chunk: CsvChunk, visit: (cursor: CsvCursor, problems: ChunkProblems) => void): ParseReport {
-  const { csv, layout, place } = chunk;
-  const cursor = new CsvCursor(csv, layout);
+  const { csv, marks, layout, place } = chunk;
+  const cursor = new CsvCursor(csv, layout, marks);
   const problems = new ChunkProblems(csv, place);
   const asides = new AsideFinder(chunk);
   while (cursor.next()) {
@@ -64,19 +69,21 @@ function eachRow(chunk: CsvChunk, visit: (cursor: CsvCursor, problems: ChunkProb
   return { problems: problems.all };
 }
 
-function wholeRow(read: RowReader, width: number, cursor: CsvCursor, problems: ChunkProblems): Row {
+function rowAt(read: RowReader, layout: CsvLayout, cursor: CsvCursor, problems: ChunkProblems): Row {
   const row = read(cursor, problems);
-  if (cursor.width !== width) mendTornRow(row, cursor, width, problems);
+  if (cursor.width !== layout.columns.length) mendTornRow(row, cursor, layout, problems);
   return row;
 }
 
 export function parseCsv(chunk: CsvChunk): Parsed {
-  const read = readerFor(chunk.layout);
-  const width = chunk.layout.columns.length;
+  const { layout, used } = chunk;
+  const read = readerFor(
+    used ? { ...layout, columns: layout.columns.filter(({ name }) => used.includes(name)) } : layout,
+  );
   const rows: Row[] = [];
   const starts: number[] = [];
   const report = eachRow(chunk, (cursor, problems) => {
-    rows.push(wholeRow(read, width, cursor, problems));
+    rows.push(rowAt(read, layout, cursor, problems));
     starts.push(cursor.rowStart);
   });
   return { rows, starts, ...report };
@@ -100,7 +107,7 @@ export function scanCsv(chunk: CsvChunk, sink: CellSink): ParseReport {
   const width = layout.columns.length;
   const columns = columnScanners(layout);
   return eachRow(chunk, (cursor, problems) => {
-    if (cursor.width !== width) return sink.row(wholeRow(read, width, cursor, problems));
+    if (cursor.width !== width) return sink.row(rowAt(read, layout, cursor, problems));
     const { starts, ends } = cursor;
     for (let at = 0; at < width; at++) {
       const column = columns[at];
