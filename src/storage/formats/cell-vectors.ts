@@ -15,7 +15,7 @@ function numberVector(numbers: (number | null)[]): Vector {
   return { type: "number", values };
 }
 
-function textVector(texts: (string | null)[]): Vector {
+export function joinedTexts(texts: (string | null)[]): Vector {
   const bounds = new Int32Array(2 * texts.length);
   for (let row = 0, at = 0; row < texts.length; row++) {
     bounds[2 * row] = at;
@@ -40,7 +40,7 @@ export function vectorOfCells(cells: unknown[]): Vector {
     values.every((cell) => cell === null || isOfType(cell));
   const withNulls = (vector: Vector): Vector => ({ ...vector, validity: validityOf(cells) });
   if (areAll(cells, (cell) => typeof cell === "number")) return withNulls(numberVector(cells));
-  if (areAll(cells, (cell) => typeof cell === "string")) return withNulls(textVector(cells));
+  if (areAll(cells, (cell) => typeof cell === "string")) return withNulls(joinedTexts(cells));
   if (areAll(cells, (cell): cell is Date => cell instanceof Date && !Number.isNaN(cell.getTime()))) {
     return withNulls(dateVector(cells));
   }

@@ -3,6 +3,7 @@ import { firstWhere } from "../../portable/bisection";
 import { cellsOf } from "../../portable/tables/batch-rows";
 import { isValid, type Numbers, type Vector } from "../../portable/tables/column-batch";
 import { setField } from "../../portable/tables/data-types";
+import { joinedTexts } from "../cell-vectors";
 import type { StoredArray } from "./batch";
 import { booleanVector, fixedVector, variableVector, viewVector } from "./flat-values";
 import { Unreadable } from "./regions";
@@ -146,16 +147,6 @@ async function runsVector(slice: Slice): Promise<Vector> {
   allowance.spend(((allowance.spent - before) / runs) * (count - runs));
   let run = first;
   return eachRow(slice, (row) => own(values[(ends[run] > start + row ? run : ++run) - first]));
-}
-
-/** One text crosses into an isolate much faster than many. */
-function joinedTexts(texts: string[]): Vector {
-  const bounds = new Int32Array(2 * texts.length);
-  for (let row = 0, end = 0; row < texts.length; row++) {
-    bounds[2 * row] = end;
-    bounds[2 * row + 1] = end += texts[row].length;
-  }
-  return { type: "text", text: texts.join(""), bounds };
 }
 
 async function dictionaryVector(slice: Slice, id: number, { size, isSigned }: IntegerType): Promise<Vector> {
