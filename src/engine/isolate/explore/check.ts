@@ -23,10 +23,13 @@ import { DuplicateCounter, type Position, PrintBuckets, type Prints } from "./du
 import { gatherInTasks } from "./gathering";
 import { NestedTypes } from "./nested-types";
 import { RowSink } from "./row-sink";
+import { discard } from "./sweeper";
 import { summarize, TableTally, typesOf } from "./table-tally";
 
 /** The fingerprints of this many bytes of input meet in one task. */
 const BUCKET_BYTES = 24 * 2 ** 20;
+/** About how many bytes of text it takes to hold the rows of one byte of a binary format. */
+const DENSITY = 3;
 
 interface Read {
   rows: unknown[];
@@ -106,6 +109,7 @@ const scanning = kernel(
         const sink = new RowSink(tally, prints);
         for (const text of readAll(source, splits[partition], (chunk) => feed(chunk, sink))) {
           tallyLineEnds(text, lineEnds);
+          discard(2 * text.length);
           yield* prints?.ready.splice(0) ?? [];
         }
         prints?.finish();
@@ -144,7 +148,10 @@ const gathering = kernel("check.gathering", (findsStrays: boolean): Transform =>
   const problems: Problem[] = [];
   const counts: number[] = [];
   input.forEach(([, part]: [number, Prints | Tallied]) => {
-    if (Array.isArray(part)) return duplicates.addAll(part);
+    if (Array.isArray(part)) {
+      duplicates.addAll(part);
+      return discard(2 * part[1].byteLength);
+    }
     whole.merge(part.tally);
     counts.push(part.tally.records);
     problems.push(...part.problems);
@@ -203,13 +210,14 @@ export function check(context: Context, given: Source): CheckResult {
   const site = CallSite.named(`check of ${given.paths[0]}`);
   const { splits, options, notices } = host.planCheck(given);
   const source = { ...given, files: undefined, options };
+  const { isText, hasUntypedColumns = false } = FORMATS[source.format];
   const weight = weightOf(splits);
-  const buckets = Math.min(1024, Math.ceil(weight / BUCKET_BYTES) || 1);
+  const buckets = Math.min(1024, Math.ceil((weight * (isText ? 1 : DENSITY)) / BUCKET_BYTES) || 1);
   const plan = generated(site, splits.length, scanning(source, splits, weight, buckets));
   const all = gatherInTasks<Gathered>(
     context,
     plan,
-    gathering(FORMATS[source.format].hasUntypedColumns === true),
+    gathering(hasUntypedColumns),
     buckets,
   );
 

@@ -55,34 +55,48 @@ let spare: WeakRef<Int32Array<ArrayBuffer>> | undefined;
 export class DuplicateCounter {
   count = 0;
   first: Position | undefined;
-  #slots = spare?.deref()?.fill(0) ?? new Int32Array(2 ** 12);
+  #slots = spare?.deref()?.fill(0) ?? new Int32Array(2 ** 14);
   #size = 0;
 
   addAll([partition, triples]: Prints): void {
+    while ((this.#size + triples.length / 3) * 3 > this.#slots.length) this.#grow();
+    const slots = this.#slots;
+    let known = 0;
+    fetchSlots(slots, triples);
     for (let at = 0; at < triples.length; at += 3) {
-      if (this.#insert(triples[at], triples[at + 1] | 1)) continue;
-      this.count++;
+      if (insert(slots, triples[at], triples[at + 1] | 1)) continue;
+      known++;
       this.first ??= [partition, triples[at + 2]];
     }
-  }
-
-  #insert(first: number, second: number): boolean {
-    const slots = this.#slots;
-    let slot = (second - 1) & (slots.length - 1);
-    for (; slots[slot + 1] !== 0; slot = (slot + 2) & (slots.length - 1)) {
-      if (slots[slot] === first && slots[slot + 1] === second) return false;
-    }
-    slots[slot] = first;
-    slots[slot + 1] = second;
-    if (++this.#size * 3 > slots.length) this.#grow();
-    return true;
+    this.count += known;
+    this.#size += triples.length / 3 - known;
   }
 
   #grow(): void {
     const old = this.#slots;
     this.#slots = new Int32Array(old.length * 2);
     spare = new WeakRef(this.#slots);
-    this.#size = 0;
-    for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) this.#insert(old[slot], old[slot + 1]);
+    for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) insert(this.#slots, old[slot], old[slot + 1]);
   }
+}
+
+/** Says whether the fingerprint is new. */
+function insert(slots: Int32Array, first: number, second: number): boolean {
+  const mask = slots.length - 2;
+  let slot = second & mask;
+  for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
+    if (slots[slot] === first && slots[slot + 1] === second) return false;
+  }
+  slots[slot] = first;
+  slots[slot + 1] = second;
+  return true;
+}
+
+/** Keeps the compiler from dropping the reads of `fetchSlots`. */
+const fetched = new Int32Array(1);
+
+/** Brings the fingerprints' slots into the processor's cache. No branch depends on these reads, so many run at once. */
+function fetchSlots(slots: Int32Array, triples: Int32Array): void {
+  const mask = slots.length - 2;
+  for (let at = 1; at < triples.length; at += 3) fetched[0] ^= slots[triples[at] & mask];
 }

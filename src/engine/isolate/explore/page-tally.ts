@@ -5,7 +5,11 @@ import type { ColumnPage } from "../task/column-rows";
 import { type Block, Cells } from "./cells";
 import { type ColumnTally, DATE, NUMBER, STRING } from "./column-tally";
 import { ofTexts } from "./fingerprint";
+import { discard } from "./sweeper";
 import type { TableTally } from "./table-tally";
+
+/** About what a cell takes in its batch and in its open vector. */
+const CELL_BYTES = 16;
 
 type TextVector = Extract<OpenVector, { form: "text" }>;
 
@@ -53,6 +57,7 @@ export class PageTally {
     const byName = Object.fromEntries(names.map((name, at) => [name, vectors[at]]));
     for (const [name, vector] of length > 0 ? Object.entries(byName) : []) this.#addVector(name, vector, length, block);
     table.records += length;
+    discard(length * (names.length + 1) * CELL_BYTES);
     return block.prints;
   }
 
