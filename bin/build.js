@@ -8,6 +8,10 @@ const { buildDeclarations } = require("./declarations.js");
 process.chdir(join(__dirname, ".."));
 fs.rmSync("dist", { recursive: true, force: true });
 
+// Ink and React are hundreds of small modules, and load in a fraction of the time as one. Other packages stay outside.
+const BUNDLED = ["ink", "react"];
+const { dependencies } = JSON.parse(fs.readFileSync("package.json", "utf8"));
+
 const { outputs } = esbuild.buildSync({
   entryPoints: {
     shell: "src/shell/main.ts",
@@ -21,7 +25,10 @@ const { outputs } = esbuild.buildSync({
   splitting: true,
   format: "esm",
   platform: "node",
-  packages: "external",
+  external: [...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)), "react-devtools-core"],
+  define: { "process.env.NODE_ENV": '"production"' },
+  // For the CommonJS modules among ink's dependencies, which require Node's own.
+  banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
   jsx: "automatic",
 }).metafile;
 
