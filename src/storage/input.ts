@@ -12,6 +12,7 @@ import type { Chunk, Pushdown } from "./portable/chunks";
 import type { Notify } from "./portable/problems/kinds";
 import type { Problems, Reporter } from "./portable/problems/problem";
 import type { InputFile, Source, Split } from "./portable/source";
+import { sweeper } from "./sweeper";
 
 interface Way extends Pick<Listing, "keepsArchives" | "partitioned"> {
   /** Whether a table that is a folder gives the files that its log names. */
@@ -73,17 +74,7 @@ async function checkUnchanged({ path, size, version, mayChange }: InputFile): Pr
   if (now && now.size < size) throw new StorageError(`${path} became shorter while the job read it`);
 }
 
-const BATCHES_PER_COLLECTION = 16;
-let batchesMade = 0;
-
-/**
- * A column batch is large arrays and few objects, so V8 would see no need to collect until many had piled up, and would
- * then go through the whole heap. Collecting the young generation takes a fraction of a millisecond.
- */
-function freeOldBatches(chunks: Chunk[]): void {
-  const hasBatch = chunks.some((chunk) => "columns" in chunk);
-  if (hasBatch && ++batchesMade % BATCHES_PER_COLLECTION === 0) globalThis.gc?.({ type: "minor" });
-}
+const freeOldBatches = sweeper(16);
 
 export async function* readSplit(
   source: Source,
@@ -107,7 +98,7 @@ export async function* readSplit(
         counted += more;
         counts.bytesRead += more;
         yield chunks;
-        freeOldBatches(chunks);
+        if (chunks.some((chunk) => "columns" in chunk)) freeOldBatches();
         before = bytesReadSoFar();
       }
       counts.bytesRead += Math.min(bytesReadSoFar() - before, range.end - start - counted);

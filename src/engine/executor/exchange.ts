@@ -1,5 +1,6 @@
 // How a task reads and writes shuffles and cached blocks: in this machine's files, or through Spark.
 import type { Batch, Chunk } from "../../storage/portable/chunks";
+import { sweeper } from "../../storage/sweeper";
 import type { TaskMetrics } from "../protocol/events";
 import type { CacheLevel } from "../protocol/plan";
 import type { BucketGroups } from "../protocol/services";
@@ -40,12 +41,15 @@ export function* pagesOf(segments: Segment[], pageSize: number): Generator<Segme
   }
 }
 
+const freeOldPages = sweeper(8);
+
 export function* shufflePages(segments: Segment[], metrics: TaskMetrics): Generator<Batch[]> {
   for (const { length } of segments) metrics.shuffleBytesRead += length;
   for (const page of pagesOf(segments, SHUFFLE_PAGE)) {
     const batches = readSegments(page);
     for (const { count } of batches) metrics.shuffleRecordsRead += count;
     yield batches;
+    if (batches.reduce((sum, { bytes }) => sum + bytes.length, 0) > SHUFFLE_PAGE / 4) freeOldPages();
   }
 }
 

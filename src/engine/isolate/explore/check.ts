@@ -214,12 +214,7 @@ export function check(context: Context, given: Source): CheckResult {
   const weight = weightOf(splits);
   const buckets = Math.min(1024, Math.ceil((weight * (isText ? 1 : DENSITY)) / BUCKET_BYTES) || 1);
   const plan = generated(site, splits.length, scanning(source, splits, weight, buckets));
-  const all = gatherInTasks<Gathered>(
-    context,
-    plan,
-    gathering(hasUntypedColumns),
-    buckets,
-  );
+  const all = gatherInTasks<Gathered>(context, plan, gathering(hasUntypedColumns), buckets);
 
   const [{ counts, unplaced: _, ...result }] = all;
   const unplaced = all.flatMap((bucket) => bucket.unplaced);

@@ -76,7 +76,9 @@ export class DuplicateCounter {
     const old = this.#slots;
     this.#slots = new Int32Array(old.length * 2);
     spare = new WeakRef(this.#slots);
-    for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) insert(this.#slots, old[slot], old[slot + 1]);
+    for (let slot = 0; slot < old.length; slot += 2) {
+      if (old[slot + 1] !== 0) insert(this.#slots, old[slot], old[slot + 1]);
+    }
   }
 }
 

@@ -92,7 +92,7 @@ export class PageTally {
       gatherPairs(hashes, this.#indices, count, cells.hashes);
       cells.tallyHashedTexts(column, text, block);
     } else cells.tallyTexts(column, text, block);
-    for (let cell = 0; hadOnlyDecimals && cell < count && column.addIfDecimal(cells.valueAt(cell) as string); ) cell++;
+    for (let cell = 0; hadOnlyDecimals && cell < count && column.addIfDecimal(cells.valueAt(cell) as string);) cell++;
   }
 
   /** What has no typed array goes cell by cell. */
