@@ -93,8 +93,8 @@ export class CsvCursor {
   /** Where the next row starts. */
   position = 0;
   /**
-   * Each cell's content is from its start to its end. A start below zero, which is the complement of the index, says that
-   * the cell is in quotes and may have escapes. With marks, it says so only where the quotes matter.
+   * A start below zero says that the cell is in quotes, and is the complement of where its inside starts. Its end is
+   * then that of the whole cell. With marks, quotes that make no difference are left outside a cell's start and end.
    */
   starts = new Int32Array(64);
   ends = new Int32Array(64);
@@ -179,7 +179,7 @@ export class CsvCursor {
       } else {
         const isPlain = (mark & HAS_ESCAPES) === 0 && end - start > 2 && text.charCodeAt(start + 1) > SPACE;
         starts[cell] = isPlain ? start + 1 : ~(start + 1);
-        ends[cell] = end - 1;
+        ends[cell] = isPlain ? end - 1 : end;
         flags |= mark;
       }
       if ((mark & ENDS_ROW) !== 0) {
@@ -210,8 +210,8 @@ export class CsvCursor {
       let first = start;
       while (first < end && text.charCodeAt(first) === SPACE) first++;
       this.starts[cell] = skipSpaces ? first : start;
-      this.ends[cell] = end;
       if (first < end && text.charCodeAt(first) === quoteCode) end = this.#readQuoted(cell, first);
+      this.ends[cell] = end;
       if (cell + 1 === MOST_COLUMNS) {
         this.fault = "too-wide";
         end = text.length;
@@ -238,15 +238,16 @@ export class CsvCursor {
     const end = this.#endOfCell(close < 0 ? text.length : close + 1);
     if (close < 0 || (end > close + 1 && !/^ +$/.test(text.slice(close + 1, end)))) {
       this.fault = close < 0 ? "unclosed" : "stray-quote";
-      return (this.ends[cell] = end);
+      return end;
     }
     this.starts[cell] = ~(open + 1);
-    this.ends[cell] = close;
     return end;
   }
 
-  #unescape(start: number, end: number): string {
+  #unquote(start: number, cellEnd: number): string {
     const { text } = this;
+    let end = cellEnd - 1;
+    while (text.charCodeAt(end) === SPACE) end--;
     const quote = this.#dialect.quote.charCodeAt(0);
     const escape = this.#dialect.escape.charCodeAt(0);
     let plain = "";
@@ -264,7 +265,7 @@ export class CsvCursor {
   cell(index: number): string {
     const start = this.starts[index];
     const end = this.ends[index];
-    return start < 0 ? this.#unescape(~start, end) : this.text.slice(start, end);
+    return start < 0 ? this.#unquote(~start, end) : this.text.slice(start, end);
   }
 
   cells(): string[] {
