@@ -61,7 +61,7 @@ export interface SparkReading {
  * `recordType`, in order. A field's `storedKind` decides its vector: `number` for int and double, `instant` in
  * milliseconds for date, `text` without a dictionary for string and null, `values` for what is nested, or else its namesake.
  */
-export type RecordForm = "lines" | "json-lines" | "csv-lines" | "columns" | "rows" | "pairs" | "batches";
+export type RecordForm = "lines" | "json-lines" | "csv-lines" | "columns" | "pairs" | "batches";
 
 export interface Saving<Save> {
   /** Every writer takes `overwrite` as well. */

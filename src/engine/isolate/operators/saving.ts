@@ -121,7 +121,6 @@ const WRITERS: Record<RecordForm, Writer> = {
   "json-lines": { lineOf: toStoredJson, write: (input, part) => writeLines(input, part, toStoredJson) },
   "csv-lines": { observe: observeRows, write: writeCsv },
   columns: { observe: observeRows, write: writeColumnBatches },
-  rows: { observe: observeRows, write: (input, part) => writeRows(mapped(input, asRow), part) },
   pairs: {
     observe: (type, input) => mapped(input, pairAsRow).forEach((row) => observe(type, row)),
     write: (input, part) => writeRows(mapped(input, pairAsRow), part),

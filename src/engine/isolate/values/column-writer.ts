@@ -1,7 +1,8 @@
 // Writes columns as `columns.ts` reads them.
 import { Layout } from "./columns";
 import type { Encoder } from "./encoder";
-import { type Flat, flatten, type Leaf } from "./flattening";
+import { type Flat, flatten } from "./flattening";
+import type { Leaf } from "./leaves";
 import type { WireWriter } from "./wire";
 
 const BY_VALUE = { layout: Layout.Values, hasNulls: false } as const;
@@ -41,36 +42,39 @@ function keepSharedDates(columns: Leaf[], encoded: Leaf[]): void {
 }
 
 function writeLengths(wire: WireWriter, values: ArrayLike<unknown>): void {
-  const sized = values as ArrayLike<{ length: number }>;
+  const sized = values as ArrayLike<{ length: number } | null>;
   let bits = 0;
-  for (let index = 0; index < sized.length; index++) bits |= sized[index].length;
+  for (let index = 0; index < sized.length; index++) bits |= sized[index]?.length ?? 0;
   wire.byte(bits < 256 ? 1 : 4);
   const lengths = bits < 256 ? wire.numbers(Uint8Array, sized.length) : wire.numbers(Int32Array, sized.length);
-  for (let index = 0; index < sized.length; index++) lengths[index] = sized[index].length;
+  for (let index = 0; index < sized.length; index++) lengths[index] = sized[index]?.length ?? 0;
 }
 
-/** Returns the values with `filler` for each null. */
-function writeValidity(wire: WireWriter, values: ArrayLike<unknown>, filler: unknown): unknown[] {
+function writeValidity(wire: WireWriter, values: ArrayLike<unknown>): void {
   const validity = wire.numbers(Uint8Array, Math.ceil(values.length / 8));
-  const filled = new Array<unknown>(values.length);
   for (let index = 0; index < values.length; index++) {
     if (values[index] !== null) validity[index >> 3] |= 1 << (index & 7);
-    filled[index] = values[index] ?? filler;
   }
-  return filled;
 }
 
-function writeLeaf(wire: WireWriter, encoder: Encoder, { layout, values, hasNulls }: Leaf): void {
-  if (hasNulls) {
+/** `set` is fast only for an array that has never held anything but numbers. */
+function copyNumbers(numbers: Int32Array | Float64Array, { values, hasNulls }: Leaf): void {
+  if (!hasNulls) return numbers.set(values as number[]);
+  for (let index = 0; index < numbers.length; index++) numbers[index] = (values[index] as number | null) ?? 0;
+}
+
+function writeLeaf(wire: WireWriter, encoder: Encoder, leaf: Leaf): void {
+  const { layout, values } = leaf;
+  if (leaf.hasNulls) {
     wire.byte(Layout.Nullable);
-    values = writeValidity(wire, values, layout === Layout.Strings ? "" : layout === Layout.Dates ? new Date(0) : 0);
+    writeValidity(wire, values);
   }
   wire.byte(layout);
   switch (layout) {
     case Layout.Integers:
-      return wire.numbers(Int32Array, values.length).set(values as number[]);
+      return copyNumbers(wire.numbers(Int32Array, values.length), leaf);
     case Layout.Floats:
-      return wire.numbers(Float64Array, values.length).set(values as number[]);
+      return copyNumbers(wire.numbers(Float64Array, values.length), leaf);
     case Layout.Strings:
       writeLengths(wire, values);
       return wire.string((values as string[]).join(""));
@@ -81,7 +85,7 @@ function writeLeaf(wire: WireWriter, encoder: Encoder, { layout, values, hasNull
     }
     case Layout.Dates: {
       const times = wire.numbers(Float64Array, values.length);
-      for (let index = 0; index < times.length; index++) times[index] = (values[index] as Date).getTime();
+      for (let index = 0; index < times.length; index++) times[index] = (values[index] as Date | null)?.getTime() ?? 0;
       return;
     }
     case Layout.Values:

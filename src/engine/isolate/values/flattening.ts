@@ -1,14 +1,8 @@
 // Takes records of one simple shape apart into columns, and finds the layout for each.
 import { fieldOf, isBareArray, Layout } from "./columns";
 import { namedKeysOf } from "./encoder";
+import { arePrimitives, type Leaf, leafOf } from "./leaves";
 import { splitObjects } from "./object-fields";
-
-/** A column of primitives or `Date`s. */
-export interface Leaf {
-  layout: Layout.Values | Layout.Integers | Layout.Floats | Layout.Strings | Layout.Booleans | Layout.Dates;
-  values: ArrayLike<unknown>;
-  hasNulls?: boolean;
-}
 
 export type Flat =
   | Leaf
@@ -20,40 +14,6 @@ export type Flat =
 const DEEPEST = 4;
 const WIDEST_TUPLE = 16;
 const MOST_ITEMS = 2 ** 22;
-
-/** A `Date` with nothing to it but its time. */
-const isBareDate = (value: unknown): boolean =>
-  Object.getPrototypeOf(value) === Date.prototype && Reflect.ownKeys(value as object).length === 0;
-
-function flattenLeaves(values: ArrayLike<unknown>): Leaf | undefined {
-  let integers = 0;
-  let numbers = 0;
-  let strings = 0;
-  let booleans = 0;
-  let dates = 0;
-  let nulls = 0;
-  for (let index = 0; index < values.length; index++) {
-    const value = values[index];
-    if (typeof value === "string") strings++;
-    else if (typeof value === "number") {
-      numbers++;
-      if (Object.is(value, value | 0)) integers++;
-    } else if (typeof value === "boolean") booleans++;
-    else if (value === null) nulls++;
-    else if (typeof value === "object" || typeof value === "function") {
-      if (!isBareDate(value)) return undefined;
-      dates++;
-    }
-  }
-  const all = values.length - nulls;
-  const hasNulls = nulls > 0;
-  if (hasNulls && all === 0) return { layout: Layout.Values, values, hasNulls: false };
-  if (numbers === all) return { layout: integers === all ? Layout.Integers : Layout.Floats, values, hasNulls };
-  if (strings === all) return { layout: Layout.Strings, values, hasNulls };
-  if (booleans === all) return { layout: Layout.Booleans, values, hasNulls };
-  if (dates === all) return { layout: Layout.Dates, values, hasNulls };
-  return { layout: Layout.Values, values, hasNulls: false };
-}
 
 function flattenTuples(values: ArrayLike<unknown>, width: number, depth: number): Flat | undefined {
   const fields: Flat[] = [];
@@ -88,8 +48,9 @@ function flattenObjects(values: ArrayLike<unknown>, depth: number): Flat | undef
   const split = splitObjects(values);
   if (!split) return undefined;
   const fields: Flat[] = [];
-  for (const { values: cells, presence } of split) {
-    const field = flatten(cells, depth + 1);
+  for (const { values: cells, sorts, presence } of split) {
+    // Code that reads arrays of every kind makes V8 box the numbers in them, so primitives are not looked at again.
+    const field = sorts !== undefined && arePrimitives(sorts) ? leafOf(cells, sorts) : flatten(cells, depth + 1);
     if (!field) return undefined;
     fields.push(presence ? { layout: Layout.Optional, presence, cells: field } : field);
   }
@@ -99,7 +60,7 @@ function flattenObjects(values: ArrayLike<unknown>, depth: number): Flat | undef
 /** Gives nothing where the values have to be written one by one. */
 export function flatten(values: ArrayLike<unknown>, depth = 0): Flat | undefined {
   const first = values[0];
-  if (typeof first !== "object" || first === null || first instanceof Date) return flattenLeaves(values);
+  if (typeof first !== "object" || first === null || first instanceof Date) return leafOf(values);
   if (depth >= DEEPEST || (Array.isArray(first) && namedKeysOf(first).length > 0)) return undefined;
   return Array.isArray(first) ? flattenArrays(values, first.length, depth) : flattenObjects(values, depth);
 }

@@ -49,11 +49,14 @@ class FunctionStamp extends Stamp {
   }
 }
 
+/** Looking for a stamp that is not there is slow, and most tasks never make one. */
+let isAnyLiteralStamped = false;
+
 class LiteralStamp extends Stamp {
   readonly #hasMethods = true;
 
   static hasMethods(target: object): boolean {
-    return #hasMethods in target && target.#hasMethods;
+    return isAnyLiteralStamped && #hasMethods in target && target.#hasMethods;
   }
 }
 
@@ -64,6 +67,7 @@ export const { hasMethods } = LiteralStamp;
 
 export function markHasMethods(target: object): void {
   if (!hasMethods(target)) new LiteralStamp(target);
+  isAnyLiteralStamped = true;
 }
 
 /** Functions written as `name() {}` in an object, whose text is not an expression by itself, with that object. */

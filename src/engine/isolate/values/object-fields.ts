@@ -1,12 +1,15 @@
 // Takes plain objects apart into the values of each field.
 import { BoundedMap } from "../../../storage/portable/bounded-map";
 import { evaluate } from "../platform/scripts";
+import { sortOf } from "./leaves";
 import { hasMethods } from "./marks";
 
 export interface Field {
   name: string;
   /** Null for an object that lacks the field. */
   values: unknown[];
+  /** The bits of their `sortOf`, if those were gathered on the way. */
+  sorts?: number;
   /** If some object lacks it: a bit for each, which is 0 for those. */
   presence?: Uint8Array;
 }
@@ -19,27 +22,28 @@ const isPlain = (value: unknown): value is Record<string, unknown> =>
   Object.getPrototypeOf(value) === Object.prototype &&
   !hasMethods(value);
 
-/** Gives each field's values, if all the records are plain objects with just the fields that it was made for. */
-type Splitter = (records: ArrayLike<unknown>, names: string[]) => unknown[][] | undefined;
+/** Gives each field's values and sorts, if all the records are plain objects with just the fields that it was made for. */
+type Splitter = (records: ArrayLike<unknown>, names: string[]) => [unknown[][], number[]] | undefined;
 
 const splitters = new BoundedMap<string, Splitter>(256);
 
-/** Each shape has code of its own, in which V8 sees one hidden class and reads a field with one load. */
+/** Each shape has code of its own, in which V8 sees one hidden class and knows the type of each field. */
 function splitterOf(names: string[]): Splitter {
   return splitters.obtain(JSON.stringify(names), () => {
-    const code = `(hasMethods, { getPrototypeOf, prototype }, Array) => (records, names) => {
-      ${names.map((_, at) => `const f${at} = new Array(records.length);`).join(" ")}
+    const code = `(hasMethods, sortOf, { getPrototypeOf, prototype }, Array) => (records, names) => {
+      ${names.map((_, at) => `const f${at} = new Array(records.length); let s${at} = 0;`).join(" ")}
       for (let i = 0; i < records.length; i++) {
         const record = records[i];
         if (typeof record !== "object" || record === null || hasMethods(record)) return;
         let count = 0;
         for (const name in record) if (name !== names[count++]) return;
-        if (count !== names.length || getPrototypeOf(record) !== prototype) return;
-        ${names.map((name, at) => `f${at}[i] = record[${JSON.stringify(name)}];`).join(" ")}
+        if (count !== names.length) return;
+        ${names.map((name, at) => `s${at} |= sortOf(f${at}[i] = record[${JSON.stringify(name)}]);`).join(" ")}
+        if (getPrototypeOf(record) !== prototype) return;
       }
-      return [${names.map((_, at) => `f${at}`)}];
+      return [[${names.map((_, at) => `f${at}`)}], [${names.map((_, at) => `s${at}`)}]];
     }`;
-    return evaluate<(...runtime: unknown[]) => Splitter>(code, "tshell:columns")(hasMethods, Object, Array);
+    return evaluate<(...runtime: unknown[]) => Splitter>(code, "tshell:columns")(hasMethods, sortOf, Object, Array);
   });
 }
 
@@ -55,7 +59,7 @@ function splitUneven(records: ArrayLike<unknown>): Field[] | undefined {
   const most = Math.min(MOST_FIELDS, 2 * names.length);
   if (names.length > most) return undefined;
   const { length } = records;
-  const newField = (name: string): Required<Field> & { count: number } => {
+  const newField = (name: string): Field & { presence: Uint8Array; count: number } => {
     return { name, values: new Array(length).fill(null), presence: new Uint8Array(Math.ceil(length / 8)), count: 0 };
   };
   const fields = names.map(newField);
@@ -86,7 +90,8 @@ function splitEven(records: ArrayLike<unknown>): Field[] | undefined {
   if (!isPlain(first) || !isPlain(second)) return undefined;
   const names = Object.keys(first);
   if (names.length > MOST_FIELDS || names.some((name) => !(name in second))) return undefined;
-  return splitterOf(names)(records, names)?.map((values, at) => ({ name: names[at], values }));
+  const split = splitterOf(names)(records, names);
+  return split && names.map((name, at) => ({ name, values: split[0][at], sorts: split[1][at] }));
 }
 
 /** Gives nothing unless the objects can be made again from their fields. */

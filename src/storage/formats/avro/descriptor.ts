@@ -10,5 +10,5 @@ export const avro: FormatDescriptor<ColumnOptions, PackedSaveOptions> = {
   signature: { magic: /^4f626a01/, what: "an Avro file" },
   extensions: ["avro"],
   isTable: true,
-  saving: { options: { codec: CODEC }, takes: "rows" },
+  saving: { options: { codec: CODEC }, takes: "columns" },
 };

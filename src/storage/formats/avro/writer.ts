@@ -1,11 +1,12 @@
 import { randomBytes } from "node:crypto";
 import avro from "avsc";
 import { StorageError } from "../../errors";
-import type { OutputOptions } from "../../portable/output";
+import { type ColumnBatch, isValid, type Vector } from "../../portable/tables/column-batch";
 import { type DataType, noType, storedKind } from "../../portable/tables/data-types";
 import type { Writing } from "../format";
 import { AVRO_CODECS, compressAvro, MAGIC } from "./blocks";
 import type { Schema } from "./decoder";
+import { BlockBytes, type CellWriter, flatCellWriter } from "./flat-cells";
 
 const BLOCK_BYTES = 64 * 1024;
 
@@ -83,9 +84,11 @@ function requiredMapping(type: DataType, path: string[], names: { count: number 
   }
 }
 
+const isNullable = ({ kinds, optional }: DataType): boolean => kinds.includes("null") || optional === true;
+
 function mappingOf(type: DataType, path: string[], names: { count: number }): Mapping {
   const [schema, prepare] = requiredMapping(type, path, names);
-  if (!type.kinds.includes("null") && !type.optional) return [schema, prepare];
+  if (!isNullable(type)) return [schema, prepare];
   const { name, type: base = schema } = typeof schema === "object" && !Array.isArray(schema) ? schema : {};
   return [
     ["null", schema],
@@ -93,18 +96,34 @@ function mappingOf(type: DataType, path: string[], names: { count: number }): Ma
   ];
 }
 
-const rowMapping = ({ recordType }: OutputOptions): Mapping =>
-  requiredMapping({ ...recordType, kinds: ["struct"] }, [], { count: 0 });
+const typeHook = (each: avro.Schema): avro.Type | undefined =>
+  each === "long" || (each as { type?: string }).type === "long" ? LONG : undefined;
+
+/** Gives what writes the field's cells from one vector. The library encodes those that are nested. */
+function fieldWriter(out: BlockBytes, name: string, type: DataType): (vector: Vector) => CellWriter {
+  const [schema, prepare] = requiredMapping(type, [name], { count: 0 });
+  const encoder = avro.Type.forSchema(schema as avro.Schema, { typeHook, wrapUnions: true });
+  return (vector) => {
+    const { validity, values } = vector as Extract<Vector, { type: "values" }>;
+    const write: CellWriter =
+      flatCellWriter(out, vector) ?? ((row) => out.raw(encoder.toBuffer(prepare(values[row] as never))));
+    if (!isNullable(type)) return write;
+    return (row) => {
+      const isThere = isValid(validity, row);
+      out.long(isThere ? 1 : 0);
+      if (isThere) write(row);
+    };
+  };
+}
 
 export const avroWriting: Writing = {
   extension: ".avro",
   blockCodecs: { codecs: ["snappy", "deflate", "bzip2", "zstd"], usual: "snappy" },
 
-  async open(sink, options, codec) {
-    const [schema, prepare] = rowMapping(options);
-    const typeHook = (each: avro.Schema): avro.Type | undefined =>
-      each === "long" || (each as { type?: string }).type === "long" ? LONG : undefined;
-    const type = avro.Type.forSchema(schema as avro.Schema, { typeHook, wrapUnions: true });
+  async open(sink, { recordType }, codec) {
+    const [schema] = requiredMapping({ ...recordType, kinds: ["struct"] }, [], { count: 0 });
+    const out = new BlockBytes();
+    const fields = [...(recordType?.fields ?? [])].map(([name, type]) => fieldWriter(out, name, type));
     const codecName = [...AVRO_CODECS].find(([, ours]) => ours === codec)?.[0] ?? "null";
     const metadata = avro.Type.forSchema({ type: "map", values: "string" }).toBuffer({
       "avro.schema": JSON.stringify(schema),
@@ -112,22 +131,22 @@ export const avroWriting: Writing = {
     });
     const mark = randomBytes(16);
     await sink.write(Buffer.concat([MAGIC, metadata, mark]));
-    const held: Buffer[] = [];
-    let size = 0;
+    let count = 0;
 
     async function endBlock(): Promise<void> {
-      const count = held.length;
-      const block = await compressAvro(codec, Buffer.concat(held.splice(0)));
-      size = 0;
-      if (count > 0) await sink.write(Buffer.concat([LONG.toBuffer(count), LONG.toBuffer(block.length), block, mark]));
+      if (count === 0) return;
+      const block = await compressAvro(codec, out.take());
+      await sink.write(Buffer.concat([LONG.toBuffer(count), LONG.toBuffer(block.length), block, mark]));
+      count = 0;
     }
 
     return {
       async write(chunk) {
-        for (const record of (chunk as { records: never[] }).records) {
-          const bytes = type.toBuffer(prepare(record));
-          held.push(bytes);
-          if ((size += bytes.length + 1) >= BLOCK_BYTES) await endBlock();
+        const { length, columns } = chunk as ColumnBatch;
+        const writers = fields.map((field, at) => field(columns[at]));
+        for (let row = 0; row < length; row++) {
+          for (const write of writers) write(row);
+          if (out.size + ++count >= BLOCK_BYTES) await endBlock();
         }
       },
       finish: endBlock,

@@ -13,6 +13,9 @@ export interface Dictionary {
 
 const SAMPLE_LENGTH = 1000;
 
+/** Serves every column of the thread, so a dictionary lasts only until the next is made. */
+let scratch = new Int32Array(0);
+
 export const bitWidthOf = (entries: number): number => 32 - Math.clz32(Math.max(entries - 1, 0));
 
 /** Each value has at least four bytes. The last word may overlap the one before it. */
@@ -38,11 +41,13 @@ function collect(
   step: number,
   isWorthwhile: (entries: number, size: number) => boolean,
 ): Dictionary | undefined {
-  const indices = new Int32Array(Math.ceil(count / step));
-  const entries = new Int32Array(indices.length);
-  const bits = bitWidthOf(indices.length) + 1;
+  const total = Math.ceil(count / step);
+  const bits = bitWidthOf(total) + 1;
+  if (scratch.length < 2 << bits) scratch = new Int32Array(2 << bits);
+  const indices = scratch.subarray(0, total);
+  const entries = scratch.subarray(total, 2 * total);
   /** Each holds an entry's number plus one. At most half are taken. */
-  const slots = new Int32Array(1 << bits);
+  const slots = scratch.subarray(1 << bits, 2 << bits).fill(0);
   let length = 0;
   let size = 0;
   for (let index = 0; index < indices.length; index++) {

@@ -1,8 +1,8 @@
 // The values of a flat column, without its nulls, gathered in Parquet's plain encoding.
 import { isValid } from "../../portable/tables/column-batch";
 
-/** Up to this length a loop copies a text faster than a call into Node does. */
-const SHORT_TEXT = 48;
+/** Up to this length a loop copies a value faster than a call into Node does. */
+const SHORT = 96;
 
 export class PlainValues {
   count = 0;
@@ -50,12 +50,14 @@ export class PlainValues {
   }
 
   /** A lone surrogate becomes U+FFFD. */
-  addTexts(text: string, bounds: Int32Array, { from, to, validity }: Rows): void {
+  addTexts(text: string, bounds: Int32Array, rows: Rows): void {
+    if (Buffer.byteLength(text) === text.length) return this.addBytes(Buffer.from(text, "latin1"), bounds, rows);
+    const { from, to, validity } = rows;
     for (let row = from; row < to; row++) {
       if (!isValid(validity, row)) continue;
       const start = bounds[2 * row];
       const end = bounds[2 * row + 1];
-      if (end - start > SHORT_TEXT) this.#addLongText(text.slice(start, end));
+      if (end - start > SHORT) this.#addLongText(text.slice(start, end));
       else this.#addShortText(text, start, end);
     }
   }
@@ -66,7 +68,7 @@ export class PlainValues {
   }
 
   #addShortText(text: string, start: number, end: number): void {
-    this.#reserve(1, 4 + 3 * SHORT_TEXT);
+    this.#reserve(1, 4 + 3 * SHORT);
     const { bytes } = this;
     const first = this.size + 4;
     let to = first;
@@ -89,13 +91,25 @@ export class PlainValues {
   }
 
   addBytes(source: Uint8Array, bounds: Int32Array, { from, to, validity }: Rows): void {
+    let total = 0;
+    for (let row = from; row < to; row++) total += 4 + bounds[2 * row + 1] - bounds[2 * row];
+    this.#reserve(to - from, total + 4);
+    const words = new DataView(source.buffer, source.byteOffset, source.length);
+    const lastWord = source.length - 4;
+    const { bytes, view, starts } = this;
+    let { count, size } = this;
     for (let row = from; row < to; row++) {
       if (!isValid(validity, row)) continue;
-      const value = source.subarray(bounds[2 * row], bounds[2 * row + 1]);
-      this.#reserve(1, 4 + value.length);
-      this.bytes.set(value, this.size + 4);
-      this.#endArray(value.length);
+      const start = bounds[2 * row];
+      const length = bounds[2 * row + 1] - start;
+      view.setInt32(size, length, true);
+      size += 4;
+      if (length > SHORT || start + length > lastWord) bytes.set(source.subarray(start, start + length), size);
+      // What the last word has beyond the value is written over by the next.
+      else for (let at = 0; at < length; at += 4) view.setInt32(size + at, words.getInt32(start + at, true), true);
+      starts[++count] = size += length;
     }
+    this.count = count;
   }
 
   #endArray(length: number): void {
