@@ -102,6 +102,7 @@ describe("a table's shape", () => {
       /line 2: a quote makes one row of 3 lines/,
     ],
     ["an address over two lines", 'who,at\nAn,"1 Oak Rd\nAyr, UK"\n', "who|at\nAn|1 Oak Rd\nAyr, UK"],
+    ["spaces after separators, but not before quotes", 'a, b, c\n1, x,"y, z"\n', "a|b|c\n1|x|y, z"],
     ["two close readings", "a;b,c\nx;y,z\n", "a;b|c\nx;y|z", /pass { separator: ";" }/],
   ])("%s", async (_, content, table, notice) => {
     expect(await read(content)).toEqual({ table, err: saying(notice) });
@@ -173,6 +174,7 @@ describe("rows that are not data", () => {
     ["a total with no label", `${DATA},3\n`, /line 4: .*totals/, /1 row of totals/],
     ["a total on top", "k,n\nTotal,3\na,1\nb,2\n", /line 2: .*totals/, /1 row of totals/],
     ["subtotals", "k,n\na,1\nA total,1\nb,2\nB total,2\n合计,3\n", /line 3: .*totals.*3 such rows/, /3 rows of totals/],
+    ["a second header", "k,n\nk,n\na,1\nb,2\n", /line 2: .*repeats the header/, /1 row repeating the header/],
     ["units", "k,n\n,kg\na,1\nb,2\n", /line 2: .*units/, /1 row of units/],
     ["rules", "k,n\n---,---\na,1\n===\nb,2\n", /line 2: .*dashes.*2 such rows/, /2 rows of dashes/],
     ["footnotes", `${DATA}\nSource: us, 2024\n* rough guess,\n`, /line 5: .*a note.*2 such rows/, /2 rows of notes/],

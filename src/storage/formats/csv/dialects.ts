@@ -51,18 +51,21 @@ function guessEscape(head: Head, dialect: Dialect, usual: Clues["usual"]): strin
   return hasBackslashes || usual?.escape === "\\" ? "\\" : quote;
 }
 
-/** Whether every separator of the table's first rows has a space after it. */
+/** Whether every separator of the table's first rows has a space after it, or else a quote. */
 function isSpaced({ tableRows, dialect }: Reading): boolean {
   const text = tableRows.map(({ written }) => written).join("");
   const cursor = new CsvCursor(text, dialect);
   let spaces = 0;
+  let quotes = 0;
   for (let row = 0; row < SPACED_ROWS && cursor.next(); row++) {
     for (const end of cursor.ends.subarray(0, cursor.width - 1)) {
-      if (/[^ \r\n]/.test(text[end + dialect.separator.length] ?? "")) return false;
-      spaces += Number(text[end + dialect.separator.length] === " ");
+      const next = text[end + dialect.separator.length] ?? "";
+      if (/[^ \r\n]/.test(next) && next !== dialect.quote) return false;
+      spaces += Number(next === " ");
+      quotes += Number(next !== "" && next === dialect.quote);
     }
   }
-  return spaces > 0;
+  return spaces > quotes;
 }
 
 /** Whether a quote reaches over lines that would each be a row, in a file that shows no sign of quoting. */

@@ -1,8 +1,12 @@
 // Rows that stand in or below a table and are not its data. A verdict rests on the row itself and on a profile of the
 // table's first rows, so it is the same wherever the table is cut into partitions.
-import { type ColumnLook, filledIn, isValue, kindsOf, looksOf } from "./cell-kinds";
-import { type GridRow, isBlank, isEmpty, isRule, isSentence, textOf } from "./grid";
-import { amountOf, isTotalWord, TOTAL_WORD, totalLabelIn, tryTotals } from "./totals";
+import { isNote } from "./aside-marks";
+import { type ColumnLook, isValue, kindsOf, looksOf } from "./cell-kinds";
+import { filledIn, type GridRow, isBlank, isEmpty, isRule, isSentence, textOf } from "./grid";
+import { LOOKED_AT } from "./preamble";
+import { amountOf, isTotalWord, totalLabelIn, tryTotals } from "./totals";
+
+export { mayStartAside } from "./aside-marks";
 
 export type Aside = "units" | "total" | "note" | "rule" | "empty";
 
@@ -25,17 +29,11 @@ export interface TableProfile {
 /** A footer has at most this many rows that are not empty. */
 export const LONGEST_FOOTER = 50;
 
-const PROFILED_ROWS = 1000;
+const SPACED_ROWS = 1000;
 
 const keyOf = (row: GridRow): string => row.map(textOf).filter(Boolean).join("\n");
 
 const firstFilled = (row: GridRow): number => row.findIndex((cell) => !isEmpty(cell));
-
-const NOTE_MARK = [
-  String.raw`[*†‡©]|#+ |// |[([](?:\d\d?|[a-z])[)\]] `,
-  "(?:(?:data )?sources?|(?:foot)?notes?|quelle|anmerkung(?:en)?|hinweis|fuente|fonte|nota|(?:资料|数据)?来源|备?注) ?[:：]",
-].join("|");
-const NOTE = new RegExp(String.raw`^(?:${NOTE_MARK})(?:(?<=[:： ])|.* )|^\(\d+ rows?\b.*\)$`, "iu");
 
 /** Whether a row is words that do not fill the table's columns: one cell, a sentence that separators have cut, or a key and its value. */
 function isLoose(row: GridRow, { width, columns }: Pick<TableProfile, "width" | "columns">): boolean {
@@ -51,7 +49,7 @@ function isLoose(row: GridRow, { width, columns }: Pick<TableProfile, "width" | 
 }
 
 const isMarkedNote = (row: GridRow, table: Pick<TableProfile, "width" | "columns">): boolean =>
-  NOTE.test(row.map(textOf).join(" ").trim()) && (isLoose(row, table) || (filledIn(row) > 1 && isSentence(row)));
+  isNote(row.map(textOf).join(" ").trim()) && (isLoose(row, table) || (filledIn(row) > 1 && isSentence(row)));
 
 const isSummary = (row: GridRow): boolean =>
   /^(average|avg|mean|median|count|min(imum)?|max(imum)?)\W*$/i.test(textOf(row[firstFilled(row)]));
@@ -68,7 +66,7 @@ export function profileOf(body: GridRow[], width: number, isWhole: boolean): Tab
   const rows = body.filter((row) => !isBlank(row));
   const isPlain = (row: GridRow): boolean =>
     totalLabelIn(row) < 0 && !isRule(row) && filledIn(row) >= Math.min(2, width);
-  const data = rows.slice(0, PROFILED_ROWS / 10).filter(isPlain);
+  const data = rows.slice(0, LOOKED_AT).filter(isPlain);
   const columns = looksOf(data, width);
   const verdicts = [...tryTotals(rows, columns, isWhole)];
   const lastData = rows.findLastIndex(
@@ -87,7 +85,7 @@ export function profileOf(body: GridRow[], width: number, isWhole: boolean): Tab
     longestKey: Math.max(0, ...data.map(([key]) => textOf(key).length)),
     labelled: inside.length === 0 ? undefined : inside.every(Boolean) ? "totals" : "data",
     lastTotals: verdicts.filter(([index, holds]) => holds && index > lastData).map(([index]) => keyOf(rows[index])),
-    isSpaced: areBlanksForLooks(body.slice(0, PROFILED_ROWS), (row) => isRule(row) || totalLabelIn(row) >= 0),
+    isSpaced: areBlanksForLooks(body.slice(0, SPACED_ROWS), (row) => isRule(row) || totalLabelIn(row) >= 0),
   };
 }
 
@@ -101,19 +99,6 @@ function breaksPattern(row: GridRow, label: number, { columns }: TableProfile): 
 const hasOnlyNumbersAfter = (row: GridRow, label: number): boolean =>
   label === firstFilled(row) &&
   kindsOf(row).every((kind, index) => index === label || kind === "number" || !(isValue(kind) || kind === "text"));
-
-const ASIDE_START = new RegExp(
-  String.raw`[\s",;|:+]{0,64}(?:[-=_─━═]{3}|[*=-]* ?(?:${TOTAL_WORD})(?!\p{L})|${NOTE_MARK}|\(\d+ row)`,
-  "iuy",
-);
-
-/** A quick test of a row that is written as text from `at` on. It holds for those that `asideOf` picks out by their start. */
-export function mayStartAside(text: string, at: number): boolean {
-  const code = text.charCodeAt(at);
-  if (code >= 48 && code <= 57) return false;
-  ASIDE_START.lastIndex = at;
-  return ASIDE_START.test(text);
-}
 
 /** What a row is wherever it stands, or nothing for data. */
 export function asideOf(row: GridRow, profile: TableProfile): Aside | undefined {

@@ -32,7 +32,7 @@ export function kindOf(cell: GridCell): CellKind {
     if (/^-?\d+(?:\.\d+)?$/.test(text)) return "number";
     if (isPlaceholder(text) || /^(nan|\.+|…|[–—:])$/i.test(text)) return "missing";
     if (/^(true|false)$/i.test(text)) return "boolean";
-    const plain = text.normalize("NFKC");
+    const plain = /[^ -~]/.test(text) ? text.normalize("NFKC") : text;
     if (DATE.test(plain)) return "date";
     if (NUMBER.test(plain)) return "number";
   }
@@ -72,9 +72,6 @@ const known = new WeakMap<GridRow, CellKind[]>();
 /** The kinds of a row's cells. Many readings of a grid ask for them, so they are kept. */
 export function kindsOf(row: GridRow): CellKind[] {
   let kinds = known.get(row);
-  if (!kinds) known.set(row, (kinds = Array.from(row, kindOf)));
+  if (!kinds) known.set(row, (kinds = [...row].map(kindOf)));
   return kinds;
 }
-
-/** How many of a row's cells are not empty. */
-export const filledIn = (row: GridRow): number => kindsOf(row).filter((kind) => kind !== "empty").length;

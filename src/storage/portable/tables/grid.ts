@@ -28,3 +28,7 @@ export function usualWidth(rows: GridRow[]): number {
 /** Commas cut a sentence into cells that start with a space. */
 export const isSentence = (row: GridRow): boolean =>
   row.slice(1).every((cell) => typeof cell === "string" && /^( .*)?$/s.test(cell));
+
+/** How many of a row's cells are not empty. */
+export const filledIn = (row: GridRow): number =>
+  row.reduce((count: number, cell) => count + Number(!isEmpty(cell)), 0);

@@ -1,6 +1,6 @@
 // Whether a table's first rows name its columns, and what the names are.
-import { filledIn, isValue, kindOf, kindsOf, looksOf } from "./cell-kinds";
-import { type GridRow, isEmpty, isRule, textOf } from "./grid";
+import { isValue, kindOf, kindsOf, looksOf } from "./cell-kinds";
+import { filledIn, type GridRow, isEmpty, isRule, textOf } from "./grid";
 
 /** What a column that has no name is called, as in Spark. */
 export const nameless = (index: number): string => `_c${index}`;

@@ -1,6 +1,6 @@
 // Which of a grid's first rows stand above its table: a title, comments, or lines such as `Account,1234`.
-import { filledIn, isValue, kindsOf, looksOf } from "./cell-kinds";
-import { type GridRow, isRule, isSentence, textOf, usualWidth } from "./grid";
+import { isValue, kindsOf, looksOf } from "./cell-kinds";
+import { filledIn, type GridRow, isRule, isSentence, textOf, usualWidth } from "./grid";
 import { areOneHeader, countUnitRows, lacksFirstName, saysHeader, votesOn } from "./header";
 
 /** A row that is not empty. */

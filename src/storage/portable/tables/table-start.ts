@@ -45,6 +45,7 @@ const withoutEmptyEnd = (names: string[], below: GridRow[]): string[] =>
 
 /** `grid` is the first rows, up to a few hundred. */
 export function findTable(grid: GridRow[], given: GivenStart = {}): TableStart {
+  // The rows are copied, since their kinds are kept and a caller may change a row between two calls.
   const placed = grid.map((cells, index) => ({ cells: [...cells], index })).filter(({ cells }) => !isBlank(cells));
   const skipped = given.isAtTop ? 0 : countPreamble(placed, given.header !== false);
   const [first = [], ...rest] = placed.slice(skipped).map(({ cells }) => cells);
@@ -58,7 +59,7 @@ export function findTable(grid: GridRow[], given: GivenStart = {}): TableStart {
   const headerRows = hasHeader ? (given.headerRows ?? height) : 0;
   const body = hasHeader ? (placed[skipped + headerRows - 1]?.index ?? start) + 1 : start;
   const below = rest.slice(Math.max(0, headerRows - 1));
-  const units = hasHeader ? countUnitRows(below.slice(0, LOOKED_AT)) : 0;
+  const units = hasHeader && String(below[0]) !== String(first) ? countUnitRows(below.slice(0, LOOKED_AT)) : 0;
   const written = headerRows > 1 ? joinedNames([first, ...rest.slice(0, headerRows - 1)]) : Array.from(first, textOf);
   const own = hasHeader ? withoutEmptyEnd(hasRowNames ? ["", ...written] : written, below) : written.map(() => "");
   return {

@@ -2,11 +2,16 @@
 import { type ColumnLook, kindOf, kindsOf } from "./cell-kinds";
 import { type GridCell, type GridRow, isEmpty, textOf } from "./grid";
 
-export const TOTAL_WORD = [
-  "(?:grand |sub[- ]?|sous-|overall )?tota(?:l[se]?|al|ux|les)(?: g[eé]n[eé]ral)?",
-  "(?:gesamt|zwischen)?summ[ea]|sum|suma|(?:ins)?gesamt|razem|celkem|toplam|yhteensä|итого|всего",
-  "[合总總小][计計]|总和|합계",
-].join("|");
+/** In lower case. */
+export const TOTAL_WORDS = [
+  "total, totals, grand total, overall total, subtotal, subtotals, sub total, sub-total, sum",
+  "total général, sous-total, totaux, totales, total general, suma, totale, totaal, summa",
+  "summe, gesamt, insgesamt, gesamtsumme, zwischensumme, razem, celkem, toplam, yhteensä",
+  "итого, всего, 合计, 合計, 总计, 總計, 小计, 小計, 总和, 합계",
+].flatMap((line) => line.split(", "));
+
+const TOTAL_WORD = TOTAL_WORDS.join("|");
+const ANY_WORD = new RegExp(TOTAL_WORD, "i");
 const JUST_THE_WORD = new RegExp(`^[*=-]* ?(?:${TOTAL_WORD}) ?[:：*]*$`, "iu");
 const WITH_THE_WORD = new RegExp(`^(?:${TOTAL_WORD})[\\s:(-]|[\\s-](?:${TOTAL_WORD}):?$|[合总總小][计計]$`, "iu");
 
@@ -15,7 +20,11 @@ export const isTotalWord = (cell: GridCell): boolean => JUST_THE_WORD.test(textO
 /** The column of a cell such as `Total` or `Europe total`, in a row that has numbers. Otherwise -1. */
 export function totalLabelIn(row: GridRow): number {
   const at = row.findIndex(
-    (cell) => typeof cell === "string" && cell.length < 60 && (isTotalWord(cell) || WITH_THE_WORD.test(cell.trim())),
+    (cell) =>
+      typeof cell === "string" &&
+      cell.length < 60 &&
+      ANY_WORD.test(cell) &&
+      (isTotalWord(cell) || WITH_THE_WORD.test(cell.trim())),
   );
   return at >= 0 && kindsOf(row).includes("number") ? at : -1;
 }

@@ -269,7 +269,9 @@ export class CsvCursor {
   }
 
   cells(): string[] {
-    return Array.from({ length: this.width }, (_, index) => this.cell(index));
+    const cells = [];
+    for (let index = 0; index < this.width; index++) cells.push(this.cell(index));
+    return cells;
   }
 
   /** A row of nothing but separators and spaces. */
