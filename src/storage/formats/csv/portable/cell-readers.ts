@@ -42,19 +42,22 @@ const quickly = (column: CsvColumn, layout: CellLayout): [Notation, boolean] => 
 
 /** One literal gives every row the same hidden class, and each column a call of its own, which V8 can inline. */
 function compile(layout: CellLayout): RowReader {
-  const { columns, nullValues } = layout;
+  const { columns, nullValues = [] } = layout;
   const parsers = columns.map((column) => parserFor(column.type, ...quickly(column, layout)));
   const careful = columns.map((column) => carefulReader(column, layout));
   const properties = columns.map(({ name, index, type }, at) => {
     const start = `starts[${index}]`;
     const end = `ends[${index}]`;
-    const quick = type === "string" ? `text.slice(${start}, ${end})` : `parsers[${at}](text, ${start}, ${end})`;
-    const isPlain = nullValues ? "false" : `${index} < width && ${start} >= 0 && ${start} < ${end}`;
+    const quick = type === "string" ? `text.slice(${start}, ${end})` : `parse${at}(text, ${start}, ${end})`;
+    const isNoNull = nullValues.map(
+      (word) => `(${end} - ${start} !== ${word.length} || !text.startsWith(${JSON.stringify(word)}, ${start}))`,
+    );
+    const isPlain = [`${index} < width`, `${start} >= 0`, `${start} < ${end}`, ...isNoNull].join(" && ");
     const key = name === "__proto__" ? '["__proto__"]' : JSON.stringify(name);
     return `${key}: (${isPlain} ? ${quick} : undefined) ?? careful[${at}](cursor, problems)`;
   });
   const body = `return (cursor, problems) => { const { text, width, starts, ends } = cursor; return { ${properties.join()} } }`;
-  return new Function("parsers", "careful", body)(parsers, careful);
+  return new Function("careful", ...parsers.map((_, at) => `parse${at}`), body)(careful, ...parsers);
 }
 
 const readers = new BoundedMap<string, RowReader>(64);

@@ -6,25 +6,30 @@ import { kindOf } from "../../../portable/tables/cell-kinds";
 import { CsvCursor } from "./cursor";
 import type { CsvChunk, CsvLayout } from "./rows";
 
-/** Says of each row in turn whether it is the header again. Only rows that hold its longest name are compared. */
-function headerFinder(csv: string, header: string[] = []): (cursor: CsvCursor) => boolean {
-  const clue = header.reduce((longest, name) => (name.length > longest.length ? name : longest), "");
-  let next = header.length > 1 && clue !== "" ? csv.indexOf(clue) : -1;
-  return (cursor) => {
-    if (next < 0 || next >= cursor.position) return false;
-    next = csv.indexOf(clue, cursor.position);
-    return cursor.width === header.length && header.every((name, index) => cursor.cell(index).trim() === name);
-  };
+/** Whether the cell may be that name once it is trimmed, by its length and its first character. */
+function mayBe(name: string, { text, starts, ends }: CsvCursor, index: number): boolean {
+  const start = starts[index];
+  if (start < 0 || name === "") return true;
+  const spare = ends[index] - start - name.length;
+  if (spare < 0) return false;
+  const first = text.charCodeAt(start);
+  return first === name.charCodeAt(0) || (spare > 0 && (first <= 32 || first > 127));
+}
+
+function isHeader(cursor: CsvCursor, header: string[]): boolean {
+  if (cursor.width !== header.length || header.length < 2) return false;
+  for (let index = 0; index < header.length; index++) if (!mayBe(header[index], cursor, index)) return false;
+  return header.some(Boolean) && header.every((name, index) => cursor.cell(index).trim() === name);
 }
 
 export class AsideFinder {
   readonly #chunk: CsvChunk;
-  readonly #isHeader: (cursor: CsvCursor) => boolean;
+  readonly #header: string[];
   readonly #looksAtAll: boolean;
 
   constructor(chunk: CsvChunk) {
     this.#chunk = chunk;
-    this.#isHeader = headerFinder(chunk.csv, chunk.layout.header);
+    this.#header = chunk.layout.header ?? [];
     this.#looksAtAll = chunk.profile.labelled === "totals";
   }
 
@@ -33,7 +38,7 @@ export class AsideFinder {
     const { aside, profile } = this.#chunk;
     if (cursor.isBlank) return "empty";
     if (aside) return aside;
-    if (this.#isHeader(cursor)) return "header";
+    if (isHeader(cursor, this.#header)) return "header";
     return this.#looksAtAll || mayStartAside(cursor.text, cursor.rowStart)
       ? asideOf(cursor.cells(), profile)
       : undefined;
