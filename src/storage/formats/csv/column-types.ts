@@ -44,10 +44,10 @@ function joined(files: ColumnSample[][], options: CsvOptions & ForCheck, decimal
   for (const samples of files) {
     const own = files.length > 1 ? markOfFile(samples, options, decimal) : decimal;
     const turned = (cell: string): string =>
-      own !== decimal && readWrittenNumber(cell, own)
-        ? cell.replace(/[.,]/g, (mark) => otherMark(mark as DecimalMark))
-        : cell;
-    for (const [name, cells] of samples) all.set(name, [...(all.get(name) ?? []), ...cells.map(turned)]);
+      readWrittenNumber(cell, own) ? cell.replace(/[.,]/g, (mark) => otherMark(mark as DecimalMark)) : cell;
+    for (const [name, cells] of samples) {
+      all.set(name, (all.get(name) ?? []).concat(own === decimal ? cells : cells.map(turned)));
+    }
   }
   return [...all];
 }

@@ -17,7 +17,7 @@ export function readUsualDate(text: string, order: DateOrder | undefined): numbe
   return timeOf(+year, +month, +day, clock as Clock);
 }
 
-const [ZERO, MINUS, SPACE, POINT, COLON, T, Z] = [..."0- .:TZ"].map((mark) => mark.charCodeAt(0));
+const [ZERO, PLUS, MINUS, SPACE, POINT, COLON, T, Z] = [..."0+- .:TZ"].map((mark) => mark.charCodeAt(0));
 
 /** A character that is no digit makes the result far below zero, so that a date with it fails its range check. */
 function twoDigits(text: string, at: number): number {
@@ -26,22 +26,39 @@ function twoDigits(text: string, at: number): number {
   return tens >>> 0 <= 9 && ones >>> 0 <= 9 ? tens * 10 + ones : -10_000;
 }
 
-/** The milliseconds into the day of `T08:15:00`, perhaps with `Z` or `.250Z` after it. Negative for anything else. */
-function timeOfDay(text: string, at: number, length: number): number {
+/** The milliseconds by which no zone, `Z`, `+02` or `+02:00` is ahead of UTC. Nothing for any other text. */
+function zoneOffset(text: string, at: number, end: number): number | undefined {
+  if (at === end) return 0;
+  const sign = text.charCodeAt(at);
+  if (end - at === 1) return sign === Z ? 0 : undefined;
+  const hasMinutes = end - at === 6 && text.charCodeAt(at + 3) === COLON;
+  if ((sign !== PLUS && sign !== MINUS) || (end - at !== 3 && !hasMinutes)) return undefined;
+  const minutes = twoDigits(text, at + 1) * 60 + (hasMinutes ? twoDigits(text, at + 4) : 0);
+  return minutes < 0 ? undefined : (sign === PLUS ? minutes : -minutes) * 60_000;
+}
+
+/** The milliseconds from midnight in UTC of `T08:15:00`, perhaps with a fraction and a zone. Nothing for any other text. */
+function timeOfDay(text: string, at: number, end: number): number | undefined {
   const lead = text.charCodeAt(at);
-  if (length !== 9 && ((length !== 10 && length !== 14) || text.charCodeAt(at + length - 1) !== Z)) return -1;
   if ((lead !== T && lead !== SPACE) || text.charCodeAt(at + 3) !== COLON || text.charCodeAt(at + 6) !== COLON) {
-    return -1;
+    return undefined;
   }
   const hour = twoDigits(text, at + 1);
   const minute = twoDigits(text, at + 4);
   const second = twoDigits(text, at + 7);
-  if (hour >>> 0 > 23 || minute >>> 0 > 59 || second >>> 0 > 59) return -1;
-  const whole = (hour * 3600 + minute * 60 + second) * 1000;
-  if (length < 14) return whole;
-  const hundreds = text.charCodeAt(at + 10) - ZERO;
-  const rest = twoDigits(text, at + 11);
-  return text.charCodeAt(at + 9) === POINT && hundreds >>> 0 <= 9 && rest >= 0 ? whole + hundreds * 100 + rest : -1;
+  if (hour >>> 0 > 23 || minute >>> 0 > 59 || second >>> 0 > 59) return undefined;
+  let time = (hour * 3600 + minute * 60 + second) * 1000;
+  let next = at + 9;
+  if (next < end && text.charCodeAt(next) === POINT) {
+    for (let worth = 100, digit; ++next < end && (digit = text.charCodeAt(next) - ZERO) >>> 0 <= 9;) {
+      if (worth === 0 && digit !== 0) return undefined;
+      time += digit * worth;
+      worth = (worth / 10) | 0;
+    }
+    if (next === at + 10) return undefined;
+  }
+  const offset = zoneOffset(text, next, end);
+  return offset === undefined ? undefined : time - offset;
 }
 
 /** Reads ISO's commonest forms in place, as milliseconds, and leaves any other text to `slowly`. */
@@ -49,8 +66,8 @@ export function isoParser(
   slowly: (cell: string) => number | undefined,
 ): (text: string, start: number, end: number) => number | undefined {
   return (text, at, end) => {
-    const time = end - at === 10 ? 0 : end - at >= 19 ? timeOfDay(text, at + 10, end - at - 10) : -1;
-    if (time >= 0 && text.charCodeAt(at + 4) === MINUS && text.charCodeAt(at + 7) === MINUS) {
+    const time = end - at === 10 ? 0 : end - at >= 19 ? timeOfDay(text, at + 10, end) : undefined;
+    if (time !== undefined && text.charCodeAt(at + 4) === MINUS && text.charCodeAt(at + 7) === MINUS) {
       const year = twoDigits(text, at) * 100 + twoDigits(text, at + 2);
       const days = daysSince1970(year, twoDigits(text, at + 5), twoDigits(text, at + 8));
       if (days !== undefined) return days * DAY + time;

@@ -41,6 +41,12 @@ export function readExactNumber(numeral: string): number | undefined {
   return isExact ? Number(numeral) : undefined;
 }
 
+/** Most long fractions are doubles as programs print them, with the fewest digits that tell one from the next. */
+function readPrinted(cell: string): number | undefined {
+  const value = Number(cell);
+  return String(value) === cell ? value : undefined;
+}
+
 /** Reads short decimals in place, and leaves any other text to `slowly`. */
 export function decimalParser(
   decimal: DecimalMark,
@@ -60,7 +66,11 @@ export function decimalParser(
       else break;
     }
     const isPadded = text.charCodeAt(first) === ZERO && (pointAt < 0 ? end : pointAt) > first + 1;
-    if (at < end || at === first || end - first > 15 || isPadded) return slowly(text.slice(start, end));
+    if (at < end || at === first || isPadded) return slowly(text.slice(start, end));
+    if (end - first > 15) {
+      const cell = text.slice(start, end);
+      return (pointAt < 0 ? undefined : readPrinted(cell)) ?? slowly(cell);
+    }
     if (pointAt >= 0) value /= POWERS[end - pointAt - 1];
     return first > start ? -value : value;
   };
