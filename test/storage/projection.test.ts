@@ -143,6 +143,41 @@ describe("CSV", () => {
     expect(err).toMatch(/soon/);
   });
 
+  test("a quoted cell does not hide the spaces after separators", async () => {
+    const { value } = await data(`sc.csvFile("${write('"a", b\n"x", y\n"z", w\n')}", { header: true }).first()`);
+    expect(value).toEqual({ a: "x", b: "y" });
+  });
+
+  // A space before a cell keeps it from being read in place.
+  test("times and long fractions read in place are those read with care", async () => {
+    const fraction = oneOf("", ".", ".5", ".25", ".125", ".125000", ".1251");
+    const zone = oneOf("", "Z", "+02", "-09:30", "+0530", "+1x", "+01:x0", "Zx", " UTC");
+    const time = fc.tuple(oneOf("1969-12-31T23:59:59", "2024-02-29 00:00:00", "2024-02-30 00:00:00"), fraction, zone);
+    const digits = fc.stringMatching(/^-?[1-9]\d{0,3}\.\d{12,16}$/);
+    const rows = samples(
+      fc.tuple(
+        time.map((parts) => parts.join("")),
+        digits,
+      ),
+      400,
+    );
+    const read = async (before) => {
+      // The first MiB settles the types.
+      const path = write(
+        `t,n\n${"2024-01-01,1.5\n".repeat(75_000)}${rows.map((row) => row.map((cell) => before + cell)).join("\n")}`,
+      );
+      const trimmed = "map(r => Object.values(r).map((v: unknown) => typeof v === 'string' ? ['text', v.trim()] : v))";
+      return (
+        await data(
+          `sc.csvFile("${path}", { skipSpaces: false, types: { t: "date" } }).${trimmed}.zipWithIndex().filter(([, at]) => at >= 75_000).keys().collect()`,
+        )
+      ).value;
+    };
+    const inPlace = await read("");
+    expect(inPlace).toEqual(await read(" "));
+    expect(new Set(inPlace.flat().map((cell) => typeof cell))).toEqual(new Set(["string", "number", "object"]));
+  });
+
   // Cells are found in the bytes only where the separator is one byte.
   test.each([
     ['"', false],
