@@ -22,7 +22,7 @@ export interface SampledColumn {
 /** A column that is empty in the sample has no type, and its cells keep their own. */
 export interface Verdict {
   column?: TypedColumn;
-  doubt?: Doubt | Details<"values-as-text">;
+  doubt?: Doubt | Details<"values-as-text" | "day-numbers">;
 }
 
 type Options = ExcelOptions & ForCheck;
@@ -55,8 +55,21 @@ function typeTexts({ name, texts }: SampledColumn, options: Options, mark: Table
   if (type === "string" || column.asked || options.tidy || notation) {
     return { column, doubt: doubtAbout(column, texts, options, mark) };
   }
+  if (options.tidy === false) return { column: asText(name) };
   const cell = texts.find((text) => !isPlaceholder(text)) ?? texts[0];
   return { column: asText(name), doubt: { kind: "untidy-column", column: name, cell, type } };
+}
+
+const DATE_WORD = /(?<!\p{L})(date|day|time|timestamp|datum|fecha|data|dob|created|updated|дата)(?!\p{L})|日期|日付/iu;
+
+/** Whether numbers are likely to be dates from 1954 to 2080 that lack their format: by their name, or by their seconds. */
+function seemDays(name: string, values: GridCell[]): boolean {
+  const days = values.filter((value) => typeof value === "number").filter((value) => value > 20_000 && value < 66_000);
+  if (days.length < values.length) return false;
+  const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < 1e-4;
+  const areTimes =
+    days.every((day) => isWhole(day * 86_400)) && days.filter((day) => !isWhole(day * 1e4)).length * 2 > days.length;
+  return (areTimes && days.length > 2) || DATE_WORD.test(name.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, " "));
 }
 
 function typeMixture({ name, texts, values }: SampledColumn, options: Options, mark: TableMark): Verdict {
@@ -70,6 +83,9 @@ function typeMixture({ name, texts, values }: SampledColumn, options: Options, m
   const strays = told.filter((text) => !fits(tidily, text));
   const hasCodes = type === "number" && strays.some((text) => /^0\d+$/.test(text));
   if (!hasCodes && strays.length <= count + told.length - strays.length) {
+    if (seemDays(name, values)) {
+      return { column, doubt: { kind: "day-numbers", column: name, cell: textOf(values[0]) } };
+    }
     return { column, doubt: texts.length > 0 ? doubtAbout(column, texts, options, mark) : undefined };
   }
   return { column: asText(name), doubt: { kind: "values-as-text", column: name, cell: shortened(textOf(values[0])) } };

@@ -90,6 +90,8 @@ interface FieldsByKind {
   "other-sheets": { sheet: string; others: string[] };
   /** Most of its cells are text, and `cell` is one that is not. */
   "values-as-text": { column: string; cell: string };
+  /** Its numbers, such as `cell`, may be dates that lack their format. */
+  "day-numbers": { column: string; cell: string };
   "error-cell": { cell: string };
   "unsaved-formula": NoFields;
   "uncomputed-formula": NoFields;

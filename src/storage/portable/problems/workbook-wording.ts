@@ -21,6 +21,14 @@ export const WORKBOOK_WORDINGS = {
       `${path}: the column ${JSON.stringify(column)} holds text or codes, so its values such as ${cell} are text too`,
     remedy: "To say otherwise, pass { types }",
   },
+  "day-numbers": {
+    unit: "columns",
+    subject: ({ column }: { column: string }): string => column,
+    finding: ({ path, column, cell }: Notice<"day-numbers">): string =>
+      `${path}: the column ${JSON.stringify(column)} holds numbers such as ${cell}, which may be dates that lack a date format`,
+    remedy: ({ column }: { column: string }): string =>
+      `If they are, pass { types: { ${JSON.stringify(column)}: "date" } }`,
+  },
   "error-cell": {
     unit: "cells",
     label: "error cell",

@@ -80,7 +80,7 @@ export function doubtAbout(
 }
 
 /** One notice for each of the first doubts, and one for all the rest. */
-export function announce(doubts: (Doubt | Details<"values-as-text">)[], path: string, notify: Notify): void {
+export function announce(doubts: (Details & { column: string })[], path: string, notify: Notify): void {
   const told = doubts.length > MOST_NOTICES + 1 ? MOST_NOTICES : doubts.length;
   for (const doubt of doubts.slice(0, told)) notify({ ...doubt, path });
   const columns = doubts.slice(told).map(({ column }) => column);
