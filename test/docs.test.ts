@@ -33,9 +33,9 @@ test("the Chinese lessons have the same transcripts and solutions", () => {
 });
 
 describe("doc comments", () => {
-  const examples = filesIn("src/engine/isolate/api").flatMap((source) =>
-    [...source.matchAll(/@example (.*) \/\/ (.*)/g)].map(([, code, result]) => [code, result]),
-  );
+  const examples = ["api", "core", "operators"]
+    .flatMap((floor) => filesIn(`src/engine/isolate/${floor}`))
+    .flatMap((source) => [...source.matchAll(/@example (.*) \/\/ (.*)/g)].map(([, code, result]) => [code, result]));
   let results;
 
   beforeAll(async () => {

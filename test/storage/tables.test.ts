@@ -355,7 +355,13 @@ test("each format that the table lists has its code", async () => {
   const [, listed] = /the formats are (.*)/.exec(await error('sc.load("listed.txt", { format: "none" }).count()'));
   const formats = listed.split(", ");
   expect(formats).toContain("parquet");
+  const answers = [];
   for (const format of formats) {
-    expect(await json(`sc.load("listed.txt", { format: "${format}", minPartitions: 1 }).getNumPartitions()`)).toBe(1);
+    const { out, err } = await type(
+      `println(sc.load("listed.txt", { format: "${format}", minPartitions: 1 }).getNumPartitions())`,
+    );
+    answers.push([format, out || err]);
   }
+  // Some formats look into the file as they plan, and then refuse it.
+  expect(answers.filter(([, answer]) => !/^1$|listed\.txt is not /.test(answer))).toEqual([]);
 });

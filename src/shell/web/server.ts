@@ -4,6 +4,9 @@ import type { AddressInfo } from "node:net";
 import { errorCode } from "../../storage/errors";
 import type { Session } from "../session";
 
+/** Browsers refuse this port, which is among those after 4040. */
+const UNSAFE_PORT = 4045;
+
 /** How many ports after the first are tried, as in Spark. Then any free one will do. */
 const RETRIES = 16;
 
@@ -55,6 +58,7 @@ export async function serve(session: Session, first: number): Promise<string> {
   ).unref();
   for (let port = first; ; port = port < Math.min(first + RETRIES, 65_535) ? port + 1 : 0) {
     try {
+      if (port === UNSAFE_PORT && port !== first) continue;
       await listen(server, port);
       return `http://localhost:${(server.address() as AddressInfo).port}`;
     } catch (error) {
