@@ -15,6 +15,15 @@ import type { JsonChunk } from "./portable/rows";
 
 const [LF, QUOTE, COMMA, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('\n",\\[]{}');
 
+/** All up to the next bracket, or up to a string that is not closed on its line and within the text. */
+const BETWEEN_BRACKETS = /[^"[\]{}]*(?:"[^"\\\n]*(?:\\[^\n][^"\\\n]*)*"[^"[\]{}]*)*/y;
+
+function nextBracket(text: string, from: number): number {
+  BETWEEN_BRACKETS.lastIndex = from;
+  BETWEEN_BRACKETS.test(text);
+  return BETWEEN_BRACKETS.lastIndex;
+}
+
 export class Scanner {
   /** The text that has not been handed on, and the lines before it. */
   held = "";
@@ -58,6 +67,7 @@ export class Scanner {
           this.#depth = Math.max(0, this.#depth - 1);
           if (this.#depth === 0 && this.#outer === "none") this.#end(base + at + 1, bounds);
         }
+        if (this.#depth > 0 && !this.#inString) at = nextBracket(text, at + 1) - 1;
       } else if (code === CLOSE_ARRAY) at = this.#passWrapper(text, at + 1, base) - 1;
     }
     return bounds;
