@@ -53,18 +53,22 @@ function fixed(bytes: Buffer, leaf: Leaf, count: number, scratch: Scratch): Stor
 }
 
 /** Each value comes after its length. The lengths are wiped, so that the page can be decoded as one text. */
-function prefixed(cursor: Cursor, count: number, scratch: Scratch): ByteArrays {
+function findPrefixed(cursor: Cursor, bounds: Int32Array): void {
   const { bytes } = cursor;
-  const view = viewOf(bytes);
-  if (4 * count > cursor.left) cursor.pass(4 * count);
-  const bounds = scratch.words(2 * count);
   for (let at = 0; at < bounds.length; at += 2) {
     const prefix = cursor.pass(4);
-    bounds[at] = cursor.pass(view.getUint32(prefix, true));
+    const length = bytes[prefix] | (bytes[prefix + 1] << 8) | (bytes[prefix + 2] << 16) | (bytes[prefix + 3] << 24);
+    bounds[at] = cursor.pass(length >>> 0);
     bounds[at + 1] = cursor.at;
-    view.setInt32(prefix, 0);
+    bytes[prefix] = bytes[prefix + 1] = bytes[prefix + 2] = bytes[prefix + 3] = 0;
   }
-  return { bytes, bounds };
+}
+
+function prefixed(cursor: Cursor, count: number, scratch: Scratch): ByteArrays {
+  if (4 * count > cursor.left) cursor.pass(4 * count);
+  const bounds = scratch.words(2 * count);
+  findPrefixed(cursor, bounds);
+  return { bytes: cursor.bytes, bounds };
 }
 
 function plain(cursor: Cursor, leaf: Leaf, count: number, scratch: Scratch): Stored {
