@@ -1,4 +1,5 @@
 // Reads files once, and gathers their summary and everything that is amiss in them.
+import { tallyCsvLineEnds } from "../../../storage/formats/csv/portable/line-ends";
 import { FORMATS } from "../../../storage/formats/descriptors";
 import type { Chunk } from "../../../storage/portable/chunks";
 import { ChunkProblems, type ParseReport } from "../../../storage/portable/problems/chunk-problems";
@@ -22,6 +23,7 @@ import { TYPES } from "./column-tally";
 import { DuplicateCounter, type Position, PrintBuckets, type Prints } from "./duplicates";
 import { gatherInTasks } from "./gathering";
 import { NestedTypes } from "./nested-types";
+import { packed, type PackedTally, unpacked } from "./packed-tally";
 import { RowSink } from "./row-sink";
 import { discard } from "./sweeper";
 import { summarize, TableTally, typesOf } from "./table-tally";
@@ -67,30 +69,33 @@ function readChunk(chunk: Chunk): Read {
   };
 }
 
-/** Gives the chunk's rows to the sink, and returns its text. */
-function feed(chunk: Chunk, sink: RowSink): string {
-  if ("csv" in chunk && !chunk.place.range.constants) {
-    reportParsing(chunk.place, sink.csv(chunk));
-    return chunk.csv;
-  }
+/** Gives the chunk's rows to the sink, and counts its line ends. */
+function feed(chunk: Chunk, sink: RowSink, lineEnds: LineEnds): void {
   if ("columns" in chunk) {
     new Records([toInputPage(chunk)]).divertingColumns((page) => sink.page(page)).forEach((row) => sink.row(row));
-    return "";
+  } else if ("csv" in chunk && !chunk.place.range.constants) {
+    reportParsing(chunk.place, sink.csv(chunk));
+    tallyCsvLineEnds(chunk.csv, chunk.marks, lineEnds);
+    discard(2 * chunk.csv.length);
+  } else {
+    const { rows, text } = readChunk(chunk);
+    for (const row of rows) sink.row(row);
+    tallyLineEnds(text, lineEnds);
   }
-  const { rows, text } = readChunk(chunk);
-  for (const row of rows) sink.row(row);
-  return text;
 }
 
-const readAll = <T>(source: Source, split: Split, convert: (chunk: Chunk) => T): Iterable<T> =>
-  readPages(() => thread.openSplit(source, split, {}), convert);
+const chunksOf = (source: Source, split: Split): Iterable<Chunk> =>
+  readPages(
+    () => thread.openSplit(source, split, {}),
+    (chunk) => chunk,
+  );
 
 /** About how many bytes of text there are. A file that is not split is likely to be compressed. */
 const weightOf = (splits: Split[]): number =>
   splits.reduce((sum, [{ start, end, size }]) => sum + (end - start) * (end - start === size ? 8 : 1), 0);
 
 interface Tallied {
-  tally: TableTally;
+  tally: PackedTally;
   problems: Problem[];
   lineEnds: LineEnds;
 }
@@ -107,14 +112,13 @@ const scanning = kernel(
         const lineEnds = { LF: 0, CRLF: 0, CR: 0 };
         const prints = isTable ? new PrintBuckets(buckets, partition) : undefined;
         const sink = new RowSink(tally, prints);
-        for (const text of readAll(source, splits[partition], (chunk) => feed(chunk, sink))) {
-          tallyLineEnds(text, lineEnds);
-          discard(2 * text.length);
+        for (const chunk of chunksOf(source, splits[partition])) {
+          feed(chunk, sink, lineEnds);
           yield* prints?.ready.splice(0) ?? [];
         }
         prints?.finish();
         yield* prints?.ready ?? [];
-        yield [0, { tally, lineEnds, problems: thread.takeProblems() }];
+        yield [0, { tally: packed(tally), lineEnds, problems: thread.takeProblems() }];
       }
       return Records.of(pairs());
     },
@@ -152,8 +156,9 @@ const gathering = kernel("check.gathering", (findsStrays: boolean): Transform =>
       duplicates.addAll(part);
       return discard(2 * part[1].byteLength);
     }
-    whole.merge(part.tally);
-    counts.push(part.tally.records);
+    const tally = unpacked(part.tally);
+    whole.merge(tally);
+    counts.push(tally.records);
     problems.push(...part.problems);
     for (const name of ["LF", "CRLF", "CR"] as const) lineEnds[name] += part.lineEnds[name];
   });
@@ -172,7 +177,8 @@ const gathering = kernel("check.gathering", (findsStrays: boolean): Transform =>
 const locating = kernel("check.locating", (source: Source, split: Split, wanted: number): Transform => () => {
   let places: Place[] = [];
   let row = wanted;
-  for (const { rows, placeOf } of readAll(source, split, readChunk)) {
+  for (const chunk of chunksOf(source, split)) {
+    const { rows, placeOf } = readChunk(chunk);
     if (row < rows.length && placeOf) places = [placeOf(row)];
     if ((row -= rows.length) < 0) break;
   }

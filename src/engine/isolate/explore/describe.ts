@@ -7,6 +7,7 @@ import { CallSite } from "../platform/stack";
 import { Records, type Transform } from "../task/records";
 import { kernel } from "../values/kernels";
 import { gatherInTasks } from "./gathering";
+import { packed, type PackedTally, unpacked } from "./packed-tally";
 import { PageTally } from "./page-tally";
 import { summarize, TableTally } from "./table-tally";
 
@@ -14,12 +15,12 @@ const tallying = kernel("describe.tallying", (): Transform => ([input], partitio
   const tally = new TableTally(partition);
   const pages = new PageTally(tally);
   input.divertingColumns((page) => pages.add(page)).forEach((record) => tally.add(record));
-  return Records.of([[0, tally]]);
+  return Records.of([[0, packed(tally)]]);
 });
 
 const summarizing = kernel("describe.summarizing", (): Transform => ([input]) => {
   const whole = new TableTally(0);
-  input.forEach(([, tally]: [number, TableTally]) => whole.merge(tally));
+  input.forEach(([, tally]: [number, PackedTally]) => whole.merge(unpacked(tally)));
   return Records.of([summarize(whole)]);
 });
 

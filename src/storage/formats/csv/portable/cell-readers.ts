@@ -73,7 +73,7 @@ interface ColumnScanner {
   isText: boolean;
 }
 
-export function columnScanners(layout: CellLayout): ColumnScanner[] {
+function scannersOf(layout: CellLayout): ColumnScanner[] {
   return layout.columns.map((column) => {
     const { type, index } = column;
     const [notation, asked] = quickly(column, layout);
@@ -84,3 +84,8 @@ export function columnScanners(layout: CellLayout): ColumnScanner[] {
     return { index, careful, toNumber, isText: quick === "string" };
   });
 }
+
+const scanners = new BoundedMap<string, ColumnScanner[]>(64);
+
+export const columnScanners = (layout: CellLayout): ColumnScanner[] =>
+  scanners.obtain(JSON.stringify(layout), () => scannersOf(layout));

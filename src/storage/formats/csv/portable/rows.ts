@@ -103,11 +103,11 @@ export interface CellSink {
 /** The cells that `parseCsv` would give, with no object or string made for an ordinary one. */
 export function scanCsv(chunk: CsvChunk, sink: CellSink): ParseReport {
   const { layout, csv } = chunk;
-  const read = readerFor(layout);
+  let read: RowReader | undefined;
   const width = layout.columns.length;
   const columns = columnScanners(layout);
   return eachRow(chunk, (cursor, problems) => {
-    if (cursor.width !== width) return sink.row(rowAt(read, layout, cursor, problems));
+    if (cursor.width !== width) return sink.row(rowAt((read ??= readerFor(layout)), layout, cursor, problems));
     const { starts, ends } = cursor;
     for (let at = 0; at < width; at++) {
       const column = columns[at];
