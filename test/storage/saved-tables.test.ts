@@ -140,6 +140,15 @@ test.each([
   expect(await value(check)).toBe("true");
 });
 
+test.each(["n % 2 ? n : BigInt(n)", "n === 9 ? 2n ** 63n : BigInt(n)", "n === 9 ? -0 : 1n", "n === 9 ? 0.5 : 1n"])(
+  "the cache keeps the types and values of %s",
+  async (cell) => {
+    await type(`const cellOf = (n: number) => ${cell}`);
+    const cached = "sc.range(0, 30, 1, 1).map(cellOf).cache().collect()";
+    expect(await json(`${cached}.filter((cell, n) => Object.is(cell, cellOf(n))).length`)).toBe(30);
+  },
+);
+
 test("objects keep the order of their own fields in the cache", async () => {
   const recordOf = (n) => [{ a: n, b: n }, { b: n }, {}, n < 90 ? { a: n, c: n } : { b: n, a: n }][n % 4];
   const records = await json(`sc.range(0, 99, 1, 1).map(${recordOf}).cache().collect().map(r => Object.entries(r))`);

@@ -24,8 +24,8 @@ function fieldsOf(records: Column): Map<string, Column> | undefined {
 }
 
 /** The first number of each kind. */
-function kindsAmong(numbers: Float64Array, validity?: Uint8Array): number[] {
-  const firsts: number[] = [];
+function kindsAmong(numbers: ArrayLike<unknown>, validity?: Uint8Array): unknown[] {
+  const firsts: unknown[] = [];
   const kinds: string[] = [];
   for (let row = 0; row < numbers.length; row++) {
     const kind = kindOf(numbers[row]);
@@ -42,7 +42,8 @@ function examplesOf(column: Column, validity?: Uint8Array): ArrayLike<unknown> {
     case Layout.Integers:
       return [0];
     case Layout.Floats:
-      return kindsAmong(column.values as Float64Array, validity);
+    case Layout.Longs:
+      return kindsAmong(valuesOf(column), validity);
     case Layout.Strings:
       return [""];
     case Layout.Booleans:

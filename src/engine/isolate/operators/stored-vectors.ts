@@ -86,6 +86,9 @@ export function vectorOf(column: Column, kind: StoredKind): Vector {
       return { type: "boolean", values: column.flags.slice() };
     case Layout.Dates:
       return dateVector(column.times);
+    case Layout.Longs:
+      if (kind === "long") return { type: "long", values: column.longs.slice() };
+      return numberVector(Array.from(column.longs, Number), kind);
     case Layout.Nullable:
       return { ...vectorOf(column.cells, kind), validity: column.validity.slice() };
     case Layout.Optional:

@@ -63,6 +63,16 @@ function copyNumbers(numbers: Int32Array | Float64Array, { values, hasNulls }: L
   for (let index = 0; index < numbers.length; index++) numbers[index] = (values[index] as number | null) ?? 0;
 }
 
+function writeLongs(wire: WireWriter, values: ArrayLike<number | bigint | null>): void {
+  const areNumbers = wire.numbers(Uint8Array, values.length);
+  for (let index = 0; index < values.length; index++) areNumbers[index] = typeof values[index] === "number" ? 1 : 0;
+  const longs = wire.numbers(BigInt64Array, values.length);
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index] ?? 0n;
+    longs[index] = typeof value === "bigint" ? value : BigInt(value);
+  }
+}
+
 function writeLeaf(wire: WireWriter, encoder: Encoder, leaf: Leaf): void {
   const { layout, values } = leaf;
   if (leaf.hasNulls) {
@@ -88,6 +98,8 @@ function writeLeaf(wire: WireWriter, encoder: Encoder, leaf: Leaf): void {
       for (let index = 0; index < times.length; index++) times[index] = (values[index] as Date | null)?.getTime() ?? 0;
       return;
     }
+    case Layout.Longs:
+      return writeLongs(wire, values as ArrayLike<number | bigint | null>);
     case Layout.Values:
       for (let index = 0; index < values.length; index++) {
         encoder.record = index;

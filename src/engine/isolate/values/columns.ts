@@ -18,6 +18,8 @@ export enum Layout {
   Nullable = 9,
   /** A field of objects: a bit for each, which is 0 if it lacks the field, and then a column with null in those places. */
   Optional = 10,
+  /** 64-bit integers, after a byte for each that says whether it is a `number` and not a `bigint`. */
+  Longs = 11,
 }
 
 /** A column as it lies in a batch. Its values are made only if they are asked for. */
@@ -26,6 +28,7 @@ export type Column =
   | { layout: Layout.Strings; lengths: Uint8Array | Int32Array; text: string }
   | { layout: Layout.Booleans; flags: Uint8Array }
   | { layout: Layout.Dates; times: Float64Array }
+  | { layout: Layout.Longs; areNumbers: Uint8Array; longs: BigInt64Array }
   | { layout: Layout.Nullable; validity: Uint8Array; cells: Column }
   | { layout: Layout.Optional; presence: Uint8Array; cells: Column }
   | { layout: Layout.Tuples | Layout.Objects; count: number; names: string[]; fields: Column[] }
@@ -59,6 +62,8 @@ export function readColumn(wire: WireReader, decoder: Decoder, count: number): C
       return { layout, flags: wire.numbers(Uint8Array, count) };
     case Layout.Dates:
       return { layout, times: wire.numbers(Float64Array, count) };
+    case Layout.Longs:
+      return { layout, areNumbers: wire.numbers(Uint8Array, count), longs: wire.numbers(BigInt64Array, count) };
     case Layout.Nullable: {
       const validity = wire.numbers(Uint8Array, Math.ceil(count / 8));
       return { layout, validity, cells: readColumn(wire, decoder, count) };

@@ -2,7 +2,7 @@
 import { Layout } from "./columns";
 
 export interface Leaf {
-  layout: Layout.Values | Layout.Integers | Layout.Floats | Layout.Strings | Layout.Booleans | Layout.Dates;
+  layout: Exclude<Layout, Layout.Tuples | Layout.Lists | Layout.Objects | Layout.Nullable | Layout.Optional>;
   values: ArrayLike<unknown>;
   hasNulls: boolean;
 }
@@ -14,7 +14,8 @@ const STRING = 4;
 const BOOLEAN = 8;
 const NULL = 16;
 const OBJECT = 32;
-const OTHER = 64;
+const BIGINT = 64;
+const OTHER = 128;
 
 const LAYOUTS: Partial<Record<number, Leaf["layout"]>> = {
   [INTEGER]: Layout.Integers,
@@ -30,6 +31,7 @@ export function sortOf(value: unknown): number {
   if (typeof value === "number") return Object.is(value, value | 0) ? INTEGER : FLOAT;
   if (typeof value === "boolean") return BOOLEAN;
   if (value === null) return NULL;
+  if (typeof value === "bigint") return BIGINT;
   return typeof value === "object" || typeof value === "function" ? OBJECT : OTHER;
 }
 
@@ -51,9 +53,25 @@ function areBareDates(values: ArrayLike<unknown>): boolean {
   return true;
 }
 
+/** Readers give a 64-bit integer as a `number` where that is exact, so one column may have both. */
+function areLongs(values: ArrayLike<unknown>): boolean {
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    if (typeof value === "bigint") {
+      if (BigInt.asIntN(64, value) !== value) return false;
+    } else if (value !== null && (!Number.isSafeInteger(value) || Object.is(value, -0))) return false;
+  }
+  return true;
+}
+
+function layoutOf(values: ArrayLike<unknown>, sorts: number): Leaf["layout"] {
+  if (values.length === 0) return Layout.Integers;
+  return LAYOUTS[sorts & ~NULL] ?? (sorts & BIGINT && areLongs(values) ? Layout.Longs : Layout.Values);
+}
+
 /** `sorts` has the bit of each value's `sortOf`. */
 export function leafOf(values: ArrayLike<unknown>, sorts = sortsAmong(values)): Leaf | undefined {
   if (!arePrimitives(sorts) && !areBareDates(values)) return undefined;
-  const layout = values.length === 0 ? Layout.Integers : (LAYOUTS[sorts & ~NULL] ?? Layout.Values);
+  const layout = layoutOf(values, sorts);
   return { layout, values, hasNulls: layout !== Layout.Values && (sorts & NULL) !== 0 };
 }

@@ -39,7 +39,7 @@ export enum Tag {
   Decorated = 28,
 }
 
-type NumberArray = Uint8Array | Int32Array | Float64Array;
+type NumberArray = Uint8Array | Int32Array | Float64Array | BigInt64Array;
 
 export interface NumberArrayType<T extends NumberArray> {
   new (buffer: ArrayBufferLike, offset: number, length: number): T;
