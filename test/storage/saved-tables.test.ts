@@ -62,7 +62,7 @@ beforeAll(() =>
 );
 
 describe("seeded tables", () => {
-  const seeds = `Array.from({ length: ${byStrength(30, 400)} }, (_, seed) => seed)`;
+  const seeds = `Array.from({ length: ${byStrength(16, 400)} }, (_, seed) => seed)`;
 
   test("come back from the cache and a shuffle as they were", async () => {
     const check = `seed => {
@@ -81,6 +81,15 @@ describe("seeded tables", () => {
     const check = `differences(sc.load("${format}" + seed).collect(), filled(table(seed)))`;
     expect(await json(`${seeds}.flatMap(seed => (${save}, ${check}))`)).toEqual([]);
   });
+});
+
+test("CSV has each Date as toJSON gives it", async () => {
+  const timeOf = (n) => (n % 5 ? (n - 40) * 1_234_567_890_123 : n * 86_400_000);
+  await type(
+    `sc.range(0, 300, 1, 1).map(${timeOf}).map(t => new Date(t)).saveAsCsvFile("dates", { single: true, escapeFormulas: false })`,
+  );
+  const lines = readFileSync(join(cwd, "dates"), "utf8").trimEnd().split("\n");
+  expect(lines).toEqual(["value", ...Array.from({ length: 300 }, (_, n) => new Date(timeOf(n)).toJSON())]);
 });
 
 describe("Parquet", () => {

@@ -255,7 +255,12 @@ describe("object files", () => {
 
   test("columns-v3 opens, with its booleans, Dates, longs, nulls and absent fields", async () => {
     const rows = await json(`sc.objectFile("${join(ROOT, "test/fixtures/columns-v3")}").collect()`);
-    const rowOf = (n) => ({ id: n % 2 ? n : `${2n ** 60n}n`, on: n % 2 === 0, at: new Date(n).toJSON(), text: n % 3 ? `上${n}` : null });
+    const rowOf = (n) => ({
+      id: n % 2 ? n : `${2n ** 60n}n`,
+      on: n % 2 === 0,
+      at: new Date(n).toJSON(),
+      text: n % 3 ? `上${n}` : null,
+    });
     expect(rows).toEqual(Array.from({ length: 20 }, (_, n) => ({ ...rowOf(n), ...(n % 4 ? { half: n / 2 } : {}) })));
   });
 });

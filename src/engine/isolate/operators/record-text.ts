@@ -1,6 +1,7 @@
 // Records as text: lines, JSON and CSV.
 import type { CsvSaveOptions } from "../../../storage/formats/csv/descriptor";
 import { looksNumeric } from "../../../storage/portable/tables/cells";
+import { DAY } from "../../../storage/portable/tables/times";
 
 const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
 
@@ -36,10 +37,36 @@ export function toLine(record: unknown): string {
   return printsItself(record) ? record.toString() : toJson(record);
 }
 
+const padded = (number: number, digits = 2): string => String(number).padStart(digits, "0");
+
+/** What `toJSON` gives, in a fraction of its time. */
+function isoText(date: Date): string {
+  const year = date.constructor === Date && !Object.hasOwn(date, "toJSON") ? date.getUTCFullYear() : NaN;
+  if (!(year >= 1970 && year <= 9999)) return date.toJSON() ?? String(date);
+  const day = `${year}-${padded(date.getUTCMonth() + 1)}-${padded(date.getUTCDate())}`;
+  const time = date.getTime() % DAY;
+  if (time === 0) return `${day}T00:00:00.000Z`;
+  const minute = `${padded(Math.floor(time / 3_600_000))}:${padded(Math.floor(time / 60_000) % 60)}`;
+  return `${day}T${minute}:${padded(Math.floor(time / 1000) % 60)}.${padded(time % 1000, 3)}Z`;
+}
+
 function cellText(value: unknown): string {
   if (typeof value !== "object" || value === null) return String(value);
-  if (value instanceof Date) return value.toJSON() ?? String(value);
+  if (value instanceof Date) return isoText(value);
   return printsItself(value) && !(Symbol.iterator in value) ? value.toString() : toStoredJson(value);
+}
+
+/** Whether a text might need quotes or be taken for a formula. Most cells are cleared by this alone. */
+function needsCare(text: string, separatorStart: number): boolean {
+  const first = text.charCodeAt(0);
+  const last = text.charCodeAt(text.length - 1);
+  const startsPlainly = (first >= 0x30 && first <= 0x39) || (first > 0x40 && first < 0x7f);
+  if (!startsPlainly || last <= 0x20 || last >= 0x7f) return true;
+  for (let at = 0; at < text.length; at++) {
+    const unit = text.charCodeAt(at);
+    if (unit < 0x20 || unit === 0x22 || unit === separatorStart) return true;
+  }
+  return false;
 }
 
 /** `onFormula` is told of each cell that has been made safe for a spreadsheet. */
@@ -49,7 +76,8 @@ export function csvLineMaker(
 ): (cells: unknown[]) => string {
   const cellOf = (value: unknown): string => {
     if (value === null || value === undefined) return "";
-    let text = cellText(value);
+    let text = typeof value === "string" ? value : cellText(value);
+    if (!needsCare(text, separator.charCodeAt(0))) return text;
     if (escapeFormulas && typeof value !== "number" && /^[\t\r]*[=+\-@]/.test(text) && !looksNumeric(text)) {
       onFormula(text);
       text = `'${text}`;

@@ -1,8 +1,10 @@
 // The records that are being saved, as a table. They were kept by column, so their type can be found and a writer's
 // column batches be made with no object for any row.
+import type { Batch } from "../../../storage/portable/chunks";
 import { type ColumnBatch, isValid } from "../../../storage/portable/tables/column-batch";
 import { type DataType, kindOf, mergeTypes, observe } from "../../../storage/portable/tables/data-types";
 import type { StoredKind } from "../../../storage/portable/tables/data-types";
+import { openBatch } from "../values/codec";
 import { valuesOf } from "../values/column-readers";
 import { type Column, Layout } from "../values/columns";
 import { asRow, type Row } from "./rows";
@@ -85,14 +87,35 @@ export function observeRecords(type: DataType, records: Column): void {
 const cellOf = (row: Row, name: string): unknown =>
   Object.prototype.propertyIsEnumerable.call(row, name) ? row[name] : null;
 
-/** Has a column for each of `kinds`, in that order. */
-export function columnBatchOf(records: Column, length: number, kinds: [name: string, kind: StoredKind][]): ColumnBatch {
-  const fields = fieldsOf(records);
-  const rows = fields ? [] : rowsOf(records);
+type Kinds = [name: string, kind: StoredKind][];
+
+function batchOfRows(rows: Row[], kinds: Kinds): ColumnBatch {
+  const cellsOf = (name: string): unknown[] => rows.map((row) => cellOf(row, name));
+  return {
+    length: rows.length,
+    columns: kinds.map(([name, kind]) => ({ name, ...vectorOfCells(cellsOf(name), kind) })),
+  };
+}
+
+function batchOfFields(fields: Map<string, Column>, length: number, kinds: Kinds): ColumnBatch {
   const columns = kinds.map(([name, kind]) => {
-    const field = fields?.get(name);
-    const cells = (): unknown[] => (fields ? new Array(length).fill(null) : rows.map((row) => cellOf(row, name)));
-    return { name, ...(field ? vectorOf(field, kind) : vectorOfCells(cells(), kind)) };
+    const field = fields.get(name);
+    return { name, ...(field ? vectorOf(field, kind) : vectorOfCells(new Array(length).fill(null), kind)) };
   });
   return { length, columns };
+}
+
+/** Each has a column for each of `kinds`, in that order. */
+export function columnBatchesOf(batches: Batch[], kinds: Kinds): ColumnBatch[] {
+  // Very wide rows come a few to a batch, and a vector costs as much as many cells. So rows are gathered across batches.
+  const parts: (ColumnBatch | Row[])[] = [];
+  for (const batch of batches) {
+    const records = openBatch(batch);
+    const fields = fieldsOf(records);
+    const last = parts.at(-1);
+    if (fields) parts.push(batchOfFields(fields, batch.count, kinds));
+    else if (Array.isArray(last)) last.push(...rowsOf(records));
+    else parts.push(rowsOf(records));
+  }
+  return parts.map((part) => (Array.isArray(part) ? batchOfRows(part, kinds) : part));
 }

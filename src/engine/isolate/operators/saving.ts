@@ -30,7 +30,7 @@ import { checked } from "./file-options";
 import { regroupPlan } from "./layout";
 import { counting, unchanged } from "./narrow";
 import { makeCheckpoints } from "../driver/actions";
-import { columnBatchOf, observeRecords } from "./saved-columns";
+import { columnBatchesOf, observeRecords } from "./saved-columns";
 import { csvLineMaker, toLine, toStoredJson } from "./record-text";
 
 /** Rows go to the executor's thread this many at a time, or fewer if their texts and bytes are long. */
@@ -84,12 +84,7 @@ export function writeRows(input: Records, part: Handle): void {
 function writeColumnBatches(input: Records, part: Handle, { options }: Output): void {
   const fields = [...(options.recordType?.fields ?? [])];
   const kinds = fields.map(([name, type]): [string, StoredKind] => [name, storedKind(type, `the column "${name}"`)]);
-  input.forEachEncoded((batches) => {
-    thread.write(
-      part,
-      batches.map((batch) => columnBatchOf(openBatch(batch), batch.count, kinds)),
-    );
-  });
+  input.forEachEncoded((batches) => thread.write(part, columnBatchesOf(batches, kinds)));
 }
 
 function pairAsRow(record: unknown): Row {

@@ -105,7 +105,12 @@ export function readerOf(column: Column, wanted?: string[]): CompiledReader {
       return readerWith("date", column.times.length, [column.times], () => "return new Date(this.p0[i])");
     case Layout.Longs: {
       const parts = [column.areNumbers, column.longs];
-      return readerWith("long", column.longs.length, parts, () => "return this.p0[i] ? Number(this.p1[i]) : this.p1[i]");
+      return readerWith(
+        "long",
+        column.longs.length,
+        parts,
+        () => "return this.p0[i] ? Number(this.p1[i]) : this.p1[i]",
+      );
     }
     case Layout.Nullable: {
       const cells = readerOf(column.cells);
