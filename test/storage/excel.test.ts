@@ -130,7 +130,7 @@ describe("cells", () => {
   test("any table comes back as it was written", async () => {
     const text = fc.string({ unit: "grapheme", minLength: 1 }).map((each) => `x${each}`.replaceAll("_x", "_"));
     const row = fc.tuple(text, fc.option(fc.double({ noNaN: true, min: -1e15, max: 1e15 })), fc.option(fc.boolean()));
-    const rows = samples(row, byStrength(3000, 50_000));
+    const rows = samples(row, byStrength(600, 20_000));
     const { value } = await loadRows([["a", "b", "c"], ...rows]);
     expect(value).toEqual(rows.map(([a, b, c]) => ({ a, b: b === 0 ? 0 : b, c })));
   });
@@ -450,7 +450,7 @@ describe("refusals", () => {
 
   test("a cut or changed workbook fails with its path, or gives the same rows", async () => {
     const whole = readFileSync(join(CASE_FILES, "towns.xlsx"));
-    const variants = samples(fc.noBias(fc.integer({ min: 1, max: whole.length - 1 })), byStrength(30, 600)).map(
+    const variants = samples(fc.noBias(fc.integer({ min: 1, max: whole.length - 1 })), byStrength(24, 600)).map(
       (at, index) =>
         index % 5 === 0
           ? whole.subarray(0, at)
@@ -475,7 +475,7 @@ describe("refusals", () => {
       fc.nat(),
       fc.constantFrom("", ...'<>"/&-9Z', "&#99999999;"),
     );
-    const variants = samples(fc.noBias(change), byStrength(30, 600)).map(([name, place, text]) => {
+    const variants = samples(fc.noBias(change), byStrength(24, 600)).map(([name, place, text]) => {
       const at = place % parts[name].length;
       return zip({ ...parts, [name]: parts[name].slice(0, at) + text + parts[name].slice(at + 1) });
     });

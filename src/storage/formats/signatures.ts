@@ -88,7 +88,9 @@ const DOCUMENTS: [RegExp, Signature][] = [
 /** What a zip with these entries is, unless it is only an archive. */
 export function documentOf(entries: string[]): Signature | undefined {
   const names = entries.map((name) => name.replaceAll("\\", "/").replace(/^\//, ""));
-  if (names[0] !== "mimetype" && !names.some((name) => /^\[content_types\]\.xml$/i.test(name))) return undefined;
+  if (names[0] !== "mimetype" && !names.some((name) => /^(\[content_types\]\.xml|_rels\/\.rels)$/i.test(name))) {
+    return undefined;
+  }
   const known = DOCUMENTS.find(([part]) => names.some((name) => part.test(name)));
   return known?.[1] ?? { what: "an office document", advice: AS_BYTES };
 }

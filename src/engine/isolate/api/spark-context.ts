@@ -201,7 +201,7 @@ export class SparkContext {
 
   /**
    * An object for each row of a sheet in .xlsx workbooks: of the first that has cells, or the one that `sheet` names.
-   * @example sc.excelFile("towns.xlsx").first() // { town: "Oslo", zip: "0150", people: 717710 }
+   * @example sc.excelFile("towns.xlsx", { sheet: "Towns", skipLines: 2 }).first().zip // "0150"
    */
   excelFile<Row = Untyped>(path: Paths, options?: Reading<ExcelOptions>): RDD<Row> {
     return rddOf(reading.read(contextOf(this), "excel", path, options));
