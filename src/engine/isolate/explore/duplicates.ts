@@ -100,5 +100,7 @@ const fetched = new Int32Array(1);
 /** Brings the fingerprints' slots into the processor's cache. No branch depends on these reads, so many run at once. */
 function fetchSlots(slots: Int32Array, triples: Int32Array): void {
   const mask = slots.length - 2;
-  for (let at = 1; at < triples.length; at += 3) fetched[0] ^= slots[triples[at] & mask];
+  let bits = 0;
+  for (let at = 1; at < triples.length; at += 3) bits ^= slots[triples[at] & mask];
+  fetched[0] = bits;
 }
