@@ -134,6 +134,10 @@ describe("a table's shape", () => {
     ["[10:00:00,120] up\n[10:00:01,121] 2 down\n", "text"],
     ["10:00:00,120,5\n10:00:01,121,6\n", "csv"],
     ["1 2 3\n4 5 6\n7 8 9\n", "text"],
+    ["Dear all\n\nPlease bring\nthese things\n\ncups, plates\nsalt, oil\nbread, jam\ntea, rice\n", "text"],
+    ["started\nconnected\nstep done\nrows=10,errors=0\nrows=20,errors=1\n", "text"],
+    ["Report\nmade today\nby us\nid,v\n1,2\n3,4\n", "csv"],
+    ["Guests\nname,city\nAnn,Oslo\n", "csv"],
   ])("%j is %s", async (content, format) => {
     expect(await json(`sc.sniff("${write("some.log", content)}").format`)).toBe(format);
   });

@@ -3,20 +3,28 @@ import { isDeepStrictEqual } from "node:util";
 import type { InputFile } from "../../portable/source";
 import { typingAsOptions } from "../../portable/tables/column-typing";
 import { countLineEnds } from "../../portable/tables/lines";
+import { commentMarkOf } from "../../portable/tables/preamble";
 import { rangeOf } from "../../splits";
 import { TextFile } from "../../text/text-file";
 import { isNamedAs } from "../descriptor";
 import type { PlanContext } from "../format";
 import { csv, type CsvOptions } from "./descriptor";
 import { type MarkedBlock, readToFooter } from "./footer";
-import { outlineOf, shapeOf } from "./shape";
+import { outlineOf, type Shape, shapeOf } from "./shape";
 import { type Sampled, surveyCsv } from "./survey";
 
 /** A time with a comma before its milliseconds, and a message after them. */
 const LOG_LINE = /^[^,]{0,60}\d\d:\d\d:\d\d,\d{3}(?:\d{3})?[^\d,.\r\n]/;
 
+/** Whether much of a text would be dropped as a title, for a few lines that have only a separator to make them a table. */
+function isTextAroundList({ rows, table, tableRows }: Shape): boolean {
+  const titles = rows.slice(0, table.start).filter(({ cells }) => cells.length > 0 && !commentMarkOf(cells[0])).length;
+  return !table.isEvident && titles > 1 && titles * 2 >= tableRows.length;
+}
+
 export async function looksLikeCsv(text: TextFile, options: CsvOptions): Promise<boolean> {
-  const { agreement, tableRows: rows, table, dialect } = await shapeOf(text, { ...options, skipSpaces: false });
+  const shape = await shapeOf(text, { ...options, skipSpaces: false });
+  const { agreement, tableRows: rows, table, dialect } = shape;
   if (isNamedAs(text.path, csv)) return true;
   if (agreement < 0.7 || rows.length < 2 || table.start > 20 + rows.length) return false;
   // Spaces and the like part the words of any text, so the name or the user has to say that this is a table.
@@ -30,7 +38,7 @@ export async function looksLikeCsv(text: TextFile, options: CsvOptions): Promise
     rows.every(({ cells }) => cells.slice(1).every((cell) => /^ \D/.test(cell))) &&
     !(rows.length > 3 && agreement === 1 && table.headerRows > 0 && rows[0].cells.every((cell) => cell.length < 20));
   const areTuples = rows.every(({ cells }) => cells[0].startsWith("(") && cells[cells.length - 1].endsWith(")"));
-  return !isLog && !isProse && !areTuples;
+  return !isLog && !isProse && !areTuples && !isTextAroundList(shape);
 }
 
 /** The footer is looked for in this many of a file's last bytes. */
