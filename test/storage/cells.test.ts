@@ -238,6 +238,13 @@ describe("JSON", () => {
     expect((await type('sc.jsonFile("t.jsonl", { types: { t: "date" } })')).out).toMatch(/t: Date \| null/);
   });
 
+  test("has no notice for ids and codes that are text throughout", async () => {
+    const record = { id: "12", userID: "7", order_id: "8", postalCode: "10115", version: "1.2" };
+    expect(await read("t.jsonl", `${JSON.stringify(record)}\n`)).toEqual({ value: [record], err: "" });
+    const { err } = await read("t.jsonl", '{"id":"12","paid":"3"}\n{"id":13,"paid":"4"}\n');
+    expect(err).toMatch(/"id" holds text.*\n.*"paid" holds text/);
+  });
+
   test("has its numbers in text read by tidy, and otherwise named", async () => {
     const records = [
       { n: 1, price: "$1,200", zip: "01067", day: "2024-03-04", land: "NA" },

@@ -73,7 +73,15 @@ function tidyColumn({ name, texts, others }: Field, options: JsonOptions): Typed
   return isTyped ? column : undefined;
 }
 
+/** The last word of a name such as `id`, `user_id` or `postalCode`. */
+const lastWordOf = (name: string): string => /[A-Z]?[a-z]*$|[A-Z]+$/.exec(name)?.[0].toLowerCase() ?? "";
+
+/** Whether a field is named as a label, not an amount, and is text throughout: its writer meant it so. */
+const holdsLabels = ({ name, others }: Field): boolean =>
+  others.length === 0 && /^(id|key|zip|(zip|post)?code|version|phone|sku|isbn)$/.test(lastWordOf(name));
+
 function doubtAboutField(field: Field, options: JsonOptions): Doubt[] {
+  if (holdsLabels(field)) return [];
   const [cell] = field.texts;
   const type = cell === undefined ? undefined : tidyColumn(field, options)?.type;
   return type ? [{ kind: "untidy-field", column: field.name, cell, type: meansMissing(cell) ? "null" : type }] : [];
