@@ -250,7 +250,12 @@ describe("tables", () => {
     ];
     const path = saved(workbook({ Data: rows }));
     const { err } = await data(`sc.load(${path}).first()`);
-    for (const told of [/row 2: .*units/, /row 4: .*empty/, /row 7: .*total/, /row 9: .*note/])
+    for (const told of [
+      /row 2: .*units/,
+      /row 4: .*empty/,
+      /row 7: .*total/,
+      /row 9: .*note.*pass { tidy: true } or { skipFooter }/,
+    ])
       expect(err).toMatch(told);
     expect(await json(`sc.load(${path}).count()`)).toBe(6);
     expect(await json(`sc.load(${path}, { tidy: true }).map(r => r.mass).collect()`)).toEqual([1, null, 2, 4]);

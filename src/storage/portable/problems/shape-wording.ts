@@ -77,8 +77,11 @@ export const SHAPE_WORDINGS = {
     subject: ({ aside }) => aside,
     finding: ({ aside }) => `a row seems to hold ${{ units: "units", note: "a note", rule: "only dashes" }[aside]}`,
     sequel: ", and is kept",
-    remedy: ({ aside }) =>
-      `To leave it out, pass { tidy: true }${aside === "note" ? ", { comment } or { skipFooter }" : ""}`,
+    remedy(notice) {
+      // A workbook's rows have an address, and its reader has no `comment`.
+      const others = "address" in notice ? " or { skipFooter }" : ", { comment } or { skipFooter }";
+      return `To leave it out, pass { tidy: true }${notice.aside === "note" ? others : ""}`;
+    },
   },
   "empty-row": {
     unit: "rows",
