@@ -9,6 +9,7 @@ import { meetsTables, TableFinder } from "./listing/folder-tables";
 import { type Listing, listInputFiles } from "./listing/input-paths";
 import { withTypedFolders } from "./listing/partition-folders";
 import type { Chunk, Pushdown } from "./portable/chunks";
+import type { ForCheck } from "./portable/options";
 import type { Notify } from "./portable/problems/kinds";
 import type { Problems, Reporter } from "./portable/problems/problem";
 import type { InputFile, Source, Split } from "./portable/source";
@@ -75,6 +76,8 @@ async function checkUnchanged({ path, size, version, mayChange }: InputFile): Pr
 }
 
 const freeOldBatches = sweeper(16);
+/** A check keeps none of its text, so it need not fill the young generation. */
+const freeCheckedText = sweeper(8);
 
 export async function* readSplit(
   source: Source,
@@ -99,6 +102,7 @@ export async function* readSplit(
         counts.bytesRead += more;
         yield chunks;
         if (chunks.some((chunk) => "columns" in chunk)) freeOldBatches();
+        else if ((source.options as ForCheck).isCheck) freeCheckedText();
         before = bytesReadSoFar();
       }
       counts.bytesRead += Math.min(bytesReadSoFar() - before, range.end - start - counted);
