@@ -58,6 +58,7 @@ function bundleForIsolate(entryPoints, prelude = "") {
     platform: "neutral",
     mainFields: ["main"],
     format: "iife",
+    minifyWhitespace: true, // Every isolate scans the whole text as it starts, and keeps it.
     globalName: "exported",
     banner: { js: `(function (globals) { "use strict"; const { ${standard.join(", ")} } = globals; ${prelude}` },
     footer: { js: "return exported; })" },

@@ -2,12 +2,16 @@
 // is two words, which compare without a visit to the heap.
 import { hasOwnEquality, type Properties } from "./equality";
 import type { KeyTable } from "./key-table";
+import { withRoom } from "./with-room";
 
 /** The forms of two words: the numbers of two parts; or the number of all the earlier parts, and that of the last. */
 export const TWO_PARTS = 11;
 const MORE_PARTS = 12;
 
 const MOST_PARTS = 8;
+
+/** What `findFirstPair` gives if each of the parts came first in another pair. */
+export const NOT_FIRST = -2;
 
 interface Shape {
   /** As the latest object had them. */
@@ -29,6 +33,12 @@ export class CompoundKeys {
   high = 0;
   form = TWO_PARTS;
   readonly parts: KeyTable[] = [];
+  /**
+   * For each first part, and for each second: the other part of the first pair that had it, and that pair's number
+   * plus one. Where a part is mostly new, as an id is, its pairs then need no search of the table.
+   */
+  #byFirst = new Int32Array(0);
+  #bySecond = new Int32Array(0);
   readonly #prefixes: KeyTable;
   readonly #newTable: () => KeyTable;
   readonly #shapes = new Map<string, number>();
@@ -58,6 +68,25 @@ export class CompoundKeys {
     this.form = TWO_PARTS;
     for (let at = 1; at < sorted.length; at++) this.#append(at, (key as Properties)[sorted[at]], adding);
     return true;
+  }
+
+  /** For the latest key, a pair: its number, or -1 if it is new and `addFirstPair` can take it, or `NOT_FIRST`. */
+  findFirstPair(): number {
+    const { low, high } = this;
+    const byFirst = (this.#byFirst = withRoom(this.#byFirst, 2 * low + 1));
+    if (byFirst[2 * low + 1] === 0 || byFirst[2 * low] === high) return byFirst[2 * low + 1] - 1;
+    const bySecond = (this.#bySecond = withRoom(this.#bySecond, 2 * high + 1));
+    return bySecond[2 * high + 1] === 0 || bySecond[2 * high] === low ? bySecond[2 * high + 1] - 1 : NOT_FIRST;
+  }
+
+  addFirstPair(number: number): number {
+    const { low, high } = this;
+    const isByFirst = this.#byFirst[2 * low + 1] === 0;
+    const entries = isByFirst ? this.#byFirst : this.#bySecond;
+    const at = 2 * (isByFirst ? low : high);
+    entries[at] = isByFirst ? high : low;
+    entries[at + 1] = number + 1;
+    return number;
   }
 
   #numberOf(place: number, part: unknown, adding: boolean): number {

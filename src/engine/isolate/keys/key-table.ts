@@ -1,6 +1,7 @@
-import { CompoundKeys, TWO_PARTS } from "./compound-keys";
+import { CompoundKeys, NOT_FIRST, TWO_PARTS } from "./compound-keys";
 import { sameKey } from "./equality";
 import { hashKey, murmurFinish } from "./hash";
+import { withRoom } from "./with-room";
 
 /** FNV-1a. Java's hash would do, but short codes collide in it by the dozen. */
 function hashText(text: string, start: number, end: number): number {
@@ -56,6 +57,7 @@ export class KeyTable {
   #slots = new Int32Array(32);
   /** Turns a hash into a slot's number, from its highest bits. */
   #shift = 29;
+  #filled = 0;
   /** Comparing with these code units is much faster than comparing strings of different inner forms. */
   #pool = new Uint16Array(0);
   #pooled = 0;
@@ -141,11 +143,13 @@ export class KeyTable {
     if (!compound.take(key, adding)) return this.#lookUpByHash(key, adding);
     const { low, high, form } = compound;
     if (high < 0) return -1;
-    const slot = this.#findExact(low, high, form);
-    const number = this.#slots[slot + 3];
-    if (number !== 0 || !adding) return number - 1;
-    const isDropped = form === TWO_PARTS && low >= 0 && this.#dropsPair(key as unknown[], compound);
-    return this.#add(slot, low, high, form, isDropped ? UNMADE_PAIR : key);
+    const isPair = form === TWO_PARTS && low >= 0;
+    const first = isPair ? compound.findFirstPair() : NOT_FIRST;
+    const slot = first === NOT_FIRST ? this.#findExact(low, high, form) : -1;
+    const number = slot < 0 ? first : this.#slots[slot + 3] - 1;
+    if (number >= 0 || !adding) return number;
+    const kept = isPair && this.#dropsPair(key as unknown[], compound) ? UNMADE_PAIR : key;
+    return slot < 0 ? compound.addFirstPair(this.keys.push(kept) - 1) : this.#add(slot, low, high, form, kept);
   }
 
   #dropsPair(pair: unknown[], { low, high, parts }: CompoundKeys): boolean {
@@ -158,11 +162,7 @@ export class KeyTable {
     const isPlain = isKeptIn(parts[0], low, pair[0]) && isKeptIn(parts[1], high, pair[1]);
     if (!isPlain || pair.constructor !== Array) return false;
     const at = 2 * this.keys.length;
-    if (at >= this.#pairs.length) {
-      const larger = new Int32Array(2 * at);
-      larger.set(this.#pairs);
-      this.#pairs = larger;
-    }
+    this.#pairs = withRoom(this.#pairs, at + 1);
     this.#pairs[at] = low;
     this.#pairs[at + 1] = high;
     return true;
@@ -230,7 +230,7 @@ export class KeyTable {
     slots[slot + 1] = high;
     slots[slot + 2] = form;
     slots[slot + 3] = count;
-    if (count * 6 > slots.length) this.#grow();
+    if (++this.#filled * 6 > slots.length) this.#grow();
     return count - 1;
   }
 

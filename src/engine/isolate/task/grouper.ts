@@ -1,11 +1,14 @@
 // Gathers each key's values from one or more inputs. Growing an array for each key would cost several cache misses a
 // value, so values are logged as they come and sorted out at the end. If memory runs short, a `Combiner` takes over.
+import { countingSort } from "../keys/counting-sort";
 import { KeyTable } from "../keys/key-table";
+import { withRoom } from "../keys/with-room";
+import { bridge } from "../platform/bridge";
 import { type Aggregator, Combiner } from "./combiner";
 import { MemoryGauge } from "./memory";
 import { type Pairs, PAGE_LENGTH } from "./pages";
 import type { Records } from "./records";
-import { logSink, ValueLog, withRoom } from "./value-log";
+import { logSink, ValueLog } from "./value-log";
 
 /** A key's result is its values where there is one input, and else an array of values for each input. */
 function aggregatorFor(inputs: number): Aggregator<unknown, unknown[]> {
@@ -61,13 +64,16 @@ class Grouper {
     const takeKeys = this.#table.drain();
     const log = this.#values;
     const inputs = this.#inputs;
-    const { order, starts } = sortByOwner(this.#owners.subarray(0, log.length), keys.length * inputs);
+    const { order, starts } = countingSort(this.#owners.subarray(0, log.length), keys.length * inputs);
     this.#table = new KeyTable(true);
     this.#values = new ValueLog();
     this.#owners = new Int32Array(0);
+    const pageLength = log.hasColumns
+      ? Math.max(PAGE_LENGTH, Math.min(4 * PAGE_LENGTH, bridge.memory / 2 ** 14))
+      : PAGE_LENGTH;
     for (let first = 0, last = 0; first < keys.length; first = last) {
       const base = starts[first * inputs];
-      while (last < keys.length && starts[last * inputs] - base < PAGE_LENGTH) last++;
+      while (last < keys.length && starts[last * inputs] - base < pageLength) last++;
       const flat = log.takeOut(order.subarray(base, starts[last * inputs]));
       yield {
         shape: "pairs",
@@ -76,16 +82,6 @@ class Grouper {
       };
     }
   }
-}
-
-/** A counting sort. Group `g` has the values `order[starts[g]]` up to `order[starts[g + 1]]`, as they came. */
-function sortByOwner(owners: Int32Array, groups: number): { order: Int32Array; starts: Int32Array } {
-  const starts = new Int32Array(groups + 2);
-  for (let at = 0; at < owners.length; at++) starts[owners[at] + 2]++;
-  for (let group = 2; group < starts.length; group++) starts[group] += starts[group - 1];
-  const order = new Int32Array(owners.length);
-  for (let at = 0; at < owners.length; at++) order[starts[owners[at] + 1]++] = at;
-  return { order, starts };
 }
 
 function cut(flat: unknown[], starts: Int32Array, inputs: number): unknown[] {

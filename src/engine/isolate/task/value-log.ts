@@ -1,3 +1,5 @@
+import { countingSort } from "../keys/counting-sort";
+import { withRoom } from "../keys/with-room";
 import type { ColumnReader } from "../values/column-readers";
 import type { Sink } from "./fusion";
 
@@ -29,14 +31,6 @@ export function takeOut(items: unknown[], indexes: Int32Array): unknown[] {
   return taken;
 }
 
-/** Returns an array with room at `index`. */
-export function withRoom(array: Int32Array<ArrayBuffer>, index: number): Int32Array<ArrayBuffer> {
-  if (index < array.length) return array;
-  const larger = new Int32Array(Math.max(64, index * 2));
-  larger.set(array);
-  return larger;
-}
-
 /**
  * Values kept until a whole partition has come. One that is still part of a larger text or of a column is kept as a
  * place in that, which spares the garbage collector an object for each.
@@ -45,6 +39,8 @@ export class ValueLog {
   readonly #items: unknown[] = [];
   /** A start, and an end plus one, for each item. 0 for the latter means that the item is the value itself. */
   #bounds = new Int32Array(0);
+  /** Whether some values are still in columns. Those are made much faster if many are taken out at once. */
+  hasColumns = false;
 
   static valueOf(item: unknown, start: number, endPlusOne: number): unknown {
     if (endPlusOne === IN_COLUMN) return (item as ColumnReader).at(start);
@@ -58,6 +54,7 @@ export class ValueLog {
   push(item: unknown, start: number, endPlusOne: number): void {
     const at = this.#items.push(item) * 2 - 2;
     if (endPlusOne === 0) return;
+    if (endPlusOne === IN_COLUMN) this.hasColumns = true;
     const bounds = (this.#bounds = withRoom(this.#bounds, at + 1));
     bounds[at] = start;
     bounds[at + 1] = endPlusOne;
@@ -65,6 +62,17 @@ export class ValueLog {
 
   /** Gives these values, and lets go of them, so that the next operator has the memory. */
   takeOut(indexes: Int32Array): unknown[] {
+    if (!this.hasColumns) return this.#takeOut(indexes);
+    // A row lies in many places, so rows are made in about the order in which they came, a batch at a time.
+    const batches = indexes.map((index) => index >> 9);
+    const { order } = countingSort(batches, (this.length >> 9) + 1);
+    const made = this.#takeOut(order.map((at) => indexes[at]));
+    const taken = new Array<unknown>(indexes.length);
+    for (let at = 0; at < order.length; at++) taken[order[at]] = made[at];
+    return taken;
+  }
+
+  #takeOut(indexes: Int32Array): unknown[] {
     const bounds = this.#bounds;
     // Two passes: the first only loads, so the processor can wait for many cache lines at once.
     const taken = takeOut(this.#items, indexes);

@@ -41,8 +41,38 @@ function readerWith(form: string, length: number, parts: unknown[], body: () => 
   return new Reader(length, ...parts);
 }
 
+// V8 has one kind of array for small integers and another for fractions, and inlines `map` or `reduce` only where it
+// has seen a single kind. So arrays from a column with any fraction are all made of the second kind.
+
+type Numbers = Extract<Column, { values: unknown }>;
+
+const areFractions = (columns: Column[]): columns is Numbers[] =>
+  columns.some(({ layout }) => layout === Layout.Floats) &&
+  columns.every(({ layout }) => layout === Layout.Floats || layout === Layout.Integers);
+
+function fractionsReader(count: number, columns: Numbers[]): CompiledReader {
+  const parts = columns.map(({ layout, values }) =>
+    layout === Layout.Floats ? values : new Float64Array(values as Int32Array),
+  );
+  const body = (): string =>
+    `const tuple = [${parts.map(() => 0.5)}]; ${parts.map((_, at) => `tuple[${at}] = this.p${at}[i];`).join(" ")} return tuple`;
+  return readerWith(`${parts.length} fractions`, count, parts, body);
+}
+
+function fractionListsReader(starts: Int32Array, { values }: Numbers): CompiledReader {
+  const items = [0.5];
+  for (let index = 0; index < values.length; index++) items[index] = values[index] as number;
+  return readerWith(
+    "fractions",
+    starts.length - 1,
+    [starts, items],
+    () => "return this.p1.slice(this.p0[i], this.p0[i + 1])",
+  );
+}
+
 function fieldsReader(column: Extract<Column, { fields: Column[] }>, wanted?: string[]): CompiledReader {
   const isTuple = column.layout === Layout.Tuples;
+  if (isTuple && areFractions(column.fields)) return fractionsReader(column.count, column.fields);
   const kept = [...column.fields.keys()].filter((at) => isTuple || (wanted?.includes(column.names[at]) ?? true));
   const parts = kept.map((at) => readerOf(column.fields[at]));
   const literal = (valueOf: (part: ColumnReader, at: number) => string): string => {
@@ -92,6 +122,7 @@ export function readerOf(column: Column, wanted?: string[]): CompiledReader {
     case Layout.Optional:
       return readerOf(column.cells);
     case Layout.Lists: {
+      if (column.items.layout === Layout.Floats) return fractionListsReader(startsOf(column.lengths), column.items);
       const items = readerOf(column.items);
       return readerWith(`list<${items.form}>`, column.lengths.length, [startsOf(column.lengths), items], () => LIST);
     }

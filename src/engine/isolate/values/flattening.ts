@@ -1,8 +1,9 @@
 // Takes records of one simple shape apart into columns, and finds the layout for each.
-import { fieldOf, isBareArray, Layout } from "./columns";
+import { isBareArray, Layout } from "./columns";
 import { namedKeysOf } from "./encoder";
 import { arePrimitives, type Leaf, leafOf } from "./leaves";
 import { splitObjects } from "./object-fields";
+import { splitTuples } from "./tuple-fields";
 
 export type Flat =
   | Leaf
@@ -15,10 +16,14 @@ const DEEPEST = 4;
 const WIDEST_TUPLE = 16;
 const MOST_ITEMS = 2 ** 22;
 
-function flattenTuples(values: ArrayLike<unknown>, width: number, depth: number): Flat | undefined {
+/** Code that reads arrays of every kind makes V8 box the numbers in them, so primitives are not looked at again. */
+const flattenField = (cells: unknown[], sorts: number | undefined, depth: number): Flat | undefined =>
+  sorts !== undefined && arePrimitives(sorts) ? leafOf(cells, sorts) : flatten(cells, depth + 1);
+
+function flattenTuples([places, sorts]: [unknown[][], number[]], depth: number): Flat | undefined {
   const fields: Flat[] = [];
-  for (let at = 0; at < width; at++) {
-    const field = flatten(fieldOf(values, at), depth + 1);
+  for (const [at, cells] of places.entries()) {
+    const field = flattenField(cells, sorts[at], depth);
     if (!field) return undefined;
     fields.push(field);
   }
@@ -26,15 +31,15 @@ function flattenTuples(values: ArrayLike<unknown>, width: number, depth: number)
 }
 
 function flattenArrays(values: ArrayLike<unknown>, width: number, depth: number): Flat | undefined {
+  const last = values[values.length - 1];
+  const split = width <= WIDEST_TUPLE && Array.isArray(last) && last.length === width && splitTuples(values);
+  if (split) return flattenTuples(split, depth);
   let total = 0;
-  let even = width <= WIDEST_TUPLE;
   for (let index = 0; index < values.length; index++) {
     const array = values[index];
     if (!isBareArray(array)) return undefined;
     total += array.length;
-    if (array.length !== width) even = false;
   }
-  if (even) return flattenTuples(values, width, depth);
   if (total > MOST_ITEMS) return undefined;
   const all = new Array<unknown>(total);
   for (let index = 0, at = 0; index < values.length; index++) {
@@ -49,8 +54,7 @@ function flattenObjects(values: ArrayLike<unknown>, depth: number): Flat | undef
   if (!split) return undefined;
   const fields: Flat[] = [];
   for (const { values: cells, sorts, presence } of split) {
-    // Code that reads arrays of every kind makes V8 box the numbers in them, so primitives are not looked at again.
-    const field = sorts !== undefined && arePrimitives(sorts) ? leafOf(cells, sorts) : flatten(cells, depth + 1);
+    const field = flattenField(cells, sorts, depth);
     if (!field) return undefined;
     fields.push(presence ? { layout: Layout.Optional, presence, cells: field } : field);
   }
