@@ -3,7 +3,7 @@ import { globSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, beforeEach, describe, expect, test } from "vitest";
-import { conf } from "../services/servers";
+import { conf } from "./servers";
 import { fileSystemContract } from "../support/file-system-contract";
 import { closedPort } from "../support/relay";
 import { failure, imitateS3, ISOLATED, xml } from "../support/s3-imitation";
