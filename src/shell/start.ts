@@ -1,17 +1,9 @@
 // Chooses the mode that the command line asks for: a tool, a program, piped input or the terminal.
 import { freeStandardInput } from "../storage/listing/spool";
-import { inTurn, type Prompt, type PromptOutcome } from "./commands/command";
+import { preload } from "./modes/preload";
 import { inputsToReplay } from "./modes/terminal/launcher";
 import type { Options } from "./command-line/options";
 import type { Outcome, Session } from "./session";
-
-/** Runs the files of `-i` and `-I`. */
-export function preload(prompt: Prompt, { preloads }: Options): Promise<PromptOutcome> {
-  return inTurn(preloads, async ({ path, isWhole }) => {
-    const [{ load, paste }, { runInput }] = await Promise.all([import("./commands/files"), import("./commands")]);
-    return isWhole ? paste(prompt, path) : load(prompt, path, runInput);
-  });
-}
 
 async function introduce(session: Session, { remarks, verbose, settings }: Options): Promise<void> {
   const { output } = session;

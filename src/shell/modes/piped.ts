@@ -3,7 +3,7 @@ import { runInput } from "../commands";
 import type { Prompt } from "../commands/command";
 import type { Options } from "../command-line/options";
 import type { Outcome, Session } from "../session";
-import { preload } from "../start";
+import { preload } from "./preload";
 import { Assembler, continuesPrevious } from "../input/statements";
 
 /** How long to wait for a next line that might continue this one, in case the writer is waiting for our answer. */

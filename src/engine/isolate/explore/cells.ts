@@ -50,7 +50,11 @@ export class Cells implements HashedCells {
 
   tallyBooleans(column: ColumnTally, block: Block): void {
     const { numbers, hashes, count } = this;
-    const both = Int32Array.from([false, true].flatMap((value) => (fingerprint(value), [...words])));
+    const both = new Int32Array(4);
+    for (const value of [false, true]) {
+      fingerprint(value);
+      both.set(words, value ? 2 : 0);
+    }
     for (let at = 0; at < 2 * count; at++) hashes[at] = both[(numbers[at >> 1] === 0 ? 0 : 2) + (at & 1)];
     this.#tally(column, BOOLEAN, block);
   }

@@ -9,7 +9,7 @@ import { journal } from "./launcher";
 import type { Options } from "../../command-line/options";
 import { wantsColour } from "../../output/process-sink";
 import type { Outcome, Session } from "../../session";
-import { preload } from "../../start";
+import { preload } from "../preload";
 import { Assembler, continuesPrevious } from "../../input/statements";
 import { Progress } from "../../jobs/progress";
 import { Colouring } from "./colouring";
