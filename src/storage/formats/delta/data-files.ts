@@ -32,7 +32,11 @@ const constant = (name: string, value: unknown): ColumnSource => ({
   convert: () => ({ type: "constant", value }),
 });
 
-function sourceOf(field: Field, { partitionValues }: DataFile, { columns, namesById }: ParquetRows): ColumnSource {
+function columnSourceOf(
+  field: Field,
+  { partitionValues }: DataFile,
+  { columns, namesById }: ParquetRows,
+): ColumnSource {
   const { name, isPartition, id } = field;
   if (isPartition) {
     const key = nameAmong(Object.keys(partitionValues ?? {}), { ...field, id: undefined }, namesById);
@@ -61,7 +65,7 @@ export async function* readDataFile(
     .filter((name) => used?.includes(name) ?? true)
     .map((name) => {
       const field = byName.get(name);
-      return field ? sourceOf(field, own, file) : constant(name, ofFolders.get(name) ?? null);
+      return field ? columnSourceOf(field, own, file) : constant(name, ofFolders.get(name) ?? null);
     });
 
   for await (const { first, batch } of file.batches(sources.flatMap(({ stored }) => stored ?? []))) {
