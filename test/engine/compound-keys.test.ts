@@ -8,6 +8,7 @@ const { type, json } = prompt();
 const KEYS = [
   '["u" + (n % 700), n % 31]',
   '[n % 997 === 0 ? null : n % 5000, n % 3 ? "a long text, of more than twenty letters" : n % 2 === 0]',
+  'n % 50 === 0 ? "alone " + (n % 300) : ["u" + (n % 21000), (n * 7) % 21000 + (n % 21000) / 4]',
   "[n % 40, n % 27, `${n % 19}`, (n % 2) / 4]",
   "[[n % 200, n % 7], new Date(n % 11)]",
   "n % 2 ? { a: n % 150, b: n % 151 } : { b: n % 151, a: n % 150 }",
@@ -20,6 +21,7 @@ const VALUES = [
   ["({ sum: n, count: 1 })", "(a, b) => (a.sum += b.sum, a.count += b.count, a)"],
   ["[n, 1]", '(a, b) => (b[0] > 29000 ? [a[0], "late"] : [a[0] + b[0], a[1]])'],
   ["n === 9000 ? [n] : [n, 1]", "(a, b) => (a.length > b.length ? a : b)"],
+  ["n / 8", '(a, b) => (b > 3700 ? "late" : a + b)'],
   ["({ sum: n })", "(a, b) => (b.sum > 29000 ? { ...a, more: 1 } : a)"],
 ];
 

@@ -9,6 +9,7 @@ export const TWO_PARTS = 11;
 const MORE_PARTS = 12;
 
 const MOST_PARTS = 8;
+const LARGE_PART = 16384;
 
 /** What `findFirstPair` gives if each of the parts came first in another pair. */
 export const NOT_FIRST = -2;
@@ -47,6 +48,12 @@ export class CompoundKeys {
   constructor(newTable: () => KeyTable) {
     this.#newTable = newTable;
     this.#prefixes = newTable();
+  }
+
+  /** Two tables that outgrow the processor's cache cost more than one hash of the whole key. */
+  get hasTwoLargeParts(): boolean {
+    const { parts } = this;
+    return parts.length > 1 && parts[1].keys.length > LARGE_PART && parts[0].keys.length > LARGE_PART;
   }
 
   /** Finds the key's words, and says whether it is a key that has any. Equal keys get the same answer. */

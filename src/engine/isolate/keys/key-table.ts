@@ -62,6 +62,7 @@ export class KeyTable {
   #pool = new Uint16Array(0);
   #pooled = 0;
   #compound: CompoundKeys | undefined;
+  #numbersParts = true;
   #pairsToKeep: number;
   /** The numbers of each unmade pair's two parts. */
   #pairs = new Int32Array(0);
@@ -138,7 +139,21 @@ export class KeyTable {
     return number !== 0 || !adding ? number - 1 : this.#add(slot, low, high, form, key);
   }
 
+  /** Enters every key again by its hash, under the same number. */
+  #stopNumberingParts(): void {
+    const keys = this.drain()(0, this.keys.length);
+    this.#numbersParts = false;
+    this.#compound = undefined;
+    this.#pairs = new Int32Array(0);
+    this.#slots = new Int32Array(32);
+    this.#shift = 29;
+    this.#filled = this.#pooled = this.keys.length = 0;
+    for (const key of keys) this.intern(key);
+  }
+
   #lookUpObject(key: object, adding: boolean): number {
+    if (this.#compound?.hasTwoLargeParts) this.#stopNumberingParts();
+    if (!this.#numbersParts) return this.#lookUpByHash(key, adding);
     const compound = (this.#compound ??= new CompoundKeys(() => new KeyTable()));
     if (!compound.take(key, adding)) return this.#lookUpByHash(key, adding);
     const { low, high, form } = compound;
