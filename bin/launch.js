@@ -1,6 +1,6 @@
 // Starts the shell as a child process, so that something is left to explain it if V8 takes that process down.
 const { spawn, spawnSync } = require("node:child_process");
-const { constants } = require("node:os");
+const { constants, tmpdir } = require("node:os");
 const { join } = require("node:path");
 const { findRuntime } = require("./runtime.js");
 const { setUp } = require("./setup.js");
@@ -11,8 +11,12 @@ const NODE_FLAGS = [
   "--no-warnings",
 ];
 
-/** Has glibc ask for huge pages. Tables of a million keys are then a quarter faster, since each look-up is a random read. */
-const HUGE_PAGES = "glibc.malloc.hugetlb=1";
+const SETTINGS_FOR_SPEED = {
+  // Huge pages make tables of a million keys about a quarter faster, since each look-up is a random read.
+  GLIBC_TUNABLES: "glibc.malloc.hugetlb=1",
+  // Node's usual place. Set from outside, the cache also covers the shell's own first modules.
+  NODE_COMPILE_CACHE: join(tmpdir(), "node-compile-cache"),
+};
 
 /** @type {NodeJS.Signals[]} */
 const FORWARDED = ["SIGINT", "SIGTERM", "SIGHUP"];
@@ -28,7 +32,7 @@ const FORWARDED = ["SIGINT", "SIGTERM", "SIGHUP"];
 function runShell(args, replay) {
   const shell = spawn(findRuntime(), [...NODE_FLAGS, join(__dirname, "../dist/shell.mjs"), ...args], {
     stdio: ["inherit", "inherit", "inherit", "ipc"],
-    env: { GLIBC_TUNABLES: HUGE_PAGES, ...process.env },
+    env: { ...SETTINGS_FOR_SPEED, ...process.env },
   });
   /** @type {string[] | undefined} */
   let inputs;

@@ -1,5 +1,4 @@
 // The shell's process: it reads the command line, starts the session, and cleans up however it ends.
-import { enableCompileCache } from "node:module";
 import { SettingError } from "../engine/host/settings";
 import { confineTo } from "../storage/file-systems/confinement";
 import { errorCode, StorageError } from "../storage/errors";
@@ -63,7 +62,6 @@ async function run(options: Options): Promise<Outcome> {
   for (const { path } of preloads) readCode(path); // A missing file is a usage error, so it is found before the start.
   if (restricted) confineTo(process.cwd());
   session = new Session(options, sink);
-  enableCompileCache(); // Not earlier: the engine sets a V8 flag, and the cache is valid for one set of flags.
   return start(session, options, text);
 }
 
