@@ -5,7 +5,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { afterAll, describe, expect, test } from "vitest";
-import { conf } from "../services/servers";
+import { conf } from "./servers";
 import { fileSystemContract } from "../support/file-system-contract";
 import { closedPort, relay } from "../support/relay";
 import { folder, prompt, ROOT, start, tshell, until } from "../support/shell";
