@@ -186,8 +186,9 @@ export class ColumnTally {
   }
 
   addAllCounted({ hashes, counts, values }: ValueCounts): void {
-    for (let at = 0; at < values.length; at++)
+    for (let at = 0; at < values.length; at++) {
       this.addCounted(hashes[2 * at], hashes[2 * at + 1], counts[at], values[at]);
+    }
   }
 
   overflow(): void {

@@ -98,12 +98,14 @@ function findTextEnds(text: string, bounds: Int32Array, count: number, min: stri
     const start = bounds[at];
     const end = bounds[at + 1];
     let differs = end - start < shared ? 1 : 0;
-    if (differs === 0)
+    if (differs === 0) {
       for (let index = 0; index < shared; index++) differs |= text.charCodeAt(start + index) ^ prefix[index];
+    }
     const key = keyAt(text, start + shared, end);
     if ((differs !== 0 || key <= lowKey) && compare(text, start, end, text, bounds[low], bounds[low + 1]) < 0) low = at;
-    if ((differs !== 0 || key >= highKey) && compare(text, start, end, text, bounds[high], bounds[high + 1]) > 0)
+    if ((differs !== 0 || key >= highKey) && compare(text, start, end, text, bounds[high], bounds[high + 1]) > 0) {
       high = at;
+    }
   }
   ends[0] = low;
   ends[1] = high;
