@@ -3,6 +3,7 @@ import * as fs from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { dirname } from "node:path";
 import type EnhancedResolve from "enhanced-resolve";
+import { packageOf } from "../../engine/protocol/packages";
 
 const INSTEAD: Record<string, string | undefined> = {
   fs: "Read files with sc.textFile, sc.wholeTextFiles or sc.addFile, and write them with saveAsTextFile",
@@ -51,7 +52,7 @@ export function resolveModule(specifier: string, from: string): string {
       : `; install it there with npm install ${/^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0]}`;
     throw new Error(`Cannot find module '${specifier}' from ${dirname(from)}${remedy}`);
   }
-  const owner = /.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(from)?.[1];
+  const owner = packageOf(from);
   const what = `'${specifier}'${owner ? `, which the package ${owner} imports,` : ""}`;
   const instead =
     (!owner && INSTEAD[specifier.replace(/^node:|\/.*/g, "")]) || "Use a package in pure JavaScript, or rdd.pipe";

@@ -1,4 +1,5 @@
 // `require`, for the prompt and for tasks. The host finds and compiles a module; each isolate runs its own copy.
+import { packageOf } from "../../protocol/packages";
 import { kernel } from "./kernels";
 import { services } from "../platform/bridge";
 import { evaluate } from "../platform/scripts";
@@ -19,9 +20,6 @@ export const packageFiles: [path: string, module: Module][] = [];
 
 /** For each package, those that import it. */
 const importers = new Map<string, Set<string>>();
-
-export const packageOf = (path: string): string | undefined =>
-  /.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(path)?.[1].replace("\\", "/");
 
 /** The package, and those that import it, directly or through others. */
 export function packagesThatImport(name: string): Set<string> {

@@ -1,7 +1,8 @@
 // Each executor loads a package afresh, so a change of its settings in the driver does not hold in tasks. This notices
 // such a change, through the hooks that `shell/compile/effects.ts` calls, and warns once tasks can use the package.
+import { packageOf } from "../../protocol/packages";
 import { services, side } from "../platform/bridge";
-import { packageFiles, packageOf, packagesThatImport } from "./modules";
+import { packageFiles, packagesThatImport } from "./modules";
 import { standardGlobals } from "../platform/scripts";
 import { knownPathOf, packagesInTasks } from "./well-known";
 

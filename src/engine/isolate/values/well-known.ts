@@ -1,5 +1,6 @@
 // Values that every isolate has or can load, and which therefore travel as a path: `Math.abs`, `lodash.sum`.
-import { loadModule, packageFiles, packageOf } from "./modules";
+import { packageOf } from "../../protocol/packages";
+import { loadModule, packageFiles } from "./modules";
 import { standardGlobals } from "../platform/scripts";
 import { portables, type Recipe, reviver } from "./kernels";
 
